@@ -1,0 +1,368 @@
+//! The loop over an element's content: text, references, comments and CDATA sections.
+//!
+//! It runs over one stretch of text and stops when it needs another. A token that the text cuts
+//! short has had no effect, and is read again from its start.
+
+use std::collections::HashSet;
+use std::ops::Range;
+use std::sync::Arc;
+
+use memchr::memmem;
+
+use super::event::AttributeData;
+use super::inputs::Inputs;
+use super::names::{NameId, Names, NamespaceId};
+use super::rules::Rules;
+use super::{Context, Halt, Handler, Markup, Mode, Text};
+use crate::diagnostic::boundary_at_or_before;
+use crate::dtd::Dtd;
+use crate::expansion::Expander;
+use crate::malformed::{Fault, Malformed};
+use crate::markup::{self, Reference};
+use crate::{Diagnostic, Mark, chars, scan};
+
+/// The most bytes in one piece of text. Long text is cut by this, and never by the buffer.
+const CHUNK: usize = 32 << 10;
+
+/// All that the reader knows, apart from its inputs.
+pub(super) struct State {
+    /// The index of the current token.
+    pub(super) at: usize,
+    pub(super) mode: Mode,
+    pub(super) dtd: Arc<Dtd>,
+    /// Whether the document claims that it does not depend on external declarations.
+    pub(super) standalone: bool,
+    pub(super) names: Names,
+    pub(super) open: Vec<Open>,
+    /// The places of the outer open elements. Those of the rest are indices into the current text.
+    pub(super) marks: Vec<Mark>,
+    pub(super) in_cdata: bool,
+    /// What the DTD does to the tags of each element type that has been met.
+    pub(super) rules: Rules,
+    /// How many start tags have been begun.
+    pub(super) tags: u64,
+    pub(super) attributes: Vec<AttributeData>,
+    /// The values of the current tag that are not as written.
+    pub(super) rewritten: String,
+    pub(super) identities: Vec<((NamespaceId, NameId), usize)>,
+    pub(super) expander: Expander,
+    /// Messages that are given once for a document.
+    pub(super) reported: HashSet<String>,
+}
+
+pub(super) struct Open {
+    pub(super) name: NameId,
+    /// The index of the name in the start tag.
+    pub(super) at: usize,
+    /// The namespace declarations in scope outside it.
+    pub(super) scope: usize,
+}
+
+/// Why the loop stopped.
+pub(super) enum Stop {
+    /// The text ends inside this kind of token.
+    Cut(&'static str),
+    /// The text is used up, or too little of it is left to tell how its next piece ends.
+    Drained,
+    /// The current token, which ends here, refers to this entity.
+    Entity {
+        entity: usize,
+        end: usize,
+    },
+    /// The root element has ended.
+    Closed,
+    Halted,
+    Fault(Box<Fault>),
+    Error(Box<Diagnostic>),
+}
+
+/// The index after a token.
+pub(super) type Step<T = usize> = Result<T, Stop>;
+
+impl From<Halt> for Stop {
+    fn from(Halt: Halt) -> Self {
+        Self::Halted
+    }
+}
+
+impl From<Fault> for Stop {
+    #[cold]
+    fn from(fault: Fault) -> Self {
+        Self::Fault(fault.into())
+    }
+}
+
+impl From<Diagnostic> for Stop {
+    #[cold]
+    fn from(error: Diagnostic) -> Self {
+        Self::Error(error.into())
+    }
+}
+
+impl State {
+    pub(super) fn new(at: usize, mode: Mode, dtd: Arc<Dtd>, standalone: bool) -> Self {
+        Self {
+            at,
+            mode,
+            dtd,
+            standalone,
+            names: Names::new(),
+            open: Vec::new(),
+            marks: Vec::new(),
+            in_cdata: false,
+            rules: Rules::default(),
+            tags: 0,
+            attributes: Vec::new(),
+            rewritten: String::new(),
+            identities: Vec::new(),
+            expander: Expander::default(),
+            reported: HashSet::new(),
+        }
+    }
+
+    /// Turns the open elements' indices into marks, before the text that they index goes.
+    pub(super) fn settle(&mut self, inputs: &Inputs<'_>) {
+        let unsettled = self.open[self.marks.len()..].iter();
+        let range = |open: &Open| open.at..open.at + self.names[open.name].text.len();
+        self.marks
+            .extend(unsettled.map(|open| inputs.mark(range(open))));
+    }
+}
+
+/// A run of the loop over one stretch of text.
+pub(super) struct Scanner<'s, H> {
+    pub(super) state: &'s mut State,
+    pub(super) inputs: &'s Inputs<'s>,
+    pub(super) handler: &'s mut H,
+    pub(super) text: &'s str,
+    /// How many elements were opened outside the current entity.
+    pub(super) floor: usize,
+    pub(super) longest_token: usize,
+    pub(super) deepest: usize,
+    /// Whether the DTD has anything to say about tags.
+    pub(super) has_rules: bool,
+    pub(super) checks_standalone: bool,
+}
+
+impl<'s, H: Handler> Scanner<'s, H> {
+    pub(super) fn new(state: &'s mut State, inputs: &'s Inputs<'s>, handler: &'s mut H) -> Self {
+        Self {
+            text: inputs.text(),
+            floor: inputs.frame().map_or(0, |frame| frame.depth),
+            longest_token: inputs.options.limits.token_size,
+            deepest: inputs.options.limits.depth,
+            has_rules: !state.dtd.attributes.is_empty(),
+            checks_standalone: state.standalone && state.mode == Mode::Validating,
+            state,
+            inputs,
+            handler,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn context(&self) -> Context<'_> {
+        Context {
+            inputs: self.inputs,
+            state: self.state,
+        }
+    }
+
+    pub(super) fn run(mut self) -> Stop {
+        loop {
+            if let Err(stop) = self.tokens() {
+                return stop;
+            }
+        }
+    }
+
+    /// Reads tokens up to the start of a CDATA section, or else one piece of that section.
+    #[inline(always)]
+    fn tokens(&mut self) -> Step<()> {
+        let (bytes, mut at) = (self.text.as_bytes(), self.state.at);
+        if self.state.in_cdata {
+            self.state.at = self.cdata(at, at)?;
+            return Ok(());
+        }
+        loop {
+            at = match bytes.get(at) {
+                Some(b'<') => match bytes.get(at + 1) {
+                    Some(b'/') => self.end_tag(at)?,
+                    Some(b'!' | b'?') => {
+                        self.state.at = self.other_markup(at)?;
+                        return Ok(());
+                    }
+                    _ => self.start_tag(at)?,
+                },
+                Some(b'&') => self.reference(at)?,
+                Some(_) => self.characters(at)?,
+                None => return Err(Stop::Drained),
+            };
+            self.state.at = at;
+        }
+    }
+
+    #[inline(always)]
+    fn characters(&mut self, at: usize) -> Step {
+        let bytes = self.text.as_bytes();
+        let chunk = &bytes[..bytes.len().min(at + CHUNK)];
+        let (mut end, solid) = scan::text(chunk, at);
+        let (blank, last) = match chunk.get(end..end + 2) {
+            Some(&[b'<', next]) => (!solid, next == b'/'),
+            _ => {
+                end = self.end_of_characters(chunk, end)?;
+                (
+                    chars::is_blank(&self.text[at..end]),
+                    self.is_before_end_tag(end)?,
+                )
+            }
+        };
+        if self.checks_standalone && blank {
+            self.check_standalone_whitespace(at..end)?;
+        }
+        let text = Text {
+            content: &self.text[at..end],
+            range: at..end,
+            blank,
+            literal: true,
+            last,
+        };
+        self.handler.text(
+            &text,
+            &Context {
+                inputs: self.inputs,
+                state: self.state,
+            },
+        )?;
+        Ok(end)
+    }
+
+    /// Goes on from `end` past any `]`, to markup or the end of the chunk.
+    #[inline(never)]
+    fn end_of_characters(&self, chunk: &[u8], mut end: usize) -> Step {
+        while chunk.get(end) == Some(&b']') {
+            if self.ahead(end, 3)? == b"]]>" {
+                return Err(Malformed::SectionEndInText.at(end..end + 3).into());
+            }
+            end = scan::text(chunk, end + 1).0;
+        }
+        Ok(boundary_at_or_before(self.text, end))
+    }
+
+    /// The `count` bytes at `at`, or fewer if the entity has no more.
+    fn ahead(&self, at: usize, count: usize) -> Step<&'s [u8]> {
+        let rest = &self.text.as_bytes()[at..];
+        match rest.get(..count) {
+            Some(bytes) => Ok(bytes),
+            None if self.inputs.is_last() => Ok(rest),
+            None => Err(Stop::Drained),
+        }
+    }
+
+    fn is_before_end_tag(&self, at: usize) -> Step<bool> {
+        Ok(self.ahead(at, 2)? == b"</")
+    }
+
+    fn escaped_text(&mut self, content: &str, range: Range<usize>, last: bool) -> Step<()> {
+        let text = Text {
+            content,
+            range,
+            blank: chars::is_blank(content),
+            literal: false,
+            last,
+        };
+        Ok(self.handler.text(
+            &text,
+            &Context {
+                inputs: self.inputs,
+                state: self.state,
+            },
+        )?)
+    }
+
+    fn markup(&mut self, markup: Markup<'_>, range: Range<usize>) -> Step<()> {
+        let context = Context {
+            inputs: self.inputs,
+            state: self.state,
+        };
+        Ok(self.handler.markup(markup, range, &context)?)
+    }
+
+    #[inline(always)]
+    pub(super) fn check_size(&self, what: &'static str, range: Range<usize>) -> Step<()> {
+        if range.end - range.start > self.longest_token {
+            Err(Stop::Cut(what))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(never)]
+    fn reference(&mut self, at: usize) -> Step {
+        const WHAT: &str = "a reference";
+        let (reference, end) = markup::reference(self.text, at)?.ok_or(Stop::Cut(WHAT))?;
+        self.check_size(WHAT, at..end)?;
+        match reference {
+            Reference::Character(character) | Reference::Predefined(character) => {
+                let last = self.is_before_end_tag(end)?;
+                self.escaped_text(character.encode_utf8(&mut [0; 4]), at..end, last)?;
+            }
+            Reference::Entity(name) => match self.state.dtd.entities.get_index_of(name) {
+                Some(entity) => {
+                    self.markup(Markup::Reference(name), at..end)?;
+                    return Err(Stop::Entity { entity, end });
+                }
+                None => self.undeclared_entity(name.into(), at..end)?,
+            },
+        }
+        Ok(end)
+    }
+
+    /// What starts with `<!` or `<?`.
+    #[inline(never)]
+    fn other_markup(&mut self, at: usize) -> Step {
+        const CDATA: &str = "<![CDATA[";
+        let head = self.ahead(at, CDATA.len())?;
+        let (parsed, what) = if head == CDATA.as_bytes() {
+            return self.cdata(at, at + CDATA.len());
+        } else if head.starts_with(b"<!--") {
+            let parsed = markup::comment(self.text, at)?;
+            (
+                parsed.map(|(text, end)| (Markup::Comment(text), end)),
+                "a comment",
+            )
+        } else if head.starts_with(b"<?") {
+            let parsed = markup::instruction(self.text, at)?;
+            let parsed =
+                parsed.map(|((target, data), end)| (Markup::Instruction { target, data }, end));
+            (parsed, "a processing instruction")
+        } else if head == b"<!DOCTYPE" {
+            return Err(Malformed::MisplacedDoctype.at(at..at + head.len()).into());
+        } else {
+            return Err(Malformed::expected("`--` or `[CDATA[`", self.text, at + 2).into());
+        };
+        let (markup, end) = parsed.ok_or(Stop::Cut(what))?;
+        self.check_size(what, at..end)?;
+        self.markup(markup, at..end)?;
+        Ok(end)
+    }
+
+    /// The piece of a CDATA section whose characters start at `start`, in the token at `at`.
+    #[inline(never)]
+    fn cdata(&mut self, at: usize, start: usize) -> Step {
+        let bytes = &self.text.as_bytes()[start..];
+        let reach = CHUNK + "]]>".len();
+        let (length, closes) = match memmem::find(&bytes[..bytes.len().min(reach)], b"]]>") {
+            Some(length) => (length, true),
+            None if bytes.len() >= reach => (CHUNK, false),
+            None if self.inputs.is_last() => return Err(Stop::Cut("a CDATA section")),
+            None => return Err(Stop::Drained),
+        };
+        let end = boundary_at_or_before(self.text, start + length);
+        let after = if closes { end + "]]>".len() } else { end };
+        let last = closes && self.is_before_end_tag(after)?;
+        let range = if length == 0 { at..after } else { start..end };
+        self.escaped_text(&self.text[start..end], range, last)?;
+        self.state.in_cdata = !closes;
+        Ok(after)
+    }
+}

@@ -1,0 +1,183 @@
+//! The one place that opens files. It turns references into files, through catalogs, and applies
+//! the read policy. It never opens a network connection.
+
+mod catalog;
+mod origin;
+pub mod uri;
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use self::catalog::Catalogs;
+pub use self::origin::Origin;
+use self::origin::Trust;
+use crate::phrase::quoted;
+use crate::{Code, Diagnostic, Limits, Result, Severity, Source};
+
+/// The files that a document may name, beside those that a catalog maps.
+#[derive(Clone, Debug, Default)]
+pub struct ReadPolicy {
+    /// Everything under these directories.
+    pub directories: Vec<PathBuf>,
+    /// Everything under the document's own directory.
+    pub beside_document: bool,
+}
+
+/// What one file calls another.
+#[derive(Clone, Copy, Debug)]
+pub struct Reference<'a> {
+    /// A URI reference or system identifier.
+    pub system: &'a str,
+    /// The public identifier, which only DTDs have.
+    pub public: Option<&'a str>,
+}
+
+impl<'a> From<&'a str> for Reference<'a> {
+    fn from(system: &'a str) -> Self {
+        Self {
+            system,
+            public: None,
+        }
+    }
+}
+
+/// Finds and opens files. By default there are no catalogs, and a document may name nothing.
+#[derive(Debug, Default)]
+pub struct Resolver {
+    catalogs: Catalogs,
+    policy: ReadPolicy,
+}
+
+impl Resolver {
+    /// A resolver with these OASIS catalogs, given as paths or `file:` URLs. Each is read when it
+    /// is first needed.
+    pub fn new(catalogs: &[PathBuf], policy: ReadPolicy) -> Self {
+        Self {
+            catalogs: Catalogs::new(catalogs),
+            policy,
+        }
+    }
+
+    /// The file that a catalog gives for a reference, if there is one.
+    pub fn mapped(&self, reference: Reference<'_>) -> Result<Option<Origin>> {
+        Ok(self
+            .catalogs
+            .look_up(reference)?
+            .map(|path| Origin::schema(&path)))
+    }
+
+    /// The file that `reference` names in a text from `from`. A guess is added to `notes`.
+    /// Neither notes nor errors have a place: the caller knows it.
+    pub fn resolve(
+        &self,
+        reference: Reference<'_>,
+        from: &Origin,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Result<Origin> {
+        let admitted = |path: &Path| {
+            self.admit(path, &from.trust)
+                .map(|()| Origin::file(path, from.trust.clone()))
+        };
+        // A file that is there wins over the catalogs: it is what its author was looking at.
+        let local = uri::to_path(from.directory(), reference.system).map(|path| admitted(&path));
+        if let Some(Ok(origin)) = local {
+            return Ok(origin);
+        }
+        if let Some(origin) = self.mapped(reference)? {
+            return Ok(origin);
+        }
+        if let Some(refusal) = local {
+            return refusal;
+        }
+        let url = quoted_whole(reference.system);
+        let last = reference
+            .system
+            .split(['?', '#'])
+            .next()
+            .and_then(|it| it.rsplit('/').next());
+        let beside = last.and_then(|name| uri::to_path(from.directory(), name));
+        if let Some(Ok(origin)) = beside.map(|path| admitted(&path)) {
+            let message = format!("reading {} in place of {url}", quoted_whole(origin.name()));
+            notes.push(Diagnostic::error(Code::Url, message).with_severity(Severity::Note));
+            return Ok(origin);
+        }
+        let message = format!("{url} has no local copy, and Hedgerow never uses the network");
+        let help = format!(
+            "map it in a catalog and pass that with --catalog, or save it beside {}",
+            quoted_whole(from.name())
+        );
+        Err(Diagnostic::error(Code::Url, message).with_help(help).into())
+    }
+
+    /// Checks that `path` is a regular file that a text with this trust may name. A refusal says
+    /// nothing of whether the file exists.
+    fn admit(&self, path: &Path, trust: &Trust) -> Result<()> {
+        if let Trust::Document(home) = trust {
+            let home = home.as_deref().filter(|_| self.policy.beside_document);
+            let mut allowed = self
+                .policy
+                .directories
+                .iter()
+                .map(PathBuf::as_path)
+                .chain(home);
+            let real = path.ancestors().find_map(real_path).unwrap_or_default();
+            if !allowed.any(|root| real_path(root).is_some_and(|root| real.starts_with(root))) {
+                let name = quoted_whole(&path.to_string_lossy());
+                let message = format!("{name} is outside the directories that a document may read");
+                let help = "if you trust the document, add that directory with --allow-read";
+                return Err(Diagnostic::error(Code::Refused, message)
+                    .with_help(help)
+                    .into());
+            }
+        }
+        match path.metadata() {
+            Ok(metadata) if metadata.is_file() => Ok(()),
+            Ok(_) => Err(unreadable(
+                path,
+                &io::Error::other("it is not a regular file"),
+            )),
+            Err(error) => Err(unreadable(path, &error)),
+        }
+    }
+
+    /// Opens a file that the user named or [`Self::resolve`] found.
+    pub fn open(&self, origin: &Origin) -> Result<File> {
+        let path = origin.path().unwrap_or(Path::new(""));
+        match File::open(path) {
+            Ok(_) if path.is_dir() => Err(unreadable(path, &io::ErrorKind::IsADirectory.into())),
+            Ok(file) => Ok(file),
+            Err(error) => Err(unreadable(path, &error)),
+        }
+    }
+
+    /// Opens such a file and reads it whole.
+    pub fn read(&self, origin: Origin, limits: &Limits) -> Result<Arc<Source>> {
+        let file = self.open(&origin)?;
+        Source::read(origin, file, limits)
+    }
+}
+
+fn real_path(path: &Path) -> Option<PathBuf> {
+    Path::new(".").join(path).canonicalize().ok()
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Box<Diagnostic> {
+    let reason = error.to_string().to_lowercase();
+    let reason = reason.split(" (os error").next().unwrap_or_default();
+    let message = format!(
+        "cannot read {}: {reason}",
+        quoted_whole(&path.to_string_lossy())
+    );
+    Diagnostic::error(Code::Unreadable, message).into()
+}
+
+/// A quotation of a path or URL, which is of no use if cut.
+fn quoted_whole(name: &str) -> String {
+    if name.len() < 4096 && !name.contains(char::is_control) {
+        format!("`{name}`")
+    } else {
+        quoted(name)
+    }
+}
