@@ -1,1 +1,29 @@
-//! Internal to Hedgerow.
+//! Internal to Hedgerow, with no stable API: use the `hedgerow` crate.
+//!
+//! The one model that every schema language is read into, and the one way to run it. A front end
+//! makes a [`Grammar`] with a [`Builder`]. An [`Automaton`] determinises it as documents demand,
+//! and [`validate`] runs that over a reader's events. Nothing here knows any schema's syntax.
+//!
+//! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
+
+mod alphabet;
+mod automaton;
+mod builder;
+mod count;
+mod counter;
+mod derivative;
+mod grammar;
+mod id;
+mod lack;
+mod memo;
+mod name;
+mod term;
+mod validator;
+
+pub use automaton::Automaton;
+pub use builder::Builder;
+pub use count::Count;
+pub use grammar::{Dialect, Grammar, Root};
+pub use id::{TermId, TypeId};
+pub use name::{ExpandedName, NameSet};
+pub use validator::{Checks, validate};

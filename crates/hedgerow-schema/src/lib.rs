@@ -1,1 +1,22 @@
-//! Internal to Hedgerow.
+//! Internal to Hedgerow, with no stable API: use the `hedgerow` crate.
+//!
+//! The front ends. Each reads one schema language, checks that language's rules, and builds a
+//! [`Grammar`]. None knows how validation runs.
+
+use hedgerow_grammar::Grammar;
+use hedgerow_xml::Diagnostic;
+
+/// What came of reading a schema.
+#[derive(Debug)]
+pub struct Loaded {
+    /// The grammar, unless an error prevented it.
+    pub grammar: Option<Grammar>,
+    /// Every error, warning and note, in the order found. Any error makes the schema incorrect.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl From<Box<Diagnostic>> for Loaded {
+    fn from(error: Box<Diagnostic>) -> Self {
+        Self { grammar: None, diagnostics: vec![*error] }
+    }
+}

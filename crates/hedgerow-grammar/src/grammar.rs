@@ -1,0 +1,186 @@
+//! A regular tree grammar (§3): types, the declarations that they use, and the possible roots.
+
+use std::ops::Index;
+
+use hedgerow_values::ValueSet;
+use hedgerow_xml::phrase::{self, quoted};
+use hedgerow_xml::{Code, Diagnostic, Result, Span};
+
+use crate::alphabet::{Alphabet, Names};
+use crate::id::{AttributeId, ElementId, Symbol, ValuesId};
+use crate::name::sorted;
+use crate::term::{Term, Terms};
+use crate::{ExpandedName, TermId, TypeId};
+
+/// A schema, whatever language it was written in. It is immutable, and shared between threads.
+#[derive(Debug)]
+pub struct Grammar {
+    pub(crate) dialect: Dialect,
+    pub(crate) checks_ids: bool,
+    pub(crate) start: TermId,
+    pub(crate) terms: Terms,
+    pub(crate) alphabet: Alphabet,
+    pub(crate) types: Vec<Type>,
+    pub(crate) elements: Vec<Element>,
+    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) values: Vec<ValueSet>,
+}
+
+/// How a grammar sees a document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// Names are expanded, and namespace declarations are not attributes.
+    Namespaces,
+    /// Names are as written, in no namespace, and `xmlns` is an attribute like any other.
+    /// Whitespace between elements must be literal, and an empty element may not hold even a comment.
+    Dtd,
+}
+
+/// What an element may have as attributes and content.
+#[derive(Debug)]
+pub struct Type {
+    pub(crate) content: TermId,
+    pub(crate) name: Option<ExpandedName>,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Element {
+    pub(crate) names: Names,
+    pub(crate) ty: TypeId,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Attribute {
+    pub(crate) names: Names,
+    pub(crate) values: ValuesId,
+    pub(crate) span: Span,
+}
+
+/// The name that a document's root must have, from [`Grammar::root`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Root(pub(crate) Symbol);
+
+impl Grammar {
+    /// How it sees a document.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// The element that a user means by `{namespace}local`, or by a local name that only one
+    /// namespace has. A prefix is part of the name in a DTD, and is otherwise ignored: it is up to
+    /// the caller to expand one that it knows.
+    pub fn root(&self, name: &str) -> Result<Root> {
+        let (namespace, local) = match name.strip_prefix('{').and_then(|it| it.split_once('}')) {
+            Some((namespace, local)) => (Some(namespace), local),
+            None if self.dialect == Dialect::Dtd => (None, name),
+            None => (None, name.rsplit(':').next().unwrap_or(name)),
+        };
+        let declared = || {
+            self.elements
+                .iter()
+                .flat_map(|element| element.names.listed())
+        };
+        let fits = |it: &&ExpandedName| {
+            *it.local == *local && namespace.is_none_or(|namespace| *it.namespace == *namespace)
+        };
+        let error = |message: String| Diagnostic::error(Code::NoSchema, message);
+        match *sorted(declared().filter(fits)) {
+            [only] => Ok(Root(self.alphabet.symbol_of(only))),
+            [] => {
+                let mut error = error(format!("the schema has no element {}", quoted(name)));
+                let same = declared()
+                    .find(|it| *it.local == *local)
+                    .map(ToString::to_string);
+                let near = || phrase::nearest(local, declared().map(|it| &*it.local));
+                let guess = same.as_deref().or_else(near);
+                error
+                    .help
+                    .extend(guess.map(|guess| format!("did you mean {}?", quoted(guess))));
+                Err(error.into())
+            }
+            ref several => {
+                let spell = |it: &&ExpandedName| format!("`{{{}}}{}`", it.namespace, it.local);
+                let names: Vec<_> = several.iter().map(spell).collect();
+                let message = format!("several namespaces have an element {}", quoted(local));
+                Err(error(message)
+                    .with_help(format!("write {}", phrase::one_of(&names)))
+                    .into())
+            }
+        }
+    }
+
+    /// The types of the elements among these leaves, sorted.
+    pub(crate) fn types_of(&self, leaves: &[Term]) -> Vec<TypeId> {
+        sorted(leaves.iter().filter_map(|leaf| match *leaf {
+            Term::Element(id) => Some(self[id].ty),
+            _ => None,
+        }))
+    }
+
+    /// The names of an element or an attribute, and where it is declared.
+    pub(crate) fn declaration(&self, leaf: &Term) -> Option<(&Names, &Span)> {
+        match *leaf {
+            Term::Element(id) => Some((&self[id].names, &self[id].span)),
+            Term::Attribute(id) => Some((&self[id].names, &self[id].span)),
+            _ => None,
+        }
+    }
+
+    /// The values of an attribute, or of a value leaf.
+    pub(crate) fn values_of(&self, leaf: &Term) -> Option<ValuesId> {
+        match *leaf {
+            Term::Value(values) => Some(values),
+            Term::Attribute(id) => Some(self[id].values),
+            _ => None,
+        }
+    }
+
+    /// Whether the leaf is an element or an attribute that may have this name.
+    pub(crate) fn is_named(&self, leaf: &Term, symbol: Symbol) -> bool {
+        self.declaration(leaf)
+            .is_some_and(|(names, _)| self.alphabet.contains(names, symbol))
+    }
+
+    /// The names that these elements or attributes spell out.
+    pub(crate) fn listed_names<'a>(
+        &self,
+        leaves: impl IntoIterator<Item = &'a Term>,
+    ) -> impl Iterator<Item = &ExpandedName> {
+        let declarations = leaves.into_iter().filter_map(|leaf| self.declaration(leaf));
+        declarations.flat_map(|(names, _)| names.listed())
+    }
+
+    /// The elements that spell out this name and have a type that is defined.
+    pub(crate) fn elements_named(&self, symbol: Symbol) -> impl Iterator<Item = ElementId> {
+        (0..self.elements.len())
+            .map(ElementId::new)
+            .filter(move |&id| {
+                let Element { names, ty, .. } = &self[id];
+                names.set.is_finite()
+                    && self.alphabet.contains(names, symbol)
+                    && self[*ty].content != TermId::NOTHING
+            })
+    }
+}
+
+macro_rules! index {
+    ($($id:ty => $table:ident: $item:ty,)*) => {$(
+        impl Index<$id> for Grammar {
+            type Output = $item;
+
+            #[inline]
+            fn index(&self, id: $id) -> &$item {
+                &self.$table[id.index()]
+            }
+        }
+    )*};
+}
+
+index! {
+    TypeId => types: Type,
+    ElementId => elements: Element,
+    AttributeId => attributes: Attribute,
+    ValuesId => values: ValueSet,
+}

@@ -1,0 +1,57 @@
+//! The numbers by which the parts of a grammar and its automaton refer to each other.
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $visibility:vis $name:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        $visibility struct $name(pub(crate) u32);
+
+        impl $name {
+            pub(crate) const fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            #[inline]
+            pub(crate) const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+ids! {
+    /// A term. Equal terms have equal numbers.
+    pub TermId,
+    /// A type: what an element may have as attributes and content.
+    pub TypeId,
+    /// An element declaration.
+    pub(crate) ElementId,
+    /// An attribute declaration.
+    pub(crate) AttributeId,
+    /// A set of values.
+    pub(crate) ValuesId,
+    /// A class of names that the grammar does not tell apart.
+    pub(crate) Symbol,
+    /// A state of the automaton.
+    pub(crate) StateId,
+    /// A set of types.
+    pub(crate) TypesId,
+}
+
+impl TermId {
+    /// Matches no attributes and no content.
+    pub const EMPTY: Self = Self(0);
+    /// Never matches.
+    pub const NOTHING: Self = Self(1);
+    /// Matches any text, or none.
+    pub const TEXT: Self = Self(2);
+}
+
+impl TypeId {
+    /// Stands in for the type of the document itself, which has no entry in a grammar.
+    pub(crate) const DOCUMENT: Self = Self(u32::MAX);
+}
+
+impl ValuesId {
+    pub(crate) const ANY: Self = Self(0);
+}

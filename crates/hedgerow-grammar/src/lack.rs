@@ -1,0 +1,137 @@
+//! What a term cannot do without: the children or attributes to name when some are missing.
+
+use hedgerow_xml::with_stack;
+use rustc_hash::FxHashMap;
+
+use crate::id::Symbol;
+use crate::term::{Parts, Term, Terms};
+use crate::{Grammar, TermId};
+
+/// The most leaves that a lack lists. It keeps the analysis linear in the term.
+const MOST: usize = 64;
+
+/// What is missing. Nothing is if both lists are empty.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Lack {
+    /// Leaves whose names are all needed, whichever way the term is matched.
+    pub(crate) each: Vec<Term>,
+    /// Leaves of which one is needed first.
+    pub(crate) any: Vec<Term>,
+}
+
+/// Works out lacks of one kind of leaf, as if all other kinds were there.
+pub(crate) struct Needs<'a> {
+    grammar: &'a Grammar,
+    terms: &'a Terms,
+    kind: Parts,
+    to_end: FxHashMap<TermId, Lack>,
+    to_child: FxHashMap<(TermId, Symbol), Option<Lack>>,
+}
+
+impl<'a> Needs<'a> {
+    pub(crate) fn new(grammar: &'a Grammar, terms: &'a Terms, kind: Parts) -> Self {
+        Self {
+            grammar,
+            terms,
+            kind,
+            to_end: FxHashMap::default(),
+            to_child: FxHashMap::default(),
+        }
+    }
+
+    /// What has to come before any of these terms is matched.
+    pub(crate) fn before_end(&mut self, terms: impl IntoIterator<Item = TermId>) -> Lack {
+        let lacks: Vec<_> = terms.into_iter().map(|term| self.end_of(term)).collect();
+        self.least(lacks).unwrap_or_default()
+    }
+
+    /// What has to come before any of these terms can match a child, if one ever can.
+    pub(crate) fn before_child(
+        &mut self,
+        terms: impl IntoIterator<Item = TermId>,
+        child: Symbol,
+    ) -> Option<Lack> {
+        let lacks: Vec<_> = terms
+            .into_iter()
+            .filter_map(|it| self.child_of(it, child))
+            .collect();
+        self.least(lacks)
+    }
+
+    fn end_of(&mut self, term: TermId) -> Lack {
+        if self.terms.is_nullable(term) || !self.terms.has(term, self.kind) {
+            return Lack::default();
+        }
+        if let Some(known) = self.to_end.get(&term) {
+            return known.clone();
+        }
+        let terms = self.terms;
+        let lack = with_stack(|| match &terms[term] {
+            &Term::Sequence(left, right) | &Term::Shuffle(left, right) => {
+                self.end_of(left).then(self.end_of(right))
+            }
+            Term::Choice(_) | Term::Repeat(..) | Term::Counter(..) => {
+                self.before_end(terms.operands(term))
+            }
+            leaf => Lack {
+                each: vec![leaf.clone()],
+                any: vec![leaf.clone()],
+            },
+        });
+        self.to_end.insert(term, lack.clone());
+        lack
+    }
+
+    fn child_of(&mut self, term: TermId, child: Symbol) -> Option<Lack> {
+        if let Some(known) = self.to_child.get(&(term, child)) {
+            return known.clone();
+        }
+        let (grammar, terms) = (self.grammar, self.terms);
+        let lack = with_stack(|| match terms[term] {
+            Term::Element(id) => grammar
+                .alphabet
+                .contains(&grammar[id].names, child)
+                .then(Lack::default),
+            Term::Sequence(first, second) => {
+                let early = self.child_of(first, child);
+                let late = self
+                    .child_of(second, child)
+                    .map(|rest| self.end_of(first).then(rest));
+                self.least(early.into_iter().chain(late).collect())
+            }
+            _ => self.before_child(terms.operands(term), child),
+        });
+        self.to_child.insert((term, child), lack.clone());
+        lack
+    }
+
+    /// What is missing if any one of these may be made up for.
+    fn least(&self, lacks: Vec<Lack>) -> Option<Lack> {
+        let names = |leaf: &Term| self.grammar.declaration(leaf).map(|(names, _)| &names.set);
+        let has = |list: &[Term], leaf: &Term| list.iter().any(|it| names(it) == names(leaf));
+        lacks.into_iter().reduce(|mut lack, other| {
+            if lack.any.is_empty() || other.any.is_empty() {
+                return Lack::default();
+            }
+            lack.each.retain(|leaf| has(&other.each, leaf));
+            for leaf in other.any {
+                if lack.any.len() < MOST && !has(&lack.any, &leaf) {
+                    lack.any.push(leaf);
+                }
+            }
+            lack
+        })
+    }
+}
+
+impl Lack {
+    /// What is missing if this is, and then also `later`.
+    fn then(mut self, later: Self) -> Self {
+        if self.any.is_empty() {
+            return later;
+        }
+        self.each.extend(later.each);
+        self.each.truncate(MOST);
+        self
+    }
+}

@@ -1,0 +1,280 @@
+//! Terms: regular expressions over attributes, text and child elements (§15.1).
+//!
+//! Terms are interned, and simplified as they are made. In particular a choice is a sorted set,
+//! which is why a term has only finitely many derivatives.
+
+use std::ops::{BitOr, Index};
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::Count;
+use crate::id::{AttributeId, ElementId, TermId, ValuesId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    Empty,
+    Nothing,
+    Text,
+    /// One whole run of text, perhaps empty, that is in the set.
+    Value(ValuesId),
+    Attribute(AttributeId),
+    Element(ElementId),
+    /// Attributes are in no order, wherever they stand in a sequence.
+    Sequence(TermId, TermId),
+    /// Two or more terms, sorted, none of them a choice.
+    Choice(Arc<[TermId]>),
+    Shuffle(TermId, TermId),
+    Repeat(TermId, Count),
+    /// What is left of a `Repeat` whose rounds are being counted outside the term. Only the
+    /// automaton makes these.
+    Counter(TermId, Round),
+}
+
+/// What the last step did to a [`Term::Counter`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Round {
+    Same,
+    First,
+    Next,
+}
+
+/// The kinds of term that occur in a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Parts(u8);
+
+impl Parts {
+    const NONE: Self = Self(0);
+    pub(crate) const TEXT: Self = Self(1);
+    pub(crate) const VALUES: Self = Self(2);
+    pub(crate) const ATTRIBUTES: Self = Self(4);
+    pub(crate) const ELEMENTS: Self = Self(8);
+    /// Repeats with a numeric count.
+    pub(crate) const COUNTS: Self = Self(16);
+    pub(crate) const COUNTERS: Self = Self(32);
+}
+
+impl BitOr for Parts {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Facts {
+    nullable: bool,
+    parts: Parts,
+}
+
+/// A short list of terms.
+pub(crate) type TermList = SmallVec<[TermId; 8]>;
+
+/// The store of terms. A term's operands have lower numbers than it has.
+#[derive(Clone, Debug)]
+pub(crate) struct Terms {
+    terms: IndexSet<Term, FxBuildHasher>,
+    facts: Vec<Facts>,
+    /// Roughly the bytes in use.
+    size: usize,
+}
+
+impl Terms {
+    pub(crate) fn new() -> Self {
+        let mut terms = Self {
+            terms: IndexSet::default(),
+            facts: Vec::new(),
+            size: 0,
+        };
+        for constant in [Term::Empty, Term::Nothing, Term::Text] {
+            terms.intern(constant);
+        }
+        terms
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub(crate) fn size(&self) -> usize {
+        self.size
+    }
+
+    /// Whether the term matches when there are no attributes and no content.
+    #[inline]
+    pub(crate) fn is_nullable(&self, term: TermId) -> bool {
+        self.facts[term.index()].nullable
+    }
+
+    /// Whether any of these parts occurs in the term.
+    #[inline]
+    pub(crate) fn has(&self, term: TermId, parts: Parts) -> bool {
+        self.facts[term.index()].parts.0 & parts.0 != 0
+    }
+
+    /// The members of a choice, or the term itself.
+    pub(crate) fn alternatives<'a>(&'a self, term: &'a TermId) -> &'a [TermId] {
+        match &self[*term] {
+            Term::Choice(members) => members,
+            Term::Nothing => &[],
+            _ => std::slice::from_ref(term),
+        }
+    }
+
+    /// The terms directly inside a term.
+    pub(crate) fn operands(&self, term: TermId) -> TermList {
+        match self[term] {
+            Term::Sequence(left, right) | Term::Shuffle(left, right) => {
+                TermList::from_slice(&[left, right])
+            }
+            Term::Choice(ref members) => TermList::from_slice(members),
+            Term::Repeat(inner, _) | Term::Counter(inner, _) => TermList::from_slice(&[inner]),
+            _ => TermList::new(),
+        }
+    }
+
+    /// The terms in `roots` that have any of these parts, and those inside them that do, from
+    /// left to right and each once.
+    pub(crate) fn subterms(
+        &self,
+        roots: impl IntoIterator<Item = TermId>,
+        parts: Parts,
+    ) -> impl Iterator<Item = TermId> {
+        let mut pending: Vec<TermId> = roots.into_iter().collect();
+        pending.reverse();
+        let mut seen = FxHashSet::default();
+        std::iter::from_fn(move || {
+            loop {
+                let term = pending.pop()?;
+                if self.has(term, parts) && seen.insert(term) {
+                    pending.extend(self.operands(term).into_iter().rev());
+                    return Some(term);
+                }
+            }
+        })
+    }
+
+    /// A term of the same kind as `shape`, with other [`Self::operands`].
+    pub(crate) fn rebuild(&mut self, shape: Term, operands: &[TermId]) -> TermId {
+        match shape {
+            Term::Sequence(..) => self.sequence(operands[0], operands[1]),
+            Term::Shuffle(..) => self.shuffle(operands[0], operands[1]),
+            Term::Choice(_) => self.choice(operands),
+            Term::Repeat(_, count) => self.repeat(operands[0], count),
+            Term::Counter(_, round) => self.intern(Term::Counter(operands[0], round)),
+            leaf => self.intern(leaf),
+        }
+    }
+
+    /// The number of a term that needs no simplifying.
+    pub(crate) fn intern(&mut self, term: Term) -> TermId {
+        let (index, is_new) = self.terms.insert_full(term);
+        let id = TermId::new(index);
+        if is_new {
+            self.facts.push(self.facts_of(&self[id]));
+            self.size += 2 * size_of::<Term>() + size_of_val(self.alternatives(&id));
+        }
+        id
+    }
+
+    pub(crate) fn sequence(&mut self, first: TermId, second: TermId) -> TermId {
+        self.pair(first, second, Term::Sequence)
+    }
+
+    pub(crate) fn shuffle(&mut self, left: TermId, right: TermId) -> TermId {
+        self.pair(left, right, Term::Shuffle)
+    }
+
+    fn pair(&mut self, left: TermId, right: TermId, make: fn(TermId, TermId) -> Term) -> TermId {
+        match (left, right) {
+            (TermId::NOTHING, _) | (_, TermId::NOTHING) => TermId::NOTHING,
+            (TermId::EMPTY, other) | (other, TermId::EMPTY) => other,
+            (TermId::TEXT, TermId::TEXT) => TermId::TEXT,
+            _ => self.intern(make(left, right)),
+        }
+    }
+
+    pub(crate) fn either(&mut self, left: TermId, right: TermId) -> TermId {
+        match (left, right) {
+            (TermId::NOTHING, other) | (other, TermId::NOTHING) => other,
+            _ => self.choice(&[left, right]),
+        }
+    }
+
+    pub(crate) fn choice(&mut self, terms: &[TermId]) -> TermId {
+        let mut members = TermList::new();
+        for term in terms {
+            members.extend_from_slice(self.alternatives(term));
+        }
+        members.sort_unstable();
+        members.dedup();
+        if let [TermId::EMPTY, rest @ ..] = &*members
+            && rest.iter().any(|&member| self.is_nullable(member))
+        {
+            members.remove(0);
+        }
+        match *members {
+            [] => TermId::NOTHING,
+            [only] => only,
+            _ => self.intern(Term::Choice(members.as_slice().into())),
+        }
+    }
+
+    pub(crate) fn repeat(&mut self, body: TermId, mut count: Count) -> TermId {
+        if self.is_nullable(body) {
+            count.min = 0;
+        }
+        match self[body] {
+            _ if count.max == 0 => TermId::EMPTY,
+            _ if count == Count::ONCE => body,
+            _ if count == Count::OPTIONAL => self.either(TermId::EMPTY, body),
+            Term::Nothing if count.min == 0 => TermId::EMPTY,
+            Term::Nothing | Term::Empty | Term::Text => body,
+            Term::Repeat(inner, each) => match count.times(each) {
+                Some(total) => self.repeat(inner, total),
+                None => self.intern(Term::Repeat(body, count)),
+            },
+            _ => self.intern(Term::Repeat(body, count)),
+        }
+    }
+
+    fn facts_of(&self, term: &Term) -> Facts {
+        let of = |term: &TermId| self.facts[term.index()];
+        let (nullable, parts) = match term {
+            Term::Empty => (true, Parts::NONE),
+            Term::Nothing => (false, Parts::NONE),
+            Term::Text => (true, Parts::TEXT),
+            Term::Value(_) => (false, Parts::VALUES),
+            Term::Attribute(_) => (false, Parts::ATTRIBUTES),
+            Term::Element(_) => (false, Parts::ELEMENTS),
+            Term::Sequence(left, right) | Term::Shuffle(left, right) => (
+                of(left).nullable && of(right).nullable,
+                of(left).parts | of(right).parts,
+            ),
+            Term::Choice(members) => members
+                .iter()
+                .map(of)
+                .fold((false, Parts::NONE), |(nullable, parts), member| {
+                    (nullable || member.nullable, parts | member.parts)
+                }),
+            Term::Repeat(body, count) if count.is_numeric() => {
+                (count.min == 0, of(body).parts | Parts::COUNTS)
+            }
+            Term::Repeat(body, count) => (count.min == 0, of(body).parts),
+            Term::Counter(repeat, _) => (of(repeat).nullable, of(repeat).parts | Parts::COUNTERS),
+        };
+        Facts { nullable, parts }
+    }
+}
+
+impl Index<TermId> for Terms {
+    type Output = Term;
+
+    #[inline]
+    fn index(&self, term: TermId) -> &Term {
+        &self.terms[term.index()]
+    }
+}

@@ -1,0 +1,154 @@
+//! Tests a string, of an attribute or an element, against the value sets that a state asks about.
+
+use std::ops::Range;
+
+use hedgerow_values::{ValueError, ValueSet};
+use hedgerow_xml::phrase::quoted;
+use hedgerow_xml::{Code, Context, Diagnostic, Flow, Halt, Location, Mark};
+
+use super::Validator;
+use crate::automaton::{Probe, Test, Tests, Token};
+use crate::id::{StateId, ValuesId};
+
+/// Where a string is: in the event at hand, or somewhere before it.
+#[derive(Clone, Debug)]
+pub(super) enum Place {
+    Here(Range<usize>),
+    Earlier(Mark),
+}
+
+impl Place {
+    pub(super) fn mark(&self, context: &Context<'_>) -> Mark {
+        match self {
+            Self::Here(range) => context.mark(range.clone()),
+            Self::Earlier(mark) => *mark,
+        }
+    }
+
+    pub(super) fn location(&self, context: &Context<'_>) -> Location {
+        match self {
+            Self::Here(range) => context.location(range.clone()),
+            Self::Earlier(mark) => context.locate(*mark),
+        }
+    }
+}
+
+impl From<Range<usize>> for Place {
+    fn from(range: Range<usize>) -> Self {
+        Self::Here(range)
+    }
+}
+
+/// The reader's context, as datatypes want it.
+pub(super) struct Scope<'a, 'r>(pub(super) &'a Context<'r>);
+
+impl hedgerow_values::Context for Scope<'_, '_> {
+    fn namespace(&self, prefix: &str) -> Option<&str> {
+        self.0.namespace(prefix)
+    }
+
+    fn is_unparsed_entity(&self, name: &str) -> bool {
+        self.0.is_unparsed_entity(name)
+    }
+}
+
+impl Validator<'_> {
+    /// Takes the step on a string. Returns false, and does nothing, if it would be fatal.
+    #[inline(always)]
+    pub(super) fn read(
+        &mut self,
+        token: Token,
+        probe: Probe,
+        text: &str,
+        place: impl Into<Place>,
+        context: &Context<'_>,
+    ) -> Result<bool, Halt> {
+        match probe.test {
+            Test::None if token != Token::Blank => {}
+            Test::One(id) if token != Token::Blank && self.passes(id, text, context) => {
+                if self.grammar[id].has_roles() {
+                    self.note_roles(id, text, &place.into(), context)?;
+                }
+            }
+            _ => return self.read_by_cases(token, probe, text, &place.into(), context),
+        }
+        self.run.state = probe.next;
+        Ok(true)
+    }
+
+    fn read_by_cases(
+        &mut self,
+        token: Token,
+        probe: Probe,
+        text: &str,
+        place: &Place,
+        context: &Context<'_>,
+    ) -> Result<bool, Halt> {
+        let tests = self.run.automaton.tests(&probe.test).iter().copied();
+        let passed: Tests = tests.filter(|&id| self.passes(id, text, context)).collect();
+        let with_roles = passed
+            .iter()
+            .copied()
+            .find(|&id| self.grammar[id].has_roles());
+        let next = self.run.outcome(token, passed);
+        if next == StateId::DEAD {
+            return Ok(false);
+        }
+        self.run.state = next;
+        if let Some(id) = with_roles {
+            self.note_roles(id, text, place, context)?;
+        }
+        Ok(true)
+    }
+
+    #[inline(always)]
+    fn passes(&self, values: ValuesId, text: &str, context: &Context<'_>) -> bool {
+        self.grammar[values].contains(text, &Scope(context))
+    }
+
+    fn note_roles(&mut self, id: ValuesId, text: &str, at: &Place, context: &Context<'_>) -> Flow {
+        let Some(ids) = &mut self.ids else {
+            return Ok(());
+        };
+        let mut flow = Ok(());
+        self.grammar[id].visit_roles(text, &Scope(context), &mut |role, name| {
+            if let Some(error) = ids.note(role, name, at, context).filter(|_| flow.is_ok()) {
+                flow = (self.report)(error);
+            }
+        });
+        flow
+    }
+
+    /// The values that would have let the state go on.
+    pub(super) fn allowed_values(&mut self, token: Token) -> ValueSet {
+        let test = self.run.probe(token).test;
+        let tests = self.run.automaton.tests(&test);
+        ValueSet::union(tests.iter().map(|&id| self.grammar[id].clone()))
+    }
+}
+
+/// The error for `text`, which belongs to `owner` and is not among `allowed`.
+pub(super) fn invalid_value(
+    text: &str,
+    owner: &str,
+    allowed: &ValueSet,
+    context: &Context<'_>,
+) -> Diagnostic {
+    let reason = allowed.explain(text, &Scope(context));
+    let is_limit = reason.as_ref().is_some_and(ValueError::is_limit);
+    let clause = reason
+        .as_ref()
+        .map_or("is not allowed here".into(), ValueError::to_string);
+    let message = match text {
+        "" => format!("the empty value of {owner} {clause}"),
+        _ => format!("value {} of {owner} {clause}", quoted(text)),
+    };
+    let code = if is_limit {
+        Code::Limit
+    } else {
+        Code::InvalidValue
+    };
+    let mut error = Diagnostic::error(code, message);
+    error.help.extend(reason.and_then(|reason| reason.help()));
+    error
+}
