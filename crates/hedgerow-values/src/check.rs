@@ -8,10 +8,11 @@ use std::cmp::Ordering;
 use crate::builtin::Builtin;
 use crate::context::Context;
 use crate::datatype::{Datatype, Definition, Shape};
+use crate::error::Limit;
 use crate::facet::{Facet, Point};
 use crate::lexical::{Decimal, Duration, Flaw, Moment, binary, float, name, uri};
-use crate::value::{END, KeySink, LIST, NoKey, ShortKey};
-use crate::whitespace::is_space;
+use crate::value::{END, Enumeration, KeySink, LIST, NoKey, ShortKey};
+use crate::whitespace::{WhiteSpace, is_space};
 
 /// Why a string is not a literal of a datatype.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,15 +23,43 @@ pub(crate) enum Fault {
     Facet(Facet),
     /// An item of the list, or every member of the union, fails.
     Part,
+    /// It may be a literal, but the test gave up.
+    Limit(Limit),
 }
 
 impl From<Flaw> for Fault {
     fn from(flaw: Flaw) -> Self {
-        Self::Lexical(flaw)
+        match flaw {
+            Flaw::TooManyDigits => Self::Limit(Limit::Digits),
+            _ => Self::Lexical(flaw),
+        }
     }
 }
 
-type Verdict = Result<(), Fault>;
+type Verdict<T = ()> = Result<T, Fault>;
+
+/// Whether a check passed, or else the limit that stopped it.
+#[inline]
+pub(crate) fn passed<T>(verdict: Verdict<T>) -> Result<bool, Limit> {
+    match verdict {
+        Err(Fault::Limit(limit)) => Err(limit),
+        _ => Ok(verdict.is_ok()),
+    }
+}
+
+/// Whether some answer is yes. A limit matters only if none is.
+#[inline]
+pub(crate) fn any(answers: impl Iterator<Item = Result<bool, Limit>>) -> Result<bool, Limit> {
+    let mut otherwise = Ok(false);
+    for answer in answers {
+        match answer {
+            Ok(true) => return answer,
+            Ok(false) => {}
+            Err(_) => otherwise = answer,
+        }
+    }
+    otherwise
+}
 
 #[inline]
 fn require(holds: bool, facet: Facet) -> Verdict {
@@ -42,52 +71,59 @@ fn require(holds: bool, facet: Facet) -> Verdict {
 }
 
 impl Definition {
-    /// Tests raw text and writes its key. After a failure, `key` may hold part of one.
+    /// Tests raw text, writes its key, and gives the whitespace rule that applied to it.
+    ///
+    /// After a failure, `key` may hold part of one.
     #[inline]
     pub(crate) fn check(
         &self,
         text: &str,
         context: &dyn Context,
         key: &mut impl KeySink,
-    ) -> Verdict {
-        match &self.shape {
-            Shape::Atomic(Builtin::String | Builtin::AnySimpleType) => {
-                self.check_string(text, context, key)
+    ) -> Verdict<WhiteSpace> {
+        match (&self.shape, &self.facets.enumeration) {
+            (Shape::Atomic(Builtin::String | Builtin::AnySimpleType), _) => {
+                self.check_string(text, context, key)?;
+                Ok(self.facets.white_space)
             }
-            _ if self.facets.enumeration.is_some() => self.check_enumerated(text, context, key),
-            _ => self.check_shape(text, context, key),
+            (_, Some(values)) => self.check_enumerated(values, text, context, key),
+            (_, None) => self.check_shape(text, context, key),
         }
     }
 
     fn check_enumerated(
         &self,
+        values: &Enumeration,
         text: &str,
         context: &dyn Context,
         key: &mut impl KeySink,
-    ) -> Verdict {
+    ) -> Verdict<WhiteSpace> {
         let mut own_key = ShortKey::new();
-        self.check_shape(text, context, &mut own_key)?;
+        let white_space = self.check_shape(text, context, &mut own_key)?;
+        require(values.has_key(&own_key), Facet::Enumeration)?;
         key.put(&own_key);
-        let enumeration = self.facets.enumeration.as_ref();
-        require(
-            enumeration.is_none_or(|values| values.has_key(&own_key)),
-            Facet::Enumeration,
-        )
+        Ok(white_space)
     }
 
     /// Everything but the enumeration.
     #[inline]
-    fn check_shape(&self, text: &str, context: &dyn Context, key: &mut impl KeySink) -> Verdict {
+    fn check_shape(
+        &self,
+        text: &str,
+        context: &dyn Context,
+        key: &mut impl KeySink,
+    ) -> Verdict<WhiteSpace> {
+        let mut white_space = self.facets.white_space;
         match &self.shape {
             Shape::Atomic(Builtin::Decimal) => self.check_decimal(text, key)?,
             Shape::Atomic(primitive) => self.check_atom(*primitive, text, context, key)?,
             Shape::List(item) => self.check_list(item, text, context, key)?,
-            Shape::Union(members) => return self.check_union(members, text, context, key),
+            Shape::Union(members) => white_space = self.check_union(members, text, context, key)?,
         }
-        if self.facets.patterns.is_empty() {
-            return Ok(());
+        if !self.facets.patterns.is_empty() {
+            self.check_patterns(&white_space.normalize(text))?;
         }
-        self.check_patterns(&self.facets.white_space.normalize(text))
+        Ok(white_space)
     }
 
     fn check_string(&self, text: &str, context: &dyn Context, key: &mut impl KeySink) -> Verdict {
@@ -213,30 +249,37 @@ impl Definition {
         key.put(&[LIST]);
         let mut items = 0;
         for token in self.facets.white_space.tokens(text) {
-            item.0.check(token, context, key).or(Err(Fault::Part))?;
+            if !passed(item.0.check(token, context, key)).map_err(Fault::Limit)? {
+                return Err(Fault::Part);
+            }
             items += 1;
         }
         key.put(&[END]);
         self.check_length(items)
     }
 
-    fn check_union(
+    fn check_union<K: KeySink>(
         &self,
         members: &[Datatype],
         text: &str,
         context: &dyn Context,
-        key: &mut impl KeySink,
-    ) -> Verdict {
+        key: &mut K,
+    ) -> Verdict<WhiteSpace> {
         let start = key.mark();
-        let accepts = |member: &&Datatype| {
+        let mut failure = Fault::Part;
+        for member in members {
             key.rewind(start);
-            member.0.check(text, context, key).is_ok()
-        };
-        let member = members.iter().find(accepts).ok_or(Fault::Part)?;
-        if self.facets.patterns.is_empty() {
-            return Ok(());
+            match member.0.check(text, context, key) {
+                Ok(white_space) => return Ok(white_space),
+                // A later member can give the verdict, but not the value or its spelling.
+                Err(fault @ Fault::Limit(_)) if K::WANTED || !self.facets.patterns.is_empty() => {
+                    return Err(fault);
+                }
+                Err(fault @ Fault::Limit(_)) => failure = fault,
+                Err(_) => {}
+            }
         }
-        self.check_patterns(&member.white_space_for(text, context).normalize(text))
+        Err(failure)
     }
 
     /// Tests the length in characters, which are counted only if the bytes leave a doubt.
@@ -268,9 +311,10 @@ impl Definition {
 
     #[inline]
     fn check_patterns(&self, text: &str) -> Verdict {
-        let mut steps = self.facets.patterns.iter();
-        let matched = steps.all(|step| step.iter().any(|pattern| pattern.is_match(text)));
-        require(matched, Facet::Pattern)
+        self.facets.patterns.iter().try_for_each(|step| {
+            let matched = any(step.iter().map(|pattern| pattern.decide(text)));
+            require(matched.map_err(Fault::Limit)?, Facet::Pattern)
+        })
     }
 
     /// The fault in `text`, if it has one.

@@ -8,9 +8,11 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use crate::builtin::Builtin;
+use crate::check::passed;
 use crate::context::Context;
-use crate::error::{ListError, ValueError};
+use crate::error::{Limit, ListError, ValueError};
 use crate::facet::Facets;
+use crate::shortcut::Shortcut;
 use crate::value::{NoKey, ShortKey, Value};
 use crate::whitespace::WhiteSpace;
 
@@ -24,12 +26,13 @@ pub(crate) struct Definition {
     pub(crate) shape: Shape,
     pub(crate) builtin: Builtin,
     pub(crate) facets: Facets,
-    /// The least and the greatest length that the three length facets leave.
+    /// [`Facets::lengths`], worked out once.
     pub(crate) lengths: (u64, u64),
     /// The number of lists and restricted unions in the definition, with repeats. It bounds both
     /// the depth of a check and the number of times that one member is tried.
     pub(crate) nesting: usize,
-    pub(crate) is_any: bool,
+    is_any: bool,
+    shortcut: Shortcut,
     has_roles: bool,
     hash: u64,
 }
@@ -79,10 +82,8 @@ impl Datatype {
         };
         Self(Arc::new(Definition {
             hash: FxBuildHasher.hash_one((&shape, builtin, &facets)),
-            lengths: (
-                facets.length.or(facets.min_length).unwrap_or(0),
-                facets.length.or(facets.max_length).unwrap_or(u64::MAX),
-            ),
+            lengths: facets.lengths(),
+            shortcut: Shortcut::of(builtin, &facets),
             is_any: is_any && facets.admit_all(),
             has_roles,
             nesting,
@@ -156,19 +157,26 @@ impl Datatype {
     }
 
     /// Whether `text`, before any whitespace handling, is a literal of this type.
+    ///
+    /// It is `false` too if a limit stops the test, which [`value`](Self::value) then reports.
     #[inline]
     pub fn accepts(&self, text: &str, context: &dyn Context) -> bool {
-        self.0.is_any || self.0.check(text, context, &mut NoKey).is_ok()
+        self.decide(text, context) == Ok(true)
+    }
+
+    #[inline]
+    pub(crate) fn decide(&self, text: &str, context: &dyn Context) -> Result<bool, Limit> {
+        if self.0.is_any || self.0.shortcut.accepts(text) {
+            return Ok(true);
+        }
+        passed(self.0.check(text, context, &mut NoKey))
     }
 
     /// The value that `text` stands for, or the reason why it has none.
     pub fn value(&self, text: &str, context: &dyn Context) -> Result<Value, ValueError> {
         let mut key = ShortKey::new();
         match self.0.check(text, context, &mut key) {
-            Ok(()) => Ok(Value::new(
-                &key,
-                &self.white_space_for(text, context).normalize(text),
-            )),
+            Ok(white_space) => Ok(Value::new(&key, &white_space.normalize(text))),
             Err(fault) => Err(self.explain(fault, text, context)),
         }
     }

@@ -3,6 +3,33 @@
 use std::fmt;
 
 use crate::facet::Facet;
+use crate::lexical::MAX_DIGITS;
+
+/// What kept a test from reaching a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Limit {
+    Digits,
+    PatternSteps,
+}
+
+impl From<Limit> for ValueError {
+    fn from(limit: Limit) -> Self {
+        let error = match limit {
+            Limit::Digits => Self::new(format!(
+                "has a number of over {MAX_DIGITS} digits, the limit in dates and durations"
+            )),
+            Limit::PatternSteps => Self {
+                facet: Some(Facet::Pattern),
+                help: Some("the pattern has counts that can be met in very many ways".into()),
+                ..Self::new("takes more steps to match against its pattern than the limit allows")
+            },
+        };
+        Self {
+            is_limit: true,
+            ..error
+        }
+    }
+}
 
 /// Why a string is not in a datatype or a set.
 ///
@@ -40,7 +67,7 @@ impl ValueError {
         self.facet
     }
 
-    /// Whether the value may be valid, but has a year or a duration too long to work with.
+    /// Whether the value may be valid, but a limit kept the test from finding out.
     pub fn is_limit(&self) -> bool {
         self.is_limit
     }

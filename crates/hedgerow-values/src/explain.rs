@@ -4,10 +4,10 @@ use crate::builtin::Builtin;
 use crate::check::Fault;
 use crate::context::Context;
 use crate::datatype::{Datatype, Variety};
-use crate::error::ValueError;
+use crate::error::{Limit, ValueError};
 use crate::facet::{Bound, Facet};
 use crate::hint;
-use crate::lexical::{Decimal, Flaw, MAX_DIGITS, binary};
+use crate::lexical::{Decimal, Flaw, binary};
 use crate::phrase::{self, Quoted, character, counted};
 use crate::value::Enumeration;
 
@@ -39,6 +39,7 @@ impl Datatype {
         let text = &*self.white_space_for(raw, context).normalize(raw);
         let facets = self.facets();
         let mut error = match (fault, &facets.enumeration, self.variety()) {
+            (Fault::Limit(limit), ..) => return limit.into(),
             (Fault::Facet(Facet::Enumeration), Some(values), _) => not_among(values, text),
             (Fault::Facet(Facet::Pattern), ..) => self.explain_pattern(text),
             (Fault::Facet(facet), ..) => match facets.bound(facet) {
@@ -77,7 +78,7 @@ impl Datatype {
 
     fn explain_pattern(&self, text: &str) -> ValueError {
         let mut steps = self.facets().patterns.iter().rev();
-        let step = steps.find(|step| !step.iter().any(|pattern| pattern.is_match(text)));
+        let step = steps.find(|step| step.iter().all(|pattern| pattern.decide(text) == Ok(false)));
         let step = step.map_or(&[][..], |step| step);
         let noun = if step.len() == 1 {
             "the pattern"
@@ -181,22 +182,13 @@ pub(crate) fn in_no_member(union: &str, errors: impl Iterator<Item = ValueError>
     // A hint that quotes a correction is surer than one that describes a member's form.
     let hints = errors.iter().filter_map(ValueError::help);
     let help = hints.min_by_key(|help| !help.starts_with("did you mean"));
-    ValueError {
-        is_limit: errors.iter().any(ValueError::is_limit),
-        ..ValueError::new(format!("is not {union}")).with_help(help)
-    }
+    ValueError::new(format!("is not {union}")).with_help(help)
 }
 
 fn explain_flaw(builtin: Builtin, flaw: Flaw, text: &str) -> ValueError {
     let noun = builtin.phrase();
     let reason = match flaw {
-        Flaw::TooManyDigits => {
-            let clause = format!("has a number of over {MAX_DIGITS} digits, the limit in {noun}");
-            return ValueError {
-                is_limit: true,
-                ..ValueError::new(clause)
-            };
-        }
+        Flaw::TooManyDigits => return Limit::Digits.into(),
         Flaw::UndeclaredEntity => {
             return ValueError::new("is not the name of an unparsed entity")
                 .with_help(Some("the DTD must declare it, with `NDATA`".into()));

@@ -160,6 +160,14 @@ impl Facets {
         self.fixed.contains(facet)
     }
 
+    /// The least and the greatest length that the three length facets leave.
+    pub(crate) fn lengths(&self) -> (u64, u64) {
+        (
+            self.length.or(self.min_length).unwrap_or(0),
+            self.length.or(self.max_length).unwrap_or(u64::MAX),
+        )
+    }
+
     /// Whether no facet rejects any value.
     pub(crate) fn admit_all(&self) -> bool {
         self.length.or(self.max_length).is_none()

@@ -9,6 +9,8 @@ use crate::value::Enumeration;
 
 /// Text of more bytes than this is no slip of the hand, and is not worth a second look.
 const LONGEST_SLIP: usize = 200;
+/// The most bytes that are matched a second time, slowly, to find where a pattern fails.
+const LONGEST_TRACED: usize = 1 << 20;
 
 pub(crate) fn surrounding_whitespace(text: &str) -> String {
     let ends = [text.chars().next(), text.chars().next_back()];
@@ -76,10 +78,12 @@ pub(crate) fn pattern(step: &[Regex], text: &str) -> Option<String> {
             return Some(format!("did you mean {}? Case matters", Quoted(&recased)));
         }
     }
-    let viable = step
-        .iter()
-        .map(|pattern| pattern.viable_prefix(text))
-        .max()?;
+    if text.len() > LONGEST_TRACED {
+        return None;
+    }
+    let viable = step.iter().try_fold(0, |longest, pattern| {
+        Some(pattern.viable_prefix(text).ok()?.max(longest))
+    })?;
     let (read, rest) = text.split_at(viable);
     match rest.chars().next() {
         Some(c) => {

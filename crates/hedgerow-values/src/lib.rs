@@ -30,6 +30,7 @@ mod phrase;
 pub mod regex;
 mod restriction;
 mod set;
+mod shortcut;
 mod value;
 mod whitespace;
 

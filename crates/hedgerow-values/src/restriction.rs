@@ -11,7 +11,7 @@ use crate::error::{FacetError, Severity, ValueError};
 use crate::facet::{Bound, Facet, FacetSet, Facets};
 use crate::lexical::Decimal;
 use crate::phrase::{self, Quoted};
-use crate::regex::{self, Regex};
+use crate::regex::{self, Names, Regex};
 use crate::value::Enumeration;
 use crate::whitespace::WhiteSpace;
 
@@ -27,13 +27,15 @@ pub struct Restriction {
     patterns: Vec<Regex>,
     enumeration: Enumeration,
     is_lenient: bool,
-    max_nesting: usize,
+    options: regex::Options,
     warnings: Vec<FacetError>,
 }
 
 impl Restriction {
     /// The default of [`max_nesting`](Self::max_nesting).
     pub const DEFAULT_MAX_NESTING: usize = 200;
+    /// The default of [`max_pattern_steps`](Self::max_pattern_steps).
+    pub const DEFAULT_MAX_PATTERN_STEPS: usize = 2000;
 
     /// Starts a restriction of `base`.
     pub fn of(base: &Datatype) -> Self {
@@ -44,12 +46,17 @@ impl Restriction {
             patterns: Vec::new(),
             enumeration: Enumeration::default(),
             is_lenient: false,
-            max_nesting: Self::DEFAULT_MAX_NESTING,
+            options: regex::Options {
+                names: Names::SecondEdition,
+                max_nesting: Self::DEFAULT_MAX_NESTING,
+                max_steps: Self::DEFAULT_MAX_PATTERN_STEPS,
+            },
             warnings: Vec::new(),
         }
     }
 
-    /// Accepts harmless faults in patterns, and keeps them as [warnings](Self::take_warnings).
+    /// Accepts faults that leave no doubt about what is meant, and keeps them as
+    /// [warnings](Self::take_warnings).
     #[must_use]
     pub fn lenient(mut self) -> Self {
         self.is_lenient = true;
@@ -60,7 +67,23 @@ impl Restriction {
     /// restricted union may be made of.
     #[must_use]
     pub fn max_nesting(mut self, limit: usize) -> Self {
-        self.max_nesting = limit;
+        self.options.max_nesting = limit;
+        self
+    }
+
+    /// Limits the steps that matching a pattern may take for each character, on average, beyond
+    /// those that the size of the pattern calls for. Only ambiguous counts need any.
+    #[must_use]
+    pub fn max_pattern_steps(mut self, limit: usize) -> Self {
+        self.options.max_steps = limit;
+        self
+    }
+
+    /// Has `\i` and `\c` match the name characters of XML 1.0, fifth edition, and of XML 1.1, in
+    /// place of the fewer ones that XSD 1.0 cites.
+    #[must_use]
+    pub fn fifth_edition_names(mut self) -> Self {
+        self.options.names = Names::FifthEdition;
         self
     }
 
@@ -135,10 +158,10 @@ impl Restriction {
         if let Some(rival) = facet.rival().filter(|&rival| self.given.contains(rival)) {
             return refuse(format!("{facet} and {rival} cannot both be given"));
         }
-        if self.base.0.nesting > self.max_nesting {
+        if self.base.0.nesting > self.options.max_nesting {
             let message = format!(
                 "more than {} unions are nested in this type",
-                self.max_nesting
+                self.options.max_nesting
             );
             return Err(FacetError::new(facet, message).with_severity(Severity::Limit));
         }
@@ -152,12 +175,20 @@ impl Restriction {
                 .with_help(error.help)
                 .with_severity(error.severity)
         };
-        let (pattern, slip) = Regex::parse(source, self.max_nesting).map_err(describe)?;
-        match slip.map(describe) {
-            Some(error) if !self.is_lenient => return Err(error),
-            warning => self.warnings.extend(warning),
+        let (pattern, slip) = Regex::parse(source, self.options).map_err(describe)?;
+        if let Some(slip) = slip {
+            self.forgive(describe(slip))?;
         }
         self.patterns.push(pattern);
+        Ok(())
+    }
+
+    fn forgive(&mut self, error: FacetError) -> Result<(), FacetError> {
+        let error = error.with_severity(Severity::Forgivable);
+        if !self.is_lenient {
+            return Err(error);
+        }
+        self.warnings.push(error);
         Ok(())
     }
 
@@ -213,6 +244,15 @@ impl Restriction {
                     format!("{facet} {count} {relation} the base type's {facet} {inherited}");
                 return Err(FacetError::new(facet, message));
             }
+        }
+        let is_redundant = |length| match facet {
+            Facet::MinLength => count <= length,
+            Facet::MaxLength => count >= length,
+            _ => false,
+        };
+        let inherited = self.base.facets();
+        if inherited.length.is_some_and(is_redundant) && inherited.count(facet) != Some(count) {
+            self.forgive(beside_length(facet))?;
         }
         *match facet {
             Facet::Length => &mut self.facets.length,
@@ -282,9 +322,8 @@ impl Restriction {
         }
         for facet in [MinLength, MaxLength] {
             let is_new = self.facets.count(facet) != self.base.facets().count(facet);
-            if is_new && self.facets.length.is_some() {
-                let message = format!("{facet} cannot be given for a type that has a length");
-                return Err(FacetError::new(facet, message));
+            if is_new && self.given.contains(Length) {
+                return Err(beside_length(facet));
             }
         }
         Ok(())
@@ -368,6 +407,11 @@ fn bad_value(facet: Facet, text: &str, error: ValueError) -> FacetError {
     )
     .with_help(error.help)
     .with_severity(severity)
+}
+
+fn beside_length(facet: Facet) -> FacetError {
+    let message = format!("{facet} cannot be given for a type that has a length");
+    FacetError::new(facet, message)
 }
 
 fn changes_fixed(facet: Facet, value: impl std::fmt::Display) -> FacetError {

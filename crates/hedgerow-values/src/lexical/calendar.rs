@@ -8,7 +8,7 @@ pub(super) fn is_leap(year: i128) -> bool {
 
 /// The last day of a month, from 1 to 12, in a leap year.
 #[inline]
-pub(super) fn longest(month: u8) -> u8 {
+pub(crate) fn longest(month: u8) -> u8 {
     match month {
         2 => 29,
         4 | 6 | 9 | 11 => 30,

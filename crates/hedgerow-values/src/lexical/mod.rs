@@ -1,7 +1,7 @@
 //! The lexical spaces of the primitives. Every reader takes trimmed text and borrows from it.
 
 pub(crate) mod binary;
-mod calendar;
+pub(crate) mod calendar;
 mod decimal;
 mod duration;
 pub(crate) mod float;

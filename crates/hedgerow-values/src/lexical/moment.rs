@@ -77,6 +77,9 @@ impl<'a> Moment<&'a [u8]> {
             _ => return Err(Flaw::Form),
         }
         moment.zone = read_zone(rest)?;
+        if moment.year.len() > MAX_DIGITS {
+            return Err(Flaw::TooManyDigits);
+        }
         moment.check_day()?;
         Ok(moment)
     }
@@ -92,7 +95,6 @@ impl<'a> Moment<&'a [u8]> {
             b"0000" => Err(Flaw::YearZero),
             [_, _, _, _] => Ok(()),
             [b'0', ..] | [] | [_] | [_, _] | [_, _, _] => Err(Flaw::Form),
-            digits if digits.len() > MAX_DIGITS => Err(Flaw::TooManyDigits),
             _ => Ok(()),
         }
     }

@@ -33,7 +33,7 @@ pub(crate) const LATER: &[(char, char)] = &[
 ];
 
 /// Which bytes are, on their own, name characters other than the colon.
-static PLAIN: [bool; 256] = {
+pub(crate) static PLAIN: [bool; 256] = {
     let mut table = [false; 256];
     let mut byte = 0u8;
     while byte.is_ascii() {

@@ -24,22 +24,7 @@ impl Alphabet {
         starts.sort_unstable();
         starts.dedup();
 
-        // Each set moves the stretches that it covers to new groups, one for each old group.
-        let mut groups = vec![0usize; starts.len()];
-        let mut unused = 1;
-        for set in sets {
-            let mut moved = FxHashMap::default();
-            for &(first, last) in &set.ranges {
-                let covered =
-                    starts.partition_point(|&c| c < first)..starts.partition_point(|&c| c <= last);
-                for group in &mut groups[covered] {
-                    let fresh = unused + moved.len();
-                    *group = *moved.entry(*group).or_insert(fresh);
-                }
-            }
-            unused += moved.len();
-        }
-
+        let groups = group(sets, &starts);
         let mut samples = Vec::new();
         let mut numbers = FxHashMap::default();
         let number = |(&group, &start): (&usize, &char)| {
@@ -70,4 +55,29 @@ impl Alphabet {
     fn search(&self, c: char) -> u32 {
         self.letters[self.starts.partition_point(|&start| start <= c) - 1]
     }
+}
+
+/// For each stretch, a number that it shares only with stretches that are in the same sets.
+fn group(sets: &[CharacterSet], starts: &[char]) -> Vec<usize> {
+    // Grouping takes quadratic time, and only makes the table narrower.
+    const MOST_WORK: usize = 1 << 22;
+    if sets.len().saturating_mul(starts.len()) > MOST_WORK {
+        return (0..starts.len()).collect();
+    }
+    // Each set moves the stretches that it covers to new groups, one for each old group.
+    let mut groups = vec![0; starts.len()];
+    let mut unused = 1;
+    for set in sets {
+        let mut moved = FxHashMap::default();
+        for &(first, last) in &set.ranges {
+            let covered =
+                starts.partition_point(|&c| c < first)..starts.partition_point(|&c| c <= last);
+            for group in &mut groups[covered] {
+                let fresh = unused + moved.len();
+                *group = *moved.entry(*group).or_insert(fresh);
+            }
+        }
+        unused += moved.len();
+    }
+    groups
 }

@@ -1,5 +1,12 @@
 //! The Unicode blocks that XSD 1.0 lists, which are those of Unicode 3.1 without the surrogates.
 
+/// The blocks that the first edition of XSD listed and the second withdrew. They have no characters.
+pub(super) const SURROGATES: [&str; 3] = [
+    "HighSurrogates",
+    "HighPrivateUseSurrogates",
+    "LowSurrogates",
+];
+
 /// The name of every block. Those in several pieces come more than once.
 pub(super) fn names() -> impl Iterator<Item = &'static str> {
     BLOCKS.iter().map(|&(_, _, name)| name)

@@ -4,9 +4,10 @@
 use std::sync::OnceLock;
 
 use regex_syntax::hir::{self, ClassUnicode, ClassUnicodeRange, HirKind};
+use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
-use super::block;
+use super::{block, letter};
 use crate::lexical::name;
 
 /// The general categories that a pattern may name.
@@ -39,13 +40,20 @@ pub(super) enum Item {
 pub(super) enum Property {
     LineEnd,
     Space,
-    NameStart,
-    NameCharacter,
+    NameStart(Names),
+    NameCharacter(Names),
     Digit,
     /// Punctuation, separators and "other": all that `\w` leaves out.
     NonWord,
     Category(&'static str),
     Block(&'static str),
+}
+
+/// Which edition of XML 1.0 says what `\i` and `\c` match.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Names {
+    SecondEdition,
+    FifthEdition,
 }
 
 impl Class {
@@ -74,7 +82,7 @@ impl Class {
 impl Group {
     fn characters(&self) -> ClassUnicode {
         let mut ranges = Vec::new();
-        for item in &self.items {
+        for item in self.items.iter().collect::<FxHashSet<_>>() {
             match *item {
                 Item::Range(first, last) => ranges.push(ClassUnicodeRange::new(first, last)),
                 Item::In(property) => ranges.extend(property.characters().iter()),
@@ -106,8 +114,16 @@ impl Property {
         match self {
             Self::LineEnd => from_ranges([('\n', '\n'), ('\r', '\r')]),
             Self::Space => from_ranges([('\t', '\n'), ('\r', '\r'), (' ', ' ')]),
-            Self::NameStart => from_ranges(name::START.iter().copied()),
-            Self::NameCharacter => from_ranges(name::START.iter().chain(name::LATER).copied()),
+            Self::NameStart(Names::SecondEdition) => look_up(letter::START),
+            Self::NameStart(Names::FifthEdition) => from_ranges(name::START.iter().copied()),
+            Self::NameCharacter(names) => {
+                let mut characters = Self::NameStart(names).characters();
+                characters.union(&match names {
+                    Names::SecondEdition => look_up(letter::LATER),
+                    Names::FifthEdition => from_ranges(name::LATER.iter().copied()),
+                });
+                characters
+            }
             Self::Digit => look_up(r"\p{Nd}"),
             Self::NonWord => {
                 static NON_WORD: OnceLock<ClassUnicode> = OnceLock::new();
@@ -144,6 +160,6 @@ fn look_up(class: &str) -> ClassUnicode {
         Ok(HirKind::Literal(only)) => {
             from_ranges(String::from_utf8_lossy(&only.0).chars().map(|c| (c, c)))
         }
-        _ => unreachable!("`{class}` names only general categories"),
+        _ => unreachable!("`{class}` is a class of this crate's own"),
     }
 }

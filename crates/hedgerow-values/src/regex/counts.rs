@@ -85,6 +85,11 @@ impl Counts {
 /// picking one number from each.
 pub(super) type Counters = SmallVec<[Counts; 1]>;
 
+/// The number of spans, which is what it costs to copy or compare the counters.
+pub(super) fn size(counters: &Counters) -> usize {
+    counters.iter().map(|counts| counts.0.len()).sum()
+}
+
 /// Adds `new` to the counters that have reached one instruction, unless they cover it already.
 ///
 /// It is first widened by all that differ from it in a single loop, and then replaces all that it

@@ -3,12 +3,14 @@
 //! A pattern is parsed into a [`Tree`] when its schema loads. On first use the tree becomes a
 //! program with counters, as large as the pattern and no larger, and as much of that program as
 //! fits a budget is determinised into a table. A value that runs off the table goes on in a
-//! simulation of the program. Nothing here recurses, backtracks or locks.
+//! simulation of the program, which gives up if it needs too many steps for each character.
+//! Nothing here recurses, backtracks or locks.
 
 mod alphabet;
 mod block;
 mod class;
 mod counts;
+mod letter;
 mod parse;
 mod program;
 mod simulation;
@@ -21,17 +23,30 @@ use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
 pub use class::Class;
+pub(crate) use class::Names;
 pub(crate) use parse::SyntaxError;
 
 use self::program::Program;
 use self::simulation::Simulation;
 use self::table::Table;
+use crate::error::Limit;
 
-/// A parsed pattern. Two are equal if they are spelled alike.
+/// How patterns are read and run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Options {
+    pub(crate) names: Names,
+    /// How deep counts may nest.
+    pub(crate) max_nesting: usize,
+    /// The steps that a character may take on average, beyond those that the pattern's size needs.
+    pub(crate) max_steps: usize,
+}
+
+/// A parsed pattern. Two are equal if they are spelled alike and have the same options.
 #[derive(Clone)]
 pub struct Regex {
     source: Box<str>,
     tree: Tree,
+    options: Options,
     table: OnceLock<Box<Table>>,
 }
 
@@ -79,12 +94,13 @@ impl Regex {
     /// Parses a pattern, and gives it with the first of its harmless faults.
     pub(crate) fn parse(
         source: &str,
-        max_nesting: usize,
+        options: Options,
     ) -> Result<(Self, Option<SyntaxError>), SyntaxError> {
-        let (tree, slip) = parse::parse(source, max_nesting)?;
+        let (tree, slip) = parse::parse(source, options)?;
         let regex = Self {
             source: source.into(),
             tree,
+            options,
             table: OnceLock::new(),
         };
         Ok((regex, slip))
@@ -100,21 +116,26 @@ impl Regex {
         &self.tree
     }
 
+    /// Whether the whole of `text` is found to match, within the limit on steps.
+    pub fn is_match(&self, text: &str) -> bool {
+        self.decide(text) == Ok(true)
+    }
+
     /// Whether the whole of `text` matches.
     #[inline]
-    pub fn is_match(&self, text: &str) -> bool {
-        self.table().is_match(text)
+    pub(crate) fn decide(&self, text: &str) -> Result<bool, Limit> {
+        self.table().decide(text)
     }
 
     /// The number of bytes of `text` that can be read before a match becomes impossible.
-    pub(crate) fn viable_prefix(&self, text: &str) -> usize {
-        Simulation::start(self.table().program()).read(text)
+    pub(crate) fn viable_prefix(&self, text: &str) -> Result<usize, Limit> {
+        Simulation::start(self.table().program())?.read(text)
     }
 
     #[inline]
     fn table(&self) -> &Table {
         self.table.get_or_init(|| {
-            let program = Program::compile(&self.tree);
+            let program = Program::compile(&self.tree, self.options.max_steps);
             let budget = Table::budget(&program);
             Box::new(Table::build(program, budget))
         })
@@ -123,7 +144,7 @@ impl Regex {
 
 impl PartialEq for Regex {
     fn eq(&self, other: &Self) -> bool {
-        self.source == other.source
+        self.source == other.source && self.options == other.options
     }
 }
 

@@ -45,6 +45,8 @@ pub(super) struct Program {
     pub(super) sets: Vec<CharacterSet>,
     pub(super) start: Address,
     pub(super) accept: Address,
+    /// The steps that each character earns a simulation. Without counts, they are always enough.
+    pub(super) allowance: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -81,7 +83,7 @@ struct Place {
 }
 
 impl Program {
-    pub(super) fn compile(tree: &Tree) -> Self {
+    pub(super) fn compile(tree: &Tree, max_steps: usize) -> Self {
         let nodes = tree.nodes();
         let nullable = nullable(nodes);
         let accept = nodes.len();
@@ -163,6 +165,7 @@ impl Program {
             };
         }
         Self {
+            allowance: max_steps.saturating_add(4 * instructions.len()),
             instructions,
             sets: classes.into_iter().map(CharacterSet::new).collect(),
             start: tree.root().0,

@@ -4,13 +4,21 @@
 //! instruction are merged (see [`admit`]), so a character costs time in the size of the pattern,
 //! times the number of gaps in its counters, of which most patterns have none. A count on a single
 //! class is a queue of the positions where it may end, and costs constant time even with gaps.
+//!
+//! Ambiguous counts inside counts can still need threads without number. So each character earns
+//! a fixed number of steps, a little of which can be saved up, and a simulation that has spent
+//! them all gives up. Time is therefore linear in the text for every pattern.
 
 use std::collections::VecDeque;
 
 use smallvec::smallvec;
 
-use super::counts::{Counters, Counts, Span, admit};
+use super::counts::{Counters, Counts, Span, admit, size};
 use super::program::{Address, Instruction, Program};
+use crate::error::Limit;
+
+/// The number of characters whose steps can be saved up. A simulation starts with as many.
+const SAVINGS: usize = 1000;
 
 /// All that matters of a simulation between two characters, whatever its position.
 pub(super) type Snapshot = Vec<(Address, Counters)>;
@@ -27,8 +35,10 @@ pub(super) struct Simulation<'a> {
     /// Threads still to be followed, outside and inside counted loops.
     plain: Vec<Address>,
     counted: Vec<(Address, Counters)>,
-    /// The number of threads handled so far.
+    /// The steps so far: one for each thread handled, and one for each span compared.
     pub(super) work: usize,
+    /// The `work` at which to give up.
+    most_work: usize,
 }
 
 /// The state of one instruction.
@@ -52,14 +62,15 @@ impl<'a> Simulation<'a> {
             plain: Vec::new(),
             counted: Vec::new(),
             work: 0,
+            most_work: program.allowance.saturating_mul(SAVINGS),
         }
     }
 
-    pub(super) fn start(program: &'a Program) -> Self {
+    pub(super) fn start(program: &'a Program) -> Result<Self, Limit> {
         let mut simulation = Self::idle(program);
         simulation.plain.push(program.start);
-        simulation.follow();
-        simulation
+        simulation.follow()?;
+        Ok(simulation)
     }
 
     pub(super) fn resume(program: &'a Program, snapshot: &Snapshot) -> Self {
@@ -73,18 +84,23 @@ impl<'a> Simulation<'a> {
     }
 
     /// Reads as far as any thread survives, and gives the number of bytes.
-    pub(super) fn read(&mut self, text: &str) -> usize {
+    pub(super) fn read(&mut self, text: &str) -> Result<usize, Limit> {
+        let allowance = self.program.allowance;
+        let savings = allowance.saturating_mul(SAVINGS);
         for (offset, c) in text.char_indices() {
-            self.step(c);
+            let earned = self.most_work.saturating_add(allowance);
+            self.most_work = earned.min(self.work.saturating_add(savings));
+            self.step(c)?;
             if self.reached.is_empty() && self.running.is_empty() {
-                return offset;
+                return Ok(offset);
             }
         }
-        text.len()
+        Ok(text.len())
     }
 
+    /// Reads one character. After an error, the simulation is of no more use.
     #[inline]
-    pub(super) fn step(&mut self, c: char) {
+    pub(super) fn step(&mut self, c: char) -> Result<(), Limit> {
         let Program {
             instructions, sets, ..
         } = self.program;
@@ -119,22 +135,23 @@ impl<'a> Simulation<'a> {
             }
             !ends.is_empty()
         });
-        self.follow();
+        self.follow()
     }
 
     /// Takes every pending thread as far as it goes without reading.
     #[inline]
-    fn follow(&mut self) {
-        loop {
+    fn follow(&mut self) -> Result<(), Limit> {
+        while self.work <= self.most_work {
             if let Some(address) = self.plain.pop() {
                 self.follow_plain(address);
             } else if let Some((address, counters)) = self.counted.pop() {
                 self.follow_counted(address, counters);
             } else {
-                return;
+                return Ok(());
             }
             self.work += 1;
         }
+        Err(Limit::PatternSteps)
     }
 
     /// Marks an instruction as reached, and tells whether that is news.
@@ -176,13 +193,15 @@ impl<'a> Simulation<'a> {
 
     fn follow_counted(&mut self, address: Address, mut counters: Counters) {
         let threads = &mut self.slots[address].threads;
-        self.work += threads.len() * counters.len();
+        self.work +=
+            (threads.len() + 1) * size(&counters) + threads.iter().map(size).sum::<usize>();
         if !admit(threads, &mut counters) {
             return;
         }
         self.reach(address);
         match self.program.instructions[address] {
             Instruction::Fork(ref targets) => {
+                self.work += targets.len() * size(&counters);
                 self.counted
                     .extend(targets.iter().map(|&target| (target, counters.clone())));
             }
@@ -240,7 +259,10 @@ impl<'a> Simulation<'a> {
             slot.ends.clear();
         }
         self.position = 0;
-        self.work += snapshot.len();
+        self.work += snapshot
+            .iter()
+            .map(|(_, counters)| 1 + size(counters))
+            .sum::<usize>();
         for (address, counters) in snapshot {
             if let Instruction::Run { .. } = self.program.instructions[*address] {
                 self.slots[*address]

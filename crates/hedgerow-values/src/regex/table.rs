@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::alphabet::Alphabet;
 use super::program::Program;
 use super::simulation::{Simulation, Snapshot};
+use crate::error::Limit;
 
 #[derive(Clone, Debug)]
 pub(super) struct Table {
@@ -17,7 +18,7 @@ pub(super) struct Table {
     /// A state is the offset of its row, which has the next state for each letter and then 1 if it
     /// accepts. The start is state 0.
     cells: Vec<u32>,
-    /// The states after the last row, in order.
+    /// The states after the last row, in order. There are none if even the start is over the limit.
     frontier: Vec<Snapshot>,
     program: Program,
 }
@@ -26,35 +27,12 @@ impl Table {
     /// The work, in threads and cells, that a table is worth. It grows with the program, so that
     /// a long list of alternatives still gets a whole table.
     pub(super) fn budget(program: &Program) -> usize {
-        (30_000 + 200 * program.instructions.len()).min(1 << 23)
+        (60_000 + 200 * program.instructions.len()).min(1 << 23)
     }
 
     pub(super) fn build(program: Program, budget: usize) -> Self {
         let alphabet = Alphabet::new(&program.sets);
-        let width = alphabet.samples.len() + 1;
-        let mut simulation = Simulation::start(&program);
-        let mut states = IndexSet::<Snapshot, FxBuildHasher>::default();
-        states.insert(simulation.snapshot());
-        let mut cells = Vec::new();
-        let mut rows = 0;
-        // Every state must have an offset that fits a cell, even if the next row finds only new ones.
-        while rows < states.len()
-            && simulation.work + cells.len() + width * states[rows].len() < budget
-            && u32::try_from((states.len() + width).saturating_mul(width)).is_ok()
-        {
-            for &sample in &alphabet.samples {
-                simulation.restore(&states[rows]);
-                simulation.step(sample);
-                let (target, _) = states.insert_full(simulation.snapshot());
-                cells.push((target * width) as u32);
-            }
-            let accepts = states[rows]
-                .iter()
-                .any(|&(address, _)| address == program.accept);
-            cells.push(accepts.into());
-            rows += 1;
-        }
-        let frontier = states.into_iter().skip(rows).collect();
+        let (cells, frontier) = determinise(&program, &alphabet, budget).unwrap_or_default();
         Self {
             alphabet,
             cells,
@@ -68,26 +46,64 @@ impl Table {
     }
 
     #[inline]
-    pub(super) fn is_match(&self, text: &str) -> bool {
+    pub(super) fn decide(&self, text: &str) -> Result<bool, Limit> {
         let mut state = 0;
-        for (offset, c) in text.char_indices() {
+        let mut characters = text.chars();
+        loop {
+            let rest = characters.as_str();
+            let Some(c) = characters.next() else { break };
             match self.cells.get(state + self.alphabet.letter(c)) {
                 Some(&next) => state = next as usize,
-                None => return self.simulate(state, &text[offset..]),
+                None => return self.simulate(state, rest),
             }
         }
         match self.cells.get(state + self.alphabet.samples.len()) {
-            Some(&accepts) => accepts == 1,
+            Some(&accepts) => Ok(accepts == 1),
             None => self.simulate(state, ""),
         }
     }
 
     #[cold]
-    fn simulate(&self, state: usize, rest: &str) -> bool {
+    fn simulate(&self, state: usize, rest: &str) -> Result<bool, Limit> {
         let width = self.alphabet.samples.len() + 1;
-        let snapshot = &self.frontier[(state - self.cells.len()) / width];
-        let mut simulation = Simulation::resume(&self.program, snapshot);
-        simulation.read(rest);
-        simulation.accepts()
+        let mut simulation = match self.frontier.get((state - self.cells.len()) / width) {
+            Some(snapshot) => Simulation::resume(&self.program, snapshot),
+            None => Simulation::start(&self.program)?,
+        };
+        simulation.read(rest)?;
+        Ok(simulation.accepts())
     }
+}
+
+/// The cells and the frontier of a table.
+fn determinise(
+    program: &Program,
+    alphabet: &Alphabet,
+    budget: usize,
+) -> Result<(Vec<u32>, Vec<Snapshot>), Limit> {
+    let width = alphabet.samples.len() + 1;
+    let mut simulation = Simulation::start(program)?;
+    let mut states = IndexSet::<Snapshot, FxBuildHasher>::default();
+    states.insert(simulation.snapshot());
+    let mut cells = Vec::new();
+    let mut rows = 0;
+    // Every state must have an offset that fits a cell, even if the next row finds only new ones.
+    'rows: while rows < states.len()
+        && u32::try_from((states.len() + width).saturating_mul(width)).is_ok()
+    {
+        let state = states[rows].clone();
+        for &sample in &alphabet.samples {
+            simulation.restore(&state);
+            if simulation.work + cells.len() >= budget || simulation.step(sample).is_err() {
+                break 'rows;
+            }
+            let (target, _) = states.insert_full(simulation.snapshot());
+            cells.push((target * width) as u32);
+        }
+        let accepts = state.iter().any(|&(address, _)| address == program.accept);
+        cells.push(accepts.into());
+        rows += 1;
+    }
+    cells.truncate(rows * width);
+    Ok((cells, states.into_iter().skip(rows).collect()))
 }

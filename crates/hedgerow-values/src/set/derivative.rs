@@ -4,12 +4,15 @@
 //! and each shared part is derived once. A token may be in several sets at once: a transition is
 //! labelled with all those, among the ones that its state can start with, that contain the token.
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::dag::{Dag, descend};
 use super::{TokenKind, TokenPattern, ValueSet};
 use crate::context::Context;
+use crate::error::Limit;
 use crate::whitespace::WhiteSpace;
 
 /// Where and why a string fails to match.
@@ -18,7 +21,9 @@ pub(super) struct Mismatch<'a> {
     pub(super) index: usize,
     /// The token that does not fit, or `None` if the string ends too soon.
     pub(super) token: Option<&'a str>,
-    pub(super) expected: Vec<ValueSet>,
+    pub(super) expected: Arc<[ValueSet]>,
+    /// A limit that stopped the test of some token, but for which the string might have matched.
+    pub(super) limit: Option<Limit>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -41,42 +46,54 @@ enum Term {
 }
 
 struct State {
-    /// The letters that the term can start with, in the author's order.
-    first: Vec<Letter>,
-    next: FxHashMap<Vec<Letter>, TermId>,
+    /// The letters that the term can start with, in the author's order, and their sets.
+    letters: Vec<Letter>,
+    sets: Arc<[ValueSet]>,
+    /// The transitions on each letter alone, which is all that most tokens need.
+    next: Vec<Option<TermId>>,
 }
 
 pub(super) struct Automaton {
     sets: IndexSet<ValueSet, FxBuildHasher>,
     terms: IndexSet<Term, FxBuildHasher>,
     nullable: Vec<bool>,
-    states: FxHashMap<TermId, State>,
     start: TermId,
+    /// The number of terms that the pattern itself has. Those after them are derivatives.
+    imported: usize,
+    /// By term.
+    states: Vec<Option<State>>,
+    /// The transitions on tokens that are in several sets.
+    ambiguous: FxHashMap<(TermId, Vec<Letter>), TermId>,
     /// The letters that contain the current token.
     label: Vec<Letter>,
-    /// How many more transitions may be added before the automaton is too big to keep.
-    room: usize,
+    limit: Option<Limit>,
+    transitions: usize,
+    capacity: usize,
 }
 
 impl Automaton {
-    pub(super) fn new(pattern: &TokenPattern) -> Self {
+    /// How many transitions to keep, before forgetting them all.
+    pub(super) const CAPACITY: usize = 10_000;
+
+    pub(super) fn new(pattern: &TokenPattern, capacity: usize) -> Self {
         let mut automaton = Self {
             sets: IndexSet::default(),
             terms: IndexSet::default(),
             nullable: Vec::new(),
-            states: FxHashMap::default(),
             start: NOTHING,
+            imported: 0,
+            states: Vec::new(),
+            ambiguous: FxHashMap::default(),
             label: Vec::new(),
-            room: 10_000,
+            limit: None,
+            transitions: 0,
+            capacity,
         };
         automaton.intern(Term::Choice(Vec::new()));
         automaton.intern(Term::Empty);
         automaton.start = automaton.import(pattern, &mut FxHashMap::default());
+        automaton.imported = automaton.terms.len();
         automaton
-    }
-
-    pub(super) fn is_worth_keeping(&self) -> bool {
-        self.room > 0
     }
 
     pub(super) fn read<'a>(
@@ -85,16 +102,19 @@ impl Automaton {
         context: &dyn Context,
         visit: &mut dyn FnMut(&ValueSet, &str),
     ) -> Result<(), Mismatch<'a>> {
+        self.limit = None;
         let mut term = self.start;
         let mut index = 0;
         for token in WhiteSpace::Collapse.tokens(text) {
-            let next = self.step(term, token, context);
-            let Some(letter) = self.label.first() else {
+            let Some(next) = self.step(term, token, context) else {
                 return Err(self.mismatch(term, index, Some(token)));
             };
-            visit(&self.sets[letter.0], token);
+            visit(&self.sets[self.label[0].0], token);
             term = next;
             index += 1;
+            if self.transitions > self.capacity {
+                term = self.forget_all_but(term);
+            }
         }
         if self.nullable[term.0] {
             Ok(())
@@ -103,51 +123,112 @@ impl Automaton {
         }
     }
 
-    fn mismatch<'a>(&self, term: TermId, index: usize, token: Option<&'a str>) -> Mismatch<'a> {
-        let first = self
-            .states
-            .get(&term)
-            .map_or_else(|| self.first(term), |state| state.first.clone());
-        let expected = first
-            .iter()
-            .map(|letter| self.sets[letter.0].clone())
-            .collect();
+    fn mismatch<'a>(&mut self, term: TermId, index: usize, token: Option<&'a str>) -> Mismatch<'a> {
+        let state = self.take_state(term);
         Mismatch {
             index,
             token,
-            expected,
+            expected: self.states[term.0].insert(state).sets.clone(),
+            limit: self.limit,
         }
     }
 
-    /// The term that is left after `token`. Sets `label` on the way.
-    fn step(&mut self, term: TermId, token: &str, context: &dyn Context) -> TermId {
-        if !self.states.contains_key(&term) {
-            let first = self.first(term);
-            self.states.insert(
-                term,
-                State {
-                    first,
-                    next: FxHashMap::default(),
-                },
-            );
-        }
-        let state = &self.states[&term];
+    /// The term that is left after `token`, if the token can come next. Sets `label` on the way.
+    fn step(&mut self, term: TermId, token: &str, context: &dyn Context) -> Option<TermId> {
+        let mut state = self.take_state(term);
+        let mut last = None;
         self.label.clear();
-        self.label.extend(
-            state
-                .first
-                .iter()
-                .filter(|letter| self.sets[letter.0].contains(token, context)),
-        );
-        if let Some(&next) = state.next.get(&self.label) {
-            return next;
+        for (position, set) in state.sets.iter().enumerate() {
+            match set.decide(token, context) {
+                Ok(true) => {
+                    self.label.push(state.letters[position]);
+                    last = Some(position);
+                }
+                Ok(false) => {}
+                Err(limit) => self.limit = Some(limit),
+            }
         }
-        let next = self.derive(term, &mut FxHashMap::default());
-        self.room = self.room.saturating_sub(1);
-        self.states.entry(term).and_modify(|state| {
-            state.next.insert(self.label.clone(), next);
+        let next = last.map(|position| match self.label.len() {
+            1 => *state.next[position].get_or_insert_with(|| self.transition(term)),
+            _ => self.ambiguous_step(term),
         });
+        self.states[term.0] = Some(state);
         next
+    }
+
+    fn ambiguous_step(&mut self, term: TermId) -> TermId {
+        let key = (term, std::mem::take(&mut self.label));
+        let known = self.ambiguous.get(&key).copied();
+        self.label = key.1;
+        known.unwrap_or_else(|| {
+            let next = self.transition(term);
+            self.ambiguous.insert((term, self.label.clone()), next);
+            next
+        })
+    }
+
+    fn transition(&mut self, term: TermId) -> TermId {
+        self.transitions += 1;
+        self.derive(term, &mut FxHashMap::default())
+    }
+
+    /// Takes the state of a term out of `states`, or else makes it.
+    #[inline]
+    fn take_state(&mut self, term: TermId) -> State {
+        if self.states.len() <= term.0 {
+            self.states.resize_with(term.0 + 1, || None);
+        }
+        self.states[term.0].take().unwrap_or_else(|| {
+            let letters = self.first(term);
+            State {
+                sets: letters
+                    .iter()
+                    .map(|letter| self.sets[letter.0].clone())
+                    .collect(),
+                next: vec![None; letters.len()],
+                letters,
+            }
+        })
+    }
+
+    /// Drops every transition, and every derivative that `live` is not made of.
+    fn forget_all_but(&mut self, live: TermId) -> TermId {
+        let derivatives = self.terms.drain(self.imported..).collect::<Vec<_>>();
+        self.nullable.truncate(self.imported);
+        self.states.clear();
+        self.ambiguous.clear();
+        self.transitions = 0;
+        self.revive(live, &derivatives, &mut FxHashMap::default())
+    }
+
+    fn revive(
+        &mut self,
+        old: TermId,
+        derivatives: &[Term],
+        known: &mut FxHashMap<TermId, TermId>,
+    ) -> TermId {
+        let Some(position) = old.0.checked_sub(self.imported) else {
+            return old;
+        };
+        if let Some(&new) = known.get(&old) {
+            return new;
+        }
+        let mut term = derivatives[position].clone();
+        let mut renumber = |part: &mut TermId| {
+            *part = descend(|| self.revive(*part, derivatives, known));
+        };
+        match &mut term {
+            Term::Empty | Term::Token(_) => {}
+            Term::Sequence(head, tail) => [head, tail].into_iter().for_each(renumber),
+            Term::OneOrMore(body) => renumber(body),
+            Term::Choice(branches) => {
+                branches.iter_mut().for_each(renumber);
+                branches.sort_unstable();
+            }
+        }
+        let new = self.intern(term);
+        known.insert(old, new);
+        new
     }
 
     fn first(&self, term: TermId) -> Vec<Letter> {

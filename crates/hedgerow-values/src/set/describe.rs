@@ -15,8 +15,10 @@ const DETAIL: usize = 3;
 impl ValueSet {
     /// Why the raw `text` is not in this set, or `None` if it is.
     pub fn explain(&self, text: &str, context: &dyn Context) -> Option<ValueError> {
-        if self.contains(text, context) {
-            return None;
+        match self.decide(text, context) {
+            Ok(true) => return None,
+            Ok(false) => {}
+            Err(limit) => return Some(limit.into()),
         }
         Some(match &self.0.form {
             Form::Datatype(datatype) => return datatype.rejection(text, context),
@@ -29,7 +31,7 @@ impl ValueSet {
             Form::Tokens(pattern) => {
                 explain_mismatch(pattern.read(text, context, &mut |_, _| {}).err()?, context)
             }
-            Form::Except([base, excluded]) if base.contains(text, context) => {
+            Form::Except([base, excluded]) if base.decide(text, context) != Ok(false) => {
                 ValueError::new(format!("is excluded: it must not be {excluded}"))
             }
             _ if self.0.depth > 2 * DETAIL => ValueError::new(format!("is not {self}")),
@@ -83,8 +85,9 @@ fn explain_mismatch(mismatch: Mismatch<'_>, context: &dyn Context) -> ValueError
         index,
         token,
         expected,
+        ..
     } = mismatch;
-    let expected = ValueSet::union(expected);
+    let expected = ValueSet::union(expected.iter().cloned());
     let items = counted(index as u64, "item");
     let Some(token) = token else {
         return ValueError::new(match index {

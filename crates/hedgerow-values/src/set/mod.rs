@@ -3,23 +3,24 @@
 mod dag;
 mod derivative;
 mod describe;
+mod membership;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 pub use tokens::{TokenKind, TokenPattern};
 
 use self::dag::{Dag, descend};
-use crate::builtin::Builtin;
 use crate::context::Context;
-use crate::datatype::{Datatype, Role, Variety};
+use crate::datatype::Datatype;
 use crate::error::ValueError;
-use crate::value::{END, Enumeration, KeySink, LIST, ShortKey, Value};
-use crate::whitespace::{WhiteSpace, is_space};
+use crate::value::{Enumeration, Value};
 
 /// A set of strings. Sets that are built alike are equal.
 #[derive(Clone)]
@@ -69,9 +70,6 @@ pub enum SetKind<'a> {
     /// The strings whose tokens match a pattern.
     Tokens(&'a TokenPattern),
 }
-
-/// The verdicts on one string, by the address of the set.
-type Verdicts = FxHashMap<usize, bool>;
 
 impl ValueSet {
     /// Up to this depth, testing a shared part twice is cheaper than remembering verdicts.
@@ -235,135 +233,6 @@ impl ValueSet {
             _ => None,
         }
     }
-
-    /// Whether the raw `text` is in this set.
-    #[inline]
-    pub fn contains(&self, text: &str, context: &dyn Context) -> bool {
-        match &self.0.form {
-            Form::Datatype(datatype) => datatype.accepts(text, context),
-            _ => self.contains_otherwise(text, context),
-        }
-    }
-
-    fn contains_otherwise(&self, text: &str, context: &dyn Context) -> bool {
-        match &self.0.form {
-            Form::Any => true,
-            Form::Nothing => false,
-            Form::EmptyString => text.is_empty(),
-            Form::Blank => text.bytes().all(is_space),
-            Form::Datatype(datatype) => datatype.accepts(text, context),
-            Form::Constants(datatype, values) => is_constant(datatype, values, text, context),
-            Form::Tokens(pattern) => pattern.read(text, context, &mut |_, _| {}).is_ok(),
-            _ if self.0.depth > Self::SHALLOW => {
-                self.contains_deep(text, context, &mut Verdicts::default())
-            }
-            Form::Union(members) => members.iter().any(|member| member.contains(text, context)),
-            Form::Except([base, excluded]) => {
-                base.contains(text, context) && !excluded.contains(text, context)
-            }
-        }
-    }
-
-    /// As `contains`, but tests each shared part once.
-    fn contains_deep(&self, text: &str, context: &dyn Context, verdicts: &mut Verdicts) -> bool {
-        if let Some(&verdict) = verdicts.get(&self.address()) {
-            return verdict;
-        }
-        let mut is_in = |part: &Self| descend(|| part.contains_deep(text, context, verdicts));
-        let verdict = match &self.0.form {
-            Form::Union(members) => members.iter().any(is_in),
-            Form::Except([base, excluded]) => is_in(base) && !is_in(excluded),
-            _ => self.contains(text, context),
-        };
-        verdicts.insert(self.address(), verdict);
-        verdict
-    }
-
-    /// The part that gives `text` its value: not a union and not an exception.
-    fn source_of(&self, text: &str, context: &dyn Context) -> Option<&Self> {
-        let mut set = self;
-        loop {
-            set = match &set.0.form {
-                Form::Union(members) => members
-                    .iter()
-                    .find(|member| member.contains(text, context))?,
-                Form::Except([base, _]) => base,
-                _ => return Some(set),
-            };
-        }
-    }
-
-    /// Appends the key of `text`, as [`Datatype::write_key`] does, by the first member that
-    /// contains it. Where there is no datatype, the value is the string itself.
-    pub fn write_key(&self, text: &str, context: &dyn Context, out: &mut Vec<u8>) -> bool {
-        let source = match &self.0.form {
-            Form::Datatype(datatype) => return datatype.write_key(text, context, out),
-            _ if self.contains(text, context) => self.source_of(text, context),
-            _ => None,
-        };
-        match source.map(|source| &source.0.form) {
-            None => return false,
-            Some(Form::Datatype(datatype) | Form::Constants(datatype, _)) => {
-                return datatype.write_key(text, context, out);
-            }
-            Some(Form::Tokens(pattern)) => {
-                out.push(LIST);
-                pattern.visit(text, context, &mut |set, token| {
-                    set.write_key(token, context, out);
-                });
-                out.push(END);
-            }
-            Some(_) => out.put_atom(Builtin::String, |key| key.put(text.as_bytes())),
-        }
-        true
-    }
-
-    /// Whether some string of this set has an `ID` or an `IDREF` in it.
-    #[inline]
-    pub fn has_roles(&self) -> bool {
-        self.0.has_roles
-    }
-
-    /// Calls `visit` with each `ID` and `IDREF`, trimmed, in a string that this set contains.
-    pub fn visit_roles(
-        &self,
-        text: &str,
-        context: &dyn Context,
-        visit: &mut dyn FnMut(Role, &str),
-    ) {
-        if !self.has_roles() {
-            return;
-        }
-        match self.source_of(text, context).map(|source| &source.0.form) {
-            Some(Form::Datatype(datatype) | Form::Constants(datatype, _)) => {
-                datatype.visit_roles(text, context, visit);
-            }
-            Some(Form::Tokens(pattern)) => {
-                pattern.visit(text, context, &mut |set, token| {
-                    set.visit_roles(token, context, visit)
-                });
-            }
-            _ => {}
-        }
-    }
-}
-
-#[inline]
-fn is_constant(
-    datatype: &Datatype,
-    values: &Enumeration,
-    text: &str,
-    context: &dyn Context,
-) -> bool {
-    // A string is its own value, so one that equals a constant has passed the facets already.
-    if datatype.variety() == Variety::Atomic(Builtin::String)
-        && datatype.nearest_builtin() != Builtin::Entity
-    {
-        let white_space: WhiteSpace = datatype.facets().white_space;
-        return values.has_string(&white_space.normalize(text));
-    }
-    let mut key = ShortKey::new();
-    datatype.0.check(text, context, &mut key).is_ok() && values.has_key(&key)
 }
 
 impl Form {

@@ -1,15 +1,18 @@
 //! Regular expressions over the tokens of a string, whose letters are sets of strings.
 
+use std::cell::Cell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxBuildHasher;
+use thread_local::ThreadLocal;
 
 use super::ValueSet;
 use super::dag::{self, Dag, descend};
 use super::derivative::{Automaton, Mismatch};
 use crate::context::Context;
+use crate::error::Limit;
 
 /// The content of a `list` in RELAX NG. Shared parts stay shared: nothing is expanded.
 #[derive(Clone)]
@@ -19,9 +22,11 @@ struct Node {
     form: Form,
     hash: u64,
     has_roles: bool,
-    /// Automata that no thread is using, with the states that earlier strings led them to.
-    idle: Mutex<Vec<Automaton>>,
+    automata: OnceLock<Box<Automata>>,
 }
+
+/// Each thread's own automaton, with the states that earlier strings led it to.
+type Automata = ThreadLocal<Cell<Option<Box<Automaton>>>>;
 
 #[derive(Hash)]
 enum Form {
@@ -60,7 +65,7 @@ impl TokenPattern {
             hash: FxBuildHasher.hash_one(&form),
             has_roles,
             form,
-            idle: Mutex::default(),
+            automata: OnceLock::new(),
         }))
     }
 
@@ -132,15 +137,20 @@ impl TokenPattern {
         context: &dyn Context,
         visit: &mut dyn FnMut(&ValueSet, &str),
     ) -> Result<(), Mismatch<'a>> {
-        let spare = self.0.idle.lock().ok().and_then(|mut idle| idle.pop());
-        let mut automaton = spare.unwrap_or_else(|| Automaton::new(self));
+        let own = self.0.automata.get_or_init(Box::default).get_or_default();
+        let mut automaton = own
+            .take()
+            .unwrap_or_else(|| Box::new(Automaton::new(self, Automaton::CAPACITY)));
         let outcome = automaton.read(text, context, visit);
-        if automaton.is_worth_keeping()
-            && let Ok(mut idle) = self.0.idle.lock()
-        {
-            idle.push(automaton);
-        }
+        own.set(Some(automaton));
         outcome
+    }
+
+    pub(super) fn decide(&self, text: &str, context: &dyn Context) -> Result<bool, Limit> {
+        match self.read(text, context, &mut |_, _| {}) {
+            Ok(()) => Ok(true),
+            Err(mismatch) => mismatch.limit.map_or(Ok(false), Err),
+        }
     }
 
     /// As `read`, for a string that is known to match.

@@ -1,14 +1,13 @@
 //! The parser of patterns. Open groups are kept on the heap, so they may nest to any depth.
 
+mod class;
+
 use std::fmt;
 
-use smallvec::SmallVec;
-
-use super::class::{Class, Group, Item, Property};
-use super::{Node, NodeId, Tree, block};
+use super::class::{Class, Item, Property};
+use super::{Node, NodeId, Options, Tree};
 use crate::error::Severity;
 use crate::lexical::Decimal;
-use crate::phrase::{Quoted, character};
 
 /// A fault in a pattern.
 #[derive(Clone, Debug)]
@@ -36,13 +35,13 @@ impl fmt::Display for SyntaxError {
 type Parsed<T> = Result<T, SyntaxError>;
 
 /// Gives the tree and the first harmless fault, or else the first fault that is not harmless.
-pub(super) fn parse(source: &str, max_nesting: usize) -> Parsed<(Tree, Option<SyntaxError>)> {
+pub(super) fn parse(source: &str, options: Options) -> Parsed<(Tree, Option<SyntaxError>)> {
     let mut parser = Parser {
         source,
         offset: 0,
         nodes: Vec::new(),
         nesting: Vec::new(),
-        max_nesting,
+        options,
         slip: None,
     };
     parser.pattern()?;
@@ -55,7 +54,7 @@ struct Parser<'a> {
     nodes: Vec<Node>,
     /// For each node, how deep counts nest in it.
     nesting: Vec<usize>,
-    max_nesting: usize,
+    options: Options,
     slip: Option<SyntaxError>,
 }
 
@@ -177,12 +176,15 @@ impl<'a> Parser<'a> {
             }
         };
         let repeat = self.push(Node::Repeat { body, min, max });
-        if self.nesting[repeat.0] > self.max_nesting {
+        if self.nesting[repeat.0] > self.options.max_nesting {
             return Err(SyntaxError {
                 severity: Severity::Limit,
                 ..self.error(
                     start,
-                    format!("counts are nested more than {} deep", self.max_nesting),
+                    format!(
+                        "counts are nested more than {} deep",
+                        self.options.max_nesting
+                    ),
                 )
             });
         }
@@ -207,157 +209,6 @@ impl<'a> Parser<'a> {
         let length = rest.bytes().take_while(u8::is_ascii_digit).count();
         self.offset += length;
         Decimal::parse_integer(&rest[..length]).ok()
-    }
-
-    /// A class in brackets, after its `[`.
-    fn class(&mut self, start: usize) -> Parsed<Class> {
-        let mut groups = SmallVec::new();
-        loop {
-            groups.push(self.group(start)?);
-            if !self.rest().starts_with("-[") {
-                break;
-            }
-            self.offset += 2;
-        }
-        for _ in 0..groups.len() {
-            if self.rest().is_empty() {
-                return Err(self.error(start, "`[` is never closed"));
-            }
-            if !self.eat(']') {
-                return Err(self.error(self.offset, "a subtraction must come last in its class"));
-            }
-        }
-        Ok(Class(groups))
-    }
-
-    /// The items up to a `]` or a subtraction.
-    fn group(&mut self, class_start: usize) -> Parsed<Group> {
-        let negated = self.eat('^');
-        let mut items = SmallVec::new();
-        while !self.is_at_group_end() {
-            let start = self.offset;
-            let item = match self.next() {
-                None => return Err(self.error(class_start, "`[` is never closed")),
-                Some('-') if items.is_empty() || self.is_at_group_end() => Item::Range('-', '-'),
-                Some('-') => self.unescaped(start, '-'),
-                Some(c) => match self.member(start, c)? {
-                    Item::Range(first, _) => self.range_from(start, first)?,
-                    item => item,
-                },
-            };
-            items.push(item);
-        }
-        if items.is_empty() {
-            return Err(self.error(class_start, "a character class cannot be empty"));
-        }
-        Ok(Group { negated, items })
-    }
-
-    fn is_at_group_end(&self) -> bool {
-        self.rest().starts_with(']') || self.rest().starts_with("-[")
-    }
-
-    /// The character or escape that begins with `c` inside brackets.
-    fn member(&mut self, start: usize, c: char) -> Parsed<Item> {
-        match c {
-            '\\' => self.escape(start),
-            '[' => Err(self
-                .error(start, "`[` must be escaped in a class")
-                .with_help("write `\\[`")),
-            _ => Ok(Item::Range(c, c)),
-        }
-    }
-
-    /// The range that starts at `first`, which is that character alone unless a `-` follows.
-    fn range_from(&mut self, start: usize, first: char) -> Parsed<Item> {
-        let hyphen = self.offset;
-        let is_range = !self.is_at_group_end() && self.eat('-') && !self.is_at_group_end();
-        let end = self.offset;
-        let last = match self.next().filter(|_| is_range) {
-            None => {
-                self.offset = hyphen;
-                return Ok(Item::Range(first, first));
-            }
-            Some('-') => self.unescaped(end, '-'),
-            Some(c) => self.member(end, c)?,
-        };
-        match last {
-            Item::Range(last, _) if first <= last => Ok(Item::Range(first, last)),
-            Item::Range(..) => {
-                let range = Quoted(&self.source[start..self.offset]);
-                Err(self.error(start, format!("the range {range} runs backwards")))
-            }
-            _ => Err(self.error(end, "a range must end with a single character")),
-        }
-    }
-
-    /// An escape, after its backslash.
-    fn escape(&mut self, start: usize) -> Parsed<Item> {
-        let c = self
-            .next()
-            .ok_or_else(|| self.error(start, "nothing follows the `\\`"))?;
-        let single = |c| Ok(Item::Range(c, c));
-        let property = match c {
-            'n' => return single('\n'),
-            'r' => return single('\r'),
-            't' => return single('\t'),
-            '\\' | '|' | '.' | '?' | '*' | '+' | '(' | ')' | '{' | '}' | '-' | '[' | ']' | '^' => {
-                return single(c);
-            }
-            's' | 'S' => Property::Space,
-            'i' | 'I' => Property::NameStart,
-            'c' | 'C' => Property::NameCharacter,
-            'd' | 'D' => Property::Digit,
-            'w' | 'W' => Property::NonWord,
-            'p' | 'P' => self.property(start)?,
-            _ if c.is_alphanumeric() => {
-                let error = self.error(start, format!("`\\{c}` is not an escape in XSD"));
-                return Err(match c {
-                    'x' | 'u' => error.with_help("write a character reference, such as `&#xE9;`"),
-                    'A' | 'Z' | 'z' => error.with_help("a pattern always matches the whole value"),
-                    _ => error,
-                });
-            }
-            _ => {
-                self.forgive(
-                    start,
-                    format_args!("{} must not be escaped", character(c)),
-                    "remove the `\\`",
-                );
-                return single(c);
-            }
-        };
-        let is_negated = c.is_ascii_uppercase() != (property == Property::NonWord);
-        Ok(if is_negated {
-            Item::NotIn(property)
-        } else {
-            Item::In(property)
-        })
-    }
-
-    /// The `{name}` after `\p` or `\P`.
-    fn property(&mut self, start: usize) -> Parsed<Property> {
-        let braced = self
-            .rest()
-            .strip_prefix('{')
-            .and_then(|rest| rest.split_once('}'));
-        let (name, _) = braced
-            .ok_or_else(|| self.error(start, "a name in braces must follow, as in `\\p{Lu}`"))?;
-        self.offset += name.len() + 2;
-        Property::named(name).ok_or_else(|| {
-            let error = self.error(
-                start,
-                format!("{} is not a category or a block of XSD 1.0", Quoted(name)),
-            );
-            let bare = name.trim_start_matches("Is").trim_start_matches("In");
-            let is_near = |block: &&str| {
-                block.len().abs_diff(bare.len()) <= 2 && strsim::osa_distance(block, bare) <= 2
-            };
-            match block::names().find(is_near).filter(|_| bare.len() > 3) {
-                Some(block) => error.with_help(format!("did you mean `Is{block}`?")),
-                None => error,
-            }
-        })
     }
 
     /// Takes a character that should have been escaped for itself.
