@@ -3,6 +3,8 @@
 //! The front ends. Each reads one schema language, checks that language's rules, and builds a
 //! [`Grammar`]. None knows how validation runs.
 
+pub mod dtd;
+
 use hedgerow_grammar::Grammar;
 use hedgerow_xml::Diagnostic;
 
@@ -17,6 +19,9 @@ pub struct Loaded {
 
 impl From<Box<Diagnostic>> for Loaded {
     fn from(error: Box<Diagnostic>) -> Self {
-        Self { grammar: None, diagnostics: vec![*error] }
+        Self {
+            grammar: None,
+            diagnostics: vec![*error],
+        }
     }
 }
