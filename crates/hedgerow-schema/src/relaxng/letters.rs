@@ -1,0 +1,191 @@
+//! Sets of names that are cheap to keep for every pattern.
+//!
+//! The names are cut into letters that the schema cannot tell apart: each name that it mentions,
+//! the rest of each namespace that it mentions, and all others. A set of letters is a binary trie
+//! with bitmaps for leaves. Sets share their nodes, so adding a few letters to a large set costs a
+//! few paths and not a copy.
+
+use std::sync::Arc;
+
+use foldhash::fast::RandomState;
+use foldhash::{HashMap, HashMapExt};
+use hedgerow_grammar::{ExpandedName, NameSet};
+use hedgerow_xml::phrase::quoted;
+use indexmap::IndexSet;
+
+use super::pattern::{Kind, PatternId, Schema, Table};
+
+/// A bitmap at height 0, and above that the index of a pair of halves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Set(u32);
+
+impl Set {
+    pub(super) const EMPTY: Self = Self(0);
+}
+
+/// The letters in a leaf, as a power of two.
+const LEAF: u32 = 5;
+
+/// The names come first, then the namespaces, then the letter for all others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Letter(usize);
+
+pub(super) struct Letters<'s> {
+    names: IndexSet<&'s ExpandedName, RandomState>,
+    namespaces: IndexSet<&'s Arc<str>, RandomState>,
+    sets: HashMap<&'s NameSet, Set>,
+    /// The first is that of the empty set.
+    halves: Vec<[Set; 2]>,
+    height: u32,
+}
+
+impl<'s> Letters<'s> {
+    pub(super) fn of(schema: &'s Schema<'_>) -> Self {
+        let classes = || {
+            schema
+                .iter()
+                .filter_map(|(_, pattern)| pattern.kind.names())
+        };
+        let names: IndexSet<_, _> = classes().flat_map(NameSet::names).collect();
+        let namespaces: IndexSet<_, _> = classes().flat_map(NameSet::namespaces).collect();
+        let leaves = ((names.len() + namespaces.len()) >> LEAF) + 1;
+        let height = leaves.next_power_of_two().ilog2();
+        Self {
+            names,
+            namespaces,
+            sets: HashMap::new(),
+            halves: vec![[Set::EMPTY; 2]],
+            height,
+        }
+    }
+
+    /// For each pattern, the names of the elements or attributes in it that are `wanted`.
+    pub(super) fn collect(
+        &mut self,
+        schema: &'s Schema<'_>,
+        wanted: impl Fn(&Kind<'_>) -> bool,
+    ) -> Table<Set> {
+        let mut sets = schema.patterns.filled(Set::EMPTY);
+        for (id, pattern) in schema.iter() {
+            sets[id] = match pattern.kind.names() {
+                Some(names) if wanted(&pattern.kind) => self.set(names),
+                _ => {
+                    let operands = pattern.kind.operands().iter();
+                    operands.fold(Set::EMPTY, |all, &operand| self.union(all, sets[operand]))
+                }
+            };
+        }
+        sets
+    }
+
+    /// The declaration in the pattern `id` that gave its set in `sets` this letter.
+    pub(super) fn declaration(
+        &self,
+        schema: &Schema<'_>,
+        sets: &Table<Set>,
+        id: PatternId,
+        letter: Letter,
+    ) -> PatternId {
+        schema.origin(id, |operand| self.contains(sets[operand], letter))
+    }
+
+    /// The letter as a message names it.
+    pub(super) fn describe(&self, Letter(index): Letter) -> Option<String> {
+        self.names
+            .get_index(index)
+            .map(|name| quoted(&name.to_string()))
+    }
+
+    fn set(&mut self, class: &'s NameSet) -> Set {
+        if let Some(&set) = self.sets.get(class) {
+            return set;
+        }
+        let mut members: Vec<usize> = if class.is_finite() {
+            class
+                .names()
+                .iter()
+                .filter_map(|name| self.names.get_index_of(name))
+                .collect()
+        } else {
+            let names = self.names.iter().map(|name| class.contains(name));
+            let namespaces = self
+                .namespaces
+                .iter()
+                .map(|namespace| class.covers(namespace));
+            let all = names.chain(namespaces).chain([class.covers_others()]);
+            all.enumerate()
+                .filter_map(|(index, is_in)| is_in.then_some(index))
+                .collect()
+        };
+        members.sort_unstable();
+        let set = self.build(&members, self.height);
+        self.sets.insert(class, set);
+        set
+    }
+
+    fn build(&mut self, sorted: &[usize], height: u32) -> Set {
+        if height == 0 || sorted.is_empty() {
+            return Set(sorted.iter().fold(0, |bits, &index| bits | bit(index)));
+        }
+        let (low, high) = sorted.split_at(sorted.partition_point(|&it| side(it, height) == 0));
+        let halves = [self.build(low, height - 1), self.build(high, height - 1)];
+        self.pair(halves)
+    }
+
+    fn pair(&mut self, halves: [Set; 2]) -> Set {
+        self.halves.push(halves);
+        Set(self.halves.len() as u32 - 1)
+    }
+
+    fn split(&self, set: Set) -> [Set; 2] {
+        self.halves[set.0 as usize]
+    }
+
+    pub(super) fn contains(&self, set: Set, Letter(index): Letter) -> bool {
+        let leaf = (1..=self.height).rfold(set, |set, height| self.split(set)[side(index, height)]);
+        leaf.0 & bit(index) != 0
+    }
+
+    pub(super) fn union(&mut self, left: Set, right: Set) -> Set {
+        self.union_at(left, right, self.height)
+    }
+
+    fn union_at(&mut self, left: Set, right: Set, height: u32) -> Set {
+        if height == 0 || left == right || left == Set::EMPTY || right == Set::EMPTY {
+            return Set(left.0 | right.0);
+        }
+        let (lefts, rights) = (self.split(left), self.split(right));
+        match [0, 1].map(|side| self.union_at(lefts[side], rights[side], height - 1)) {
+            halves if halves == lefts => left,
+            halves if halves == rights => right,
+            halves => self.pair(halves),
+        }
+    }
+
+    /// The first letter that is in both sets.
+    pub(super) fn common(&self, left: Set, right: Set) -> Option<Letter> {
+        self.common_at(left, right, self.height).map(Letter)
+    }
+
+    fn common_at(&self, left: Set, right: Set, height: u32) -> Option<usize> {
+        if height == 0 || left == Set::EMPTY || right == Set::EMPTY {
+            let both = left.0 & right.0;
+            return (both != 0).then(|| both.trailing_zeros() as usize);
+        }
+        let (lefts, rights) = (self.split(left), self.split(right));
+        [0, 1].into_iter().find_map(|side| {
+            let within = self.common_at(lefts[side], rights[side], height - 1)?;
+            Some(side << (LEAF + height - 1) | within)
+        })
+    }
+}
+
+/// Which half a letter is in, at a height above the leaves.
+fn side(index: usize, height: u32) -> usize {
+    index >> (LEAF + height - 1) & 1
+}
+
+/// A letter within its leaf.
+fn bit(index: usize) -> u32 {
+    1 << (index % (1 << LEAF))
+}

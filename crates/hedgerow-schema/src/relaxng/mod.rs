@@ -1,0 +1,92 @@
+//! RELAX NG, in its XML and compact syntaxes.
+//!
+//! | step | module | result |
+//! | --- | --- | --- |
+//! | parse each file once | `files`, `xml`, `compact` | a syntax [`tree`] for each |
+//! | join the files, resolve names (§4.1–4.18) | `expand`, `datatype` | patterns and definitions |
+//! | follow references, drop dead parts (§4.19–4.21) | `simplify` | a graph of patterns |
+//! | check the restrictions (§7) | `restriction`, `overlap`, `ids` | diagnostics |
+//! | build the grammar | `lower` | a [`Grammar`] |
+//!
+//! A definition is never copied to where it is used, so each step visits it once. A faulty part
+//! becomes a placeholder that no later step objects to, so one run finds many faults.
+//!
+//! Section numbers (§) are those of the OASIS *RELAX NG Specification* (2001).
+
+mod compact;
+mod datatype;
+mod expand;
+mod files;
+mod ids;
+mod letters;
+mod lower;
+mod overlap;
+mod pattern;
+mod report;
+mod restriction;
+mod simplify;
+pub mod tree;
+mod xml;
+
+use std::sync::Arc;
+
+use hedgerow_grammar::Grammar;
+use hedgerow_xml::{Diagnostic, Limits, Resolver, Result, Source};
+
+use self::letters::Letters;
+use self::report::Report;
+use crate::Loaded;
+
+/// The namespace of the XML syntax.
+pub const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";
+
+/// The namespace of `a:documentation`.
+const ANNOTATIONS: &str = "http://relaxng.org/ns/compatibility/annotations/1.0";
+
+/// How a schema is written. The files that it refers to are written the same way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    /// As in `.rng` files.
+    Xml,
+    /// As in `.rnc` files.
+    Compact,
+}
+
+/// Reads a schema and the files that it refers to, checks it, and builds its grammar.
+pub fn load(source: Arc<Source>, syntax: Syntax, resolver: &Resolver, limits: &Limits) -> Loaded {
+    let mut report = Report::new(limits);
+    let result = files::read(source, syntax, resolver, &mut report)
+        .and_then(|files| compile(&files, &mut report));
+    let (grammar, diagnostics) = report.finish(result);
+    Loaded {
+        grammar: grammar.flatten(),
+        diagnostics,
+    }
+}
+
+/// Reads a schema as it is written, checking only its syntax.
+pub fn parse(
+    source: Arc<Source>,
+    syntax: Syntax,
+    resolver: &Resolver,
+    limits: &Limits,
+) -> (Option<tree::Files>, Vec<Diagnostic>) {
+    let mut report = Report::new(limits);
+    let result = files::read(source, syntax, resolver, &mut report);
+    report.finish(result)
+}
+
+fn compile(files: &tree::Files, report: &mut Report) -> Result<Option<Grammar>> {
+    let expanded = expand::expand(files, report)?;
+    let schema = simplify::simplify(expanded, report)?;
+    let mut letters = Letters::of(&schema);
+    restriction::check(&schema, report);
+    overlap::check(&schema, &mut letters, report);
+    if report.has_errors() {
+        return Ok(None);
+    }
+    let conflict = ids::conflict(&schema, &mut letters);
+    let grammar = lower::lower(&schema, conflict.is_none());
+    conflict.into_iter().for_each(|warning| report.add(warning));
+    Ok(Some(grammar))
+}

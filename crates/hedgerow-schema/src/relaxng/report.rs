@@ -1,0 +1,105 @@
+//! What all the steps of one load share: the diagnostics so far, and the limits.
+
+use std::collections::HashSet;
+
+use hedgerow_xml::phrase::{nearest, quoted};
+use hedgerow_xml::{Code, Diagnostic, Limits, Result, Severity, Span, with_stack};
+
+/// The most errors that one schema gets. Explaining one may take a walk over the whole schema.
+const MOST_ERRORS: usize = 200;
+
+pub(super) struct Report {
+    pub(super) limits: Limits,
+    diagnostics: Vec<Diagnostic>,
+    /// A fault in a shared part is met more than once.
+    seen: HashSet<String>,
+    errors: usize,
+    depth: usize,
+}
+
+impl Report {
+    pub(super) fn new(limits: &Limits) -> Self {
+        Self {
+            limits: *limits,
+            diagnostics: Vec::new(),
+            seen: HashSet::new(),
+            errors: 0,
+            depth: 0,
+        }
+    }
+
+    pub(super) fn add(&mut self, diagnostic: Diagnostic) {
+        if !self.is_full() && self.seen.insert(diagnostic.to_string()) {
+            self.errors += usize::from(diagnostic.is_error());
+            self.diagnostics.push(diagnostic);
+        }
+    }
+
+    /// Adds an error that is costly to explain, if there is room for it.
+    pub(super) fn add_with(&mut self, explain: impl FnOnce() -> Diagnostic) {
+        if !self.is_full() {
+            self.add(explain());
+        }
+    }
+
+    /// The value, or `None` once the error is added.
+    pub(super) fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.add(*error)).ok()
+    }
+
+    pub(super) fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    fn is_full(&self) -> bool {
+        self.errors >= MOST_ERRORS
+    }
+
+    pub(super) fn too_deep(&self, span: &Span) -> Box<Diagnostic> {
+        self.limits
+            .schema_depth_exceeded()
+            .at(span.location())
+            .into()
+    }
+
+    /// The result, unless there was any error, and all the diagnostics.
+    pub(super) fn finish<T>(mut self, result: Result<T>) -> (Option<T>, Vec<Diagnostic>) {
+        let value = self.keep(result).filter(|_| !self.has_errors());
+        if self.is_full() {
+            let message = format!("only the schema's first {MOST_ERRORS} errors are listed");
+            let note = Diagnostic::error(Code::Schema, message).with_severity(Severity::Note);
+            self.diagnostics.push(note);
+        }
+        (value, self.diagnostics)
+    }
+}
+
+/// A step that recurses over a schema.
+pub(super) trait Descent: Sized {
+    fn report(&mut self) -> &mut Report;
+
+    /// Goes one level down, at `span`, if the limit allows.
+    fn nested<T>(&mut self, span: &Span, level: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let report = self.report();
+        if report.depth >= report.limits.schema_depth {
+            return Err(report.too_deep(span));
+        }
+        report.depth += 1;
+        let result = with_stack(|| level(self));
+        self.report().depth -= 1;
+        result
+    }
+}
+
+/// The error, with the candidate that `word` may be a slip for.
+pub(super) fn suggest<'a>(
+    mut error: Diagnostic,
+    word: &str,
+    candidates: impl IntoIterator<Item = &'a str>,
+) -> Diagnostic {
+    let near = nearest(word, candidates);
+    error
+        .help
+        .extend(near.map(|near| format!("did you mean {}?", quoted(near))));
+    error
+}

@@ -1,0 +1,374 @@
+//! The syntax tree that both syntaxes are read into.
+//!
+//! Prefixes, `xml:base`, `div` and inheritance within a file are resolved already. What a file
+//! inherits from the one that refers to it is left open, so one tree serves every reference.
+//! Patterns lie in one vector, and nothing recurses when they are dropped.
+
+use std::ops::Index;
+use std::sync::{Arc, LazyLock};
+
+use hedgerow_grammar::Count;
+use hedgerow_values::{Builtin, Datatype, Facet, NoContext, Restriction};
+use hedgerow_xml::phrase::quoted;
+use hedgerow_xml::{Result, Span, chars};
+
+/// The files of a schema, each after those that it refers to.
+#[derive(Debug)]
+pub struct Files {
+    pub(super) files: Vec<File>,
+    /// The file that the user named.
+    pub main: FileId,
+}
+
+/// The number of a file in its schema.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId(pub(super) usize);
+
+impl Index<FileId> for Files {
+    type Output = File;
+
+    fn index(&self, id: FileId) -> &File {
+        &self.files[id.0]
+    }
+}
+
+/// One file.
+#[derive(Debug, Default)]
+pub struct File {
+    /// The pattern that is the whole file.
+    pub root: NodeId,
+    /// Its references to other files.
+    pub links: Vec<Link>,
+    /// The first Schematron rule among its annotations.
+    pub schematron: Option<Span>,
+    pub(super) nodes: Vec<Node>,
+}
+
+impl File {
+    pub(super) fn add(&mut self, kind: Kind, span: Span) -> NodeId {
+        self.nodes.push(Node {
+            kind,
+            span,
+            documentation: None,
+        });
+        NodeId(self.nodes.len() - 1)
+    }
+
+    /// The patterns joined by `operator`, or the only one.
+    pub(super) fn join(&mut self, operator: Operator, members: Vec<NodeId>, span: &Span) -> NodeId {
+        match *members {
+            [only] => only,
+            _ => self.add(Kind::Join(operator, members), span.clone()),
+        }
+    }
+
+    pub(super) fn document(&mut self, id: NodeId, documentation: Option<String>) {
+        if documentation.is_some() {
+            self.nodes[id.0].documentation = documentation;
+        }
+    }
+
+    /// Records a reference to another file, and gives its index in `links`.
+    pub(super) fn link(&mut self, href: String, namespace: Namespace, span: Span) -> usize {
+        self.links.push(Link {
+            href,
+            namespace,
+            span,
+            target: None,
+        });
+        self.links.len() - 1
+    }
+
+    /// Takes note of an annotation element, in case it holds rules.
+    pub(super) fn annotate(&mut self, namespace: &str, local: &str, span: impl FnOnce() -> Span) {
+        const SCHEMATRON: [&str; 2] = [
+            "http://purl.oclc.org/dsdl/schematron",
+            "http://www.ascc.net/xml/schematron",
+        ];
+        if SCHEMATRON.contains(&namespace) && !matches!(local, "ns" | "title" | "p") {
+            self.schematron.get_or_insert_with(span);
+        }
+    }
+}
+
+impl Index<NodeId> for File {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0]
+    }
+}
+
+/// The number of a pattern in its file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct NodeId(usize);
+
+/// A pattern as written.
+#[derive(Debug)]
+pub struct Node {
+    /// What it is.
+    pub kind: Kind,
+    /// Its keyword, name or operator.
+    pub span: Span,
+    /// Its `a:documentation`, or its `##` comments.
+    pub documentation: Option<String>,
+}
+
+/// The kinds of pattern.
+#[derive(Debug)]
+pub enum Kind {
+    /// `element`
+    Element(Vec<NameClass>, NodeId),
+    /// `attribute`
+    Attribute(Vec<NameClass>, NodeId),
+    /// `group`, `choice` or `interleave`
+    Join(Operator, Vec<NodeId>),
+    /// `optional`, `zeroOrMore` or `oneOrMore`
+    Repeat(NodeId, Count),
+    /// `mixed`
+    Mixed(NodeId),
+    /// `list`
+    List(NodeId),
+    /// `ref`
+    Ref(Box<str>),
+    /// `parentRef`
+    ParentRef(Box<str>),
+    /// `empty`
+    Empty,
+    /// `text`
+    Text,
+    /// `notAllowed`
+    NotAllowed,
+    /// `value`
+    Value(Box<Value>),
+    /// `data`
+    Data(Box<Data>),
+    /// `externalRef`, by its index in [`File::links`].
+    External(usize),
+    /// `grammar`
+    Grammar(Grammar),
+    /// Something with an error, which has been reported.
+    Faulty,
+}
+
+/// How patterns are joined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    /// `,`
+    Group,
+    /// `|`
+    Choice,
+    /// `&`
+    Interleave,
+}
+
+/// A namespace that a name is in.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Namespace {
+    /// Whichever the referring file passes on.
+    Inherited,
+    /// This one. The empty string is no namespace.
+    Given(Arc<str>),
+}
+
+impl Namespace {
+    pub(super) fn given(uri: &str) -> Self {
+        Self::Given(uri.into())
+    }
+
+    /// The namespace, in a file that inherits `inherited`.
+    pub fn or<'a>(&'a self, inherited: &'a Arc<str>) -> &'a Arc<str> {
+        match self {
+            Self::Inherited => inherited,
+            Self::Given(uri) => uri,
+        }
+    }
+}
+
+/// One alternative of a name class.
+#[derive(Debug)]
+pub struct NameClass {
+    /// The names, before exceptions.
+    pub names: Names,
+    /// The exceptions. Each is narrower than `names`, so they nest at most twice.
+    pub except: Vec<NameClass>,
+    /// Where it is written.
+    pub span: Span,
+}
+
+/// A name or a wildcard.
+#[derive(Debug)]
+pub enum Names {
+    /// `name`
+    One(Namespace, Arc<str>),
+    /// `nsName`
+    Namespace(Namespace),
+    /// `anyName`
+    Any,
+}
+
+impl NameClass {
+    /// The class, if its exceptions are ones that §4.16 allows.
+    pub(super) fn new(names: Names, except: Vec<Self>, span: Span) -> Result<Self> {
+        for exception in &except {
+            let message = match (&names, &exception.names) {
+                (_, Names::Any) => "a wildcard cannot have every name as an exception",
+                (Names::Namespace(_), Names::Namespace(_)) => {
+                    "the exceptions to a namespace wildcard must be single names"
+                }
+                _ => continue,
+            };
+            return Err(exception.span.error(message).into());
+        }
+        Ok(Self {
+            names,
+            except,
+            span,
+        })
+    }
+}
+
+/// The name of a datatype.
+#[derive(Debug)]
+pub struct TypeName {
+    /// The URI of its library, which is empty for the built-in one.
+    pub library: Arc<str>,
+    /// Its name there.
+    pub local: Box<str>,
+    /// Where it is written.
+    pub span: Span,
+}
+
+/// A constant.
+#[derive(Debug)]
+pub struct Value {
+    /// Its datatype.
+    pub datatype: TypeName,
+    /// Its text.
+    pub text: String,
+    /// The namespace of that text as a qualified name, unless its prefix is unbound.
+    pub namespace: Option<Namespace>,
+}
+
+impl Value {
+    /// The prefix that `text` has if it is a qualified name.
+    pub(super) fn prefix(text: &str) -> Option<&str> {
+        chars::trim(text).split_once(':').map(|(prefix, _)| prefix)
+    }
+}
+
+/// The values of a datatype.
+#[derive(Debug)]
+pub struct Data {
+    /// The datatype.
+    pub datatype: TypeName,
+    /// What narrows it.
+    pub parameters: Vec<Parameter>,
+    /// The values that are left out.
+    pub except: Option<NodeId>,
+}
+
+/// A parameter of a datatype.
+#[derive(Debug)]
+pub struct Parameter {
+    /// Its name.
+    pub name: Box<str>,
+    /// Its value.
+    pub value: String,
+    /// Where it is written.
+    pub span: Span,
+}
+
+/// The content of a `grammar` or an `include`, without its `div`s.
+#[derive(Debug, Default)]
+pub struct Grammar {
+    /// Its definitions and inclusions, in order.
+    pub components: Vec<Component>,
+    /// Whether an error may have hidden some definition.
+    pub has_gaps: bool,
+}
+
+/// A part of a grammar.
+#[derive(Debug)]
+pub enum Component {
+    /// `define` or `start`
+    Definition(Definition),
+    /// `include`, by its index in [`File::links`], with the definitions that override the file's.
+    Include(usize, Vec<Definition>),
+}
+
+impl Grammar {
+    /// Adds an `include` whose content is `body`.
+    pub(super) fn include(&mut self, link: usize, body: Self) {
+        let overrides = body
+            .components
+            .into_iter()
+            .filter_map(|component| match component {
+                Component::Definition(definition) => Some(definition),
+                Component::Include(..) => None,
+            });
+        self.components
+            .push(Component::Include(link, overrides.collect()));
+        self.has_gaps |= body.has_gaps;
+    }
+}
+
+/// A `define` or a `start`.
+#[derive(Debug)]
+pub struct Definition {
+    /// Its name, or `None` for the start.
+    pub name: Option<Box<str>>,
+    /// How it joins others of that name.
+    pub combine: Option<Operator>,
+    /// Its pattern.
+    pub body: NodeId,
+    /// Where its name is written.
+    pub span: Span,
+    /// Its `a:documentation`, or its `##` comments.
+    pub documentation: Option<String>,
+}
+
+/// A reference to another file.
+#[derive(Debug)]
+pub struct Link {
+    /// The URI reference, joined with any `xml:base`.
+    pub href: String,
+    /// The namespace that the file inherits.
+    pub namespace: Namespace,
+    /// Where it is written.
+    pub span: Span,
+    /// The file, unless it could not be read.
+    pub target: Option<FileId>,
+}
+
+/// Checks a name without a colon.
+///
+/// Any name of XML's fifth edition will do, unless it starts with a combining mark or a digit:
+/// RELAX NG cites an earlier edition, which forbids that in every script.
+pub(super) fn check_name(name: &str, span: impl FnOnce() -> Span) -> Result<()> {
+    static BAD_START: LazyLock<Option<Datatype>> = LazyLock::new(|| {
+        let mut names = Restriction::of(&Datatype::builtin(Builtin::String));
+        names
+            .add(Facet::Pattern, r"[\p{M}\p{Nd}].*", false, &NoContext)
+            .ok()?;
+        names.finish().ok()
+    });
+    let starts_badly = name.starts_with(|first| first >= '\u{300}')
+        && BAD_START
+            .as_ref()
+            .is_some_and(|names| names.accepts(name, &NoContext));
+    if chars::is_ncname(name) && !starts_badly {
+        return Ok(());
+    }
+    let problem = match name
+        .chars()
+        .find(|&it| it == ':' || !chars::is_name_char(it))
+    {
+        _ if name.is_empty() => return Err(span().error("a name cannot be empty").into()),
+        Some(stray) => format!("it contains {}", quoted(&stray.to_string())),
+        None => "it must start with a letter or `_`".to_owned(),
+    };
+    Err(span()
+        .error(format!("{} is not a valid name: {problem}", quoted(name)))
+        .into())
+}
