@@ -3,7 +3,7 @@
 /// From `min` to `max` times.
 ///
 /// Arithmetic saturates, which is exact: no document has 2^64 children.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Count {
     /// The fewest.
     pub min: u64,

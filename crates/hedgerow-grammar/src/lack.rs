@@ -4,6 +4,7 @@ use hedgerow_xml::with_stack;
 use rustc_hash::FxHashMap;
 
 use crate::id::Symbol;
+use crate::name::sorted;
 use crate::term::{Parts, Term, Terms};
 use crate::{Grammar, TermId};
 
@@ -109,18 +110,16 @@ impl<'a> Needs<'a> {
     fn least(&self, lacks: Vec<Lack>) -> Option<Lack> {
         let names = |leaf: &Term| self.grammar.declaration(leaf).map(|(names, _)| &names.set);
         let has = |list: &[Term], leaf: &Term| list.iter().any(|it| names(it) == names(leaf));
-        lacks.into_iter().reduce(|mut lack, other| {
-            if lack.any.is_empty() || other.any.is_empty() {
-                return Lack::default();
-            }
-            lack.each.retain(|leaf| has(&other.each, leaf));
-            for leaf in other.any {
-                if lack.any.len() < MOST && !has(&lack.any, &leaf) {
-                    lack.any.push(leaf);
-                }
-            }
-            lack
-        })
+        if lacks.iter().any(|lack| lack.any.is_empty()) {
+            return Some(Lack::default());
+        }
+        // The order of the alternatives depends on the cache's history, and the result must not.
+        let first = lacks.iter().min_by_key(|lack| &lack.each)?;
+        let is_common = |leaf: &&Term| lacks.iter().all(|lack| has(&lack.each, leaf));
+        let each = first.each.iter().filter(is_common).cloned().collect();
+        let mut any = sorted(lacks.iter().flat_map(|lack| &lack.any).cloned());
+        any.truncate(MOST);
+        Some(Lack { each, any })
     }
 }
 

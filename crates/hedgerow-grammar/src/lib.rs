@@ -18,6 +18,8 @@ mod lack;
 mod memo;
 mod name;
 mod term;
+#[cfg(test)]
+mod tests;
 mod validator;
 
 pub use automaton::Automaton;

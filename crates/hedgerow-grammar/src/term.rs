@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use crate::Count;
 use crate::id::{AttributeId, ElementId, TermId, ValuesId};
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Term {
     Empty,
     Nothing,

@@ -129,7 +129,8 @@ impl Automaton {
         }
     }
 
-    fn size(&self) -> usize {
+    /// Roughly the bytes in use.
+    pub(crate) fn size(&self) -> usize {
         let steps =
             self.descents.len() + self.ascents.len() + self.attributes.len() + self.outcomes.len();
         self.states.size() + STEP_SIZE * (steps + self.tests.len() + self.updates.len())

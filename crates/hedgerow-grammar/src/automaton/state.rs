@@ -10,6 +10,7 @@ use super::Probe;
 use crate::derivative::{Counting, Derivation, Input};
 use crate::id::{StateId, Symbol, TypesId};
 use crate::memo::{Memo, Substitution};
+use crate::name::sorted;
 use crate::term::{Parts, Term, TermList, Terms};
 use crate::{Grammar, TermId, TypeId};
 
@@ -166,9 +167,9 @@ impl States {
         (self.intern(threads), matched)
     }
 
-    /// The leaves that an input would match.
+    /// The leaves that an input would match, in the order of their declarations.
     pub(crate) fn matched(&mut self, state: StateId, input: Input<'_>) -> Vec<Term> {
-        self.derive(state, input, Counting::InTerms).1
+        sorted(self.derive(state, input, Counting::InTerms).1)
     }
 
     /// The elements or the attributes that occur anywhere in these terms.

@@ -85,9 +85,7 @@ impl Validator<'_> {
     ) -> Option<Diagnostic> {
         let (grammar, states) = (self.grammar, &self.run.automaton.states);
         let (namespace, local) = self.key(stray.name());
-        let open: Vec<_> = states
-            .leaves(states.rests(self.run.state), Parts::ATTRIBUTES)
-            .collect();
+        let open = sorted(states.leaves(states.rests(self.run.state), Parts::ATTRIBUTES));
         let is_free = |name: &&ExpandedName| !given.contains(&grammar.alphabet.symbol_of(name));
         let listed = || grammar.listed_names(&open).filter(is_free);
 
