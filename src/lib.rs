@@ -1,1 +1,40 @@
-//! Hedgerow.
+//! Validates XML against RELAX NG and DTD schemas, in one streaming pass.
+//!
+//! Load a [`Schema`] once and validate any number of documents with it, on any thread:
+//!
+//! ```
+//! use hedgerow::{Input, Schema};
+//!
+//! let schema = Schema::load(Input::bytes("element stock { attribute count { xsd:int } }"))?;
+//! assert!(schema.validate(Input::bytes("<stock count='12'/>")).is_valid());
+//!
+//! let report = schema.validate(Input::bytes("<stock count='a dozen'/>"));
+//! assert_eq!(report.diagnostics()[0].code(), "invalid-value");
+//! # Ok::<(), hedgerow::Error>(())
+//! ```
+//!
+//! A [`Validator`] does the rest: it follows the schema that a document names, checks only
+//! well-formedness, or hands over each [`Diagnostic`] as it is found. [`Settings`] hold the
+//! limits, the catalogs and the directories that a document may read, which by default are none.
+//! Nothing here prints, reads the environment or opens a network connection.
+
+mod diagnostic;
+mod dtds;
+mod hints;
+mod input;
+mod pool;
+mod report;
+mod schema;
+mod settings;
+mod validator;
+
+pub use diagnostic::{Diagnostic, Location, Severity};
+pub use input::Input;
+pub use report::{Error, Report, Verdict};
+pub use schema::{Schema, SchemaBuilder};
+pub use settings::{Limit, Settings};
+pub use validator::Validator;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -4,6 +4,7 @@
 //! [`Grammar`]. None knows how validation runs.
 
 pub mod dtd;
+pub mod language;
 pub mod relaxng;
 
 use hedgerow_grammar::Grammar;

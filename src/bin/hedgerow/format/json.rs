@@ -1,0 +1,76 @@
+//! One JSON object, written as the run goes: that is why each verdict follows its diagnostics.
+
+use hedgerow::{Diagnostic, Location, Verdict};
+use serde_json::{Value, json};
+
+use super::escape::{is_disruptive, replace};
+use super::{Layout, Page};
+
+#[derive(Default)]
+pub(super) struct Json {
+    files: Commas,
+    diagnostics: Commas,
+}
+
+impl Layout for Json {
+    fn open(&mut self, page: &mut Page, remarks: &[&Diagnostic]) {
+        let remarks = encode(&remarks.iter().map(|remark| object(remark)).collect());
+        page.results += &format!(r#"{{"diagnostics":{remarks},"files":["#);
+    }
+
+    fn start_file(&mut self, page: &mut Page, file: &str) {
+        self.diagnostics = Commas::default();
+        self.files.push(
+            page,
+            &format!(r#"{{"file":{},"diagnostics":["#, encode(&file.into())),
+        );
+    }
+
+    fn diagnostic(&mut self, page: &mut Page, _file: &str, diagnostic: &Diagnostic) {
+        self.diagnostics.push(page, &encode(&object(diagnostic)));
+    }
+
+    fn end_file(&mut self, page: &mut Page, _file: &str, verdict: Verdict) {
+        page.results += &format!(r#"],"verdict":"{verdict}"}}"#);
+    }
+
+    fn close(&mut self, page: &mut Page, verdict: Verdict) {
+        page.results += &format!("\n],\"verdict\":\"{verdict}\"}}\n");
+    }
+}
+
+fn object(diagnostic: &Diagnostic) -> Value {
+    let related = |(label, location)| json!({ "message": label, "location": place(location) });
+    json!({
+        "severity": diagnostic.severity().to_string(),
+        "code": diagnostic.code(),
+        "message": diagnostic.message(),
+        "location": diagnostic.location().map(place),
+        "help": diagnostic.help().collect::<Value>(),
+        "related": diagnostic.related().map(related).collect::<Value>(),
+    })
+}
+
+fn place(location: Location<'_>) -> Value {
+    json!({ "file": location.file(), "line": location.line(), "column": location.column() })
+}
+
+/// JSON that is also safe to show on a terminal.
+pub(super) fn encode(value: &Value) -> String {
+    let escape = |it| is_disruptive(it).then(|| format!("\\u{:04x}", u32::from(it)));
+    replace(&value.to_string(), escape).into_owned()
+}
+
+/// Separates the items of an array, and starts each on a new line.
+#[derive(Default)]
+pub(super) struct Commas {
+    started: bool,
+}
+
+impl Commas {
+    pub(super) fn push(&mut self, page: &mut Page, item: &str) {
+        page.results += if self.started { ",\n" } else { "\n" };
+        page.results += item;
+        self.started = true;
+    }
+}

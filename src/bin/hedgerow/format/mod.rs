@@ -1,0 +1,93 @@
+//! The output formats. Each turns a run's events into text, piece by piece, and does no I/O.
+
+mod escape;
+mod github;
+mod human;
+mod json;
+mod junit;
+mod sarif;
+mod short;
+
+use clap::ValueEnum;
+use hedgerow::{Diagnostic, Severity, Verdict};
+
+pub(crate) use self::escape::visible;
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum Format {
+    Human,
+    Short,
+    Json,
+    Github,
+    Sarif,
+    Junit,
+}
+
+impl Format {
+    /// A layout in this format. One for people ends with the answer to `summary`, if there is one.
+    pub(crate) fn layout(self, summary: Option<Question>) -> Box<dyn Layout> {
+        match self {
+            Self::Human => Box::new(human::Human::new(summary)),
+            Self::Short => Box::new(short::Short),
+            Self::Json => Box::<json::Json>::default(),
+            Self::Github => Box::new(github::Github),
+            Self::Sarif => Box::<sarif::Sarif>::default(),
+            Self::Junit => Box::<junit::Junit>::default(),
+        }
+    }
+}
+
+/// What is asked of each file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Question {
+    Valid,
+    WellFormed,
+    Correct,
+}
+
+/// Text that is ready to print.
+#[derive(Debug, Default)]
+pub(crate) struct Page {
+    /// For standard output.
+    pub(crate) results: String,
+    /// For standard error.
+    pub(crate) notes: String,
+}
+
+impl Page {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.results.is_empty() && self.notes.is_empty()
+    }
+
+    /// Where the formats for people put a diagnostic: only findings about a file are results.
+    fn side_for(&mut self, diagnostic: &Diagnostic) -> &mut String {
+        if diagnostic.severity() == Severity::Note || diagnostic.verdict() == Verdict::Unchecked {
+            &mut self.notes
+        } else {
+            &mut self.results
+        }
+    }
+}
+
+/// The events of a run, in the order of these methods, the middle three for each file.
+pub(crate) trait Layout {
+    /// Starts the output, with the diagnostics that are about the run and not one of its files.
+    fn open(&mut self, page: &mut Page, remarks: &[&Diagnostic]);
+
+    fn start_file(&mut self, _page: &mut Page, _file: &str) {}
+
+    fn diagnostic(&mut self, page: &mut Page, file: &str, diagnostic: &Diagnostic);
+
+    fn end_file(&mut self, _page: &mut Page, _file: &str, _verdict: Verdict) {}
+
+    fn close(&mut self, _page: &mut Page, _verdict: Verdict) {}
+}
+
+/// A diagnostic's message and help as one text.
+fn full_message(diagnostic: &Diagnostic) -> String {
+    let parts: Vec<_> = [diagnostic.message()]
+        .into_iter()
+        .chain(diagnostic.help())
+        .collect();
+    parts.join("; ")
+}

@@ -1,0 +1,60 @@
+//! The `hedgerow` command. It does its work through the library's public API alone.
+
+mod batch;
+mod check;
+mod files;
+mod format;
+mod options;
+mod printer;
+mod progress;
+mod size;
+mod validate;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use hedgerow::Verdict;
+
+const EPILOGUE: &str = "\
+Examples:
+  hedgerow validate -s timetable.rnc timetable.xml
+  hedgerow check timetable.rnc
+
+Exit status: 0 yes, 1 no, 2 could not run, 3 a limit was reached.";
+
+/// Validates XML against RELAX NG and DTD schemas, in one streaming pass
+#[derive(Parser)]
+#[command(version, after_help = EPILOGUE, max_term_width = 100)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Validate(validate::Validate),
+    Check(check::Check),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Validate(command) => command.run(),
+        Command::Check(command) => command.run(),
+    };
+    ExitCode::from(match outcome {
+        Ok(Verdict::Valid) => 0,
+        Ok(Verdict::Invalid) => 1,
+        Ok(Verdict::Undecided) => 3,
+        Ok(_) => 2,
+        Err(error) => {
+            // If standard error fails too, the status is all that is left to tell.
+            let _ = writeln!(
+                io::stderr(),
+                "error: {}",
+                format::visible(&error.to_string())
+            );
+            2
+        }
+    })
+}

@@ -1,0 +1,139 @@
+//! The flags that commands share.
+
+use std::env;
+use std::io;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::{Args, ColorChoice};
+use hedgerow::{Limit, Settings};
+
+use crate::format::Format;
+use crate::size::Size;
+
+const SYSTEM_CATALOG: &str = "/etc/xml/catalog";
+const SYSTEM_SCHEMAS: &str = "/usr/share/xml";
+
+#[derive(Args)]
+pub(crate) struct Options {
+    #[command(flatten)]
+    pub(crate) output: Output,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Args)]
+pub(crate) struct Output {
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t = Format::Human)]
+    pub(crate) format: Format,
+
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
+    pub(crate) color: ColorChoice,
+
+    /// Print no progress, notes or summary
+    #[arg(short, long)]
+    pub(crate) quiet: bool,
+
+    /// Files to work on at once [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    pub(crate) jobs: Option<NonZeroUsize>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading files")]
+struct Reading {
+    /// An OASIS catalog, to consult before XML_CATALOG_FILES and /etc/xml/catalog
+    #[arg(long = "catalog", value_name = "FILE", value_parser = PathBufValueParser::new().try_map(existing))]
+    catalogs: Vec<PathBuf>,
+
+    /// Also let documents name the files under this directory
+    #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(existing))]
+    allow_read: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+struct Limits {
+    /// Errors to report for each file, or 0 for all
+    #[arg(long, value_name = "N", default_value_t = Limit::Errors.default_value())]
+    max_errors: u64,
+
+    /// Elements open at once
+    #[arg(long, value_name = "N", default_value_t = Limit::Depth.default_value())]
+    max_depth: u64,
+
+    /// Text that entities may expand to, beyond ten times the input
+    #[arg(long, value_name = "SIZE", default_value_t = Size(Limit::EntityExpansion.default_value()))]
+    max_entity_expansion: Size,
+
+    /// One tag, comment, typed value or schema file
+    #[arg(long, value_name = "SIZE", default_value_t = Size(Limit::TokenSize.default_value()))]
+    max_token_size: Size,
+
+    /// Levels of nesting in a schema
+    #[arg(long, value_name = "N", default_value_t = Limit::SchemaDepth.default_value())]
+    max_schema_depth: u64,
+
+    /// Automaton that each thread keeps for a schema
+    #[arg(long, value_name = "SIZE", default_value_t = Size(Limit::CacheSize.default_value()))]
+    cache_size: Size,
+}
+
+impl Options {
+    pub(crate) fn settings(&self) -> Settings {
+        let Self {
+            reading, limits, ..
+        } = self;
+        let errors = if limits.max_errors == 0 {
+            u64::MAX
+        } else {
+            limits.max_errors
+        };
+        let settings = Settings::new()
+            .limit(Limit::Errors, errors)
+            .limit(Limit::Depth, limits.max_depth)
+            .limit(Limit::EntityExpansion, limits.max_entity_expansion.0)
+            .limit(Limit::TokenSize, limits.max_token_size.0)
+            .limit(Limit::SchemaDepth, limits.max_schema_depth)
+            .limit(Limit::CacheSize, limits.cache_size.0)
+            .allow_read_beside_document(true)
+            .allow_read(".")
+            .allow_read(SYSTEM_SCHEMAS);
+        let settings = reading
+            .allow_read
+            .iter()
+            .fold(settings, Settings::allow_read);
+        reading
+            .catalogs
+            .iter()
+            .cloned()
+            .chain(ambient_catalogs())
+            .fold(settings, Settings::catalog)
+    }
+}
+
+/// The catalogs that `XML_CATALOG_FILES` lists, then the system's. An empty list turns off both.
+fn ambient_catalogs() -> Vec<PathBuf> {
+    let listed = env::var_os("XML_CATALOG_FILES");
+    let mut catalogs: Vec<_> = match listed.as_ref().map(|list| list.to_string_lossy()) {
+        Some(list) if list.trim().is_empty() => return Vec::new(),
+        Some(list) if Path::new(&*list).is_file() => vec![PathBuf::from(&*list)],
+        Some(list) => list.split_whitespace().map(PathBuf::from).collect(),
+        None => Vec::new(),
+    };
+    catalogs.extend(Some(PathBuf::from(SYSTEM_CATALOG)).filter(|path| path.is_file()));
+    catalogs
+}
+
+/// Catches a mistyped path at once, and not only in the run that first needs it.
+fn existing(path: PathBuf) -> io::Result<PathBuf> {
+    if !path.to_string_lossy().starts_with("file:") {
+        path.metadata()?;
+    }
+    Ok(path)
+}

@@ -1,0 +1,150 @@
+//! Runs a command's work on its files, and prints the results as they come.
+
+use std::io::{self, IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::thread;
+
+use anstream::{AutoStream, ColorChoice};
+use hedgerow::{Diagnostic, Error, Severity, Verdict};
+
+use crate::batch::{self, Emit};
+use crate::files::File;
+use crate::format::{Layout, Page, Question};
+use crate::options::Output;
+use crate::progress::Progress;
+
+enum Event {
+    Start,
+    Found(Diagnostic),
+    End(Verdict),
+}
+
+pub(crate) struct Printer<'a> {
+    options: &'a Output,
+    layout: Box<dyn Layout>,
+    page: Page,
+    out: AutoStream<io::Stdout>,
+    err: AutoStream<io::Stderr>,
+    /// The verdict on all that has been printed.
+    verdict: Verdict,
+}
+
+impl<'a> Printer<'a> {
+    pub(crate) fn new(options: &'a Output, question: Question) -> Self {
+        let color = match options.color {
+            clap::ColorChoice::Auto => ColorChoice::Auto,
+            clap::ColorChoice::Always => ColorChoice::Always,
+            clap::ColorChoice::Never => ColorChoice::Never,
+        };
+        Self {
+            options,
+            layout: options.format.layout((!options.quiet).then_some(question)),
+            page: Page::default(),
+            out: AutoStream::new(io::stdout(), color),
+            err: AutoStream::new(io::stderr(), color),
+            verdict: Verdict::Valid,
+        }
+    }
+
+    /// Prints why no file can be checked.
+    pub(crate) fn refuse(mut self, error: &Error) -> io::Result<Verdict> {
+        self.verdict = match error.verdict() {
+            Verdict::Invalid => Verdict::Unchecked,
+            other => other,
+        };
+        self.open(error.diagnostics());
+        self.close()
+    }
+
+    /// Prints `remarks` about the run as a whole, then what `work` finds in each file.
+    pub(crate) fn run<W>(
+        mut self,
+        remarks: &[Diagnostic],
+        files: &[File],
+        work: W,
+    ) -> io::Result<Verdict>
+    where
+        W: Fn(&File, &Progress<'_>, &mut Emit<'_, Diagnostic>) -> Verdict + Sync,
+    {
+        let threads = match self.options.jobs {
+            _ if files.len() == 1 => 1,
+            Some(jobs) => jobs.get(),
+            None => thread::available_parallelism().map_or(1, NonZeroUsize::get),
+        };
+        let progress = Progress::new(files, !self.options.quiet && io::stderr().is_terminal());
+        let work = |file: &File, emit: &mut Emit<'_, Event>| {
+            if emit(Event::Start).is_continue() {
+                let verdict = work(file, &progress, &mut |found| emit(Event::Found(found)));
+                let _ = emit(Event::End(verdict));
+            }
+        };
+        self.open(remarks);
+        let outcome = batch::run(files, threads, work, |file, event| {
+            self.lay_out(&file.name(), event);
+            if self.page.is_empty() {
+                Ok(())
+            } else {
+                progress.suspend(|| self.flush())
+            }
+        });
+        drop(progress);
+        match outcome {
+            Ok(()) => self.close(),
+            Err(error) => unless_failed(error, self.verdict.max(Verdict::Undecided)),
+        }
+    }
+
+    fn shows(&self, diagnostic: &Diagnostic) -> bool {
+        !self.options.quiet || diagnostic.severity() != Severity::Note
+    }
+
+    fn open(&mut self, remarks: &[Diagnostic]) {
+        let remarks: Vec<_> = remarks.iter().filter(|remark| self.shows(remark)).collect();
+        self.layout.open(&mut self.page, &remarks);
+    }
+
+    fn lay_out(&mut self, file: &str, event: Event) {
+        match event {
+            Event::Start => self.layout.start_file(&mut self.page, file),
+            Event::Found(diagnostic) if !self.shows(&diagnostic) => {}
+            Event::Found(diagnostic) => {
+                self.verdict = self.verdict.max(diagnostic.verdict());
+                self.layout.diagnostic(&mut self.page, file, &diagnostic);
+            }
+            Event::End(verdict) => {
+                self.verdict = self.verdict.max(verdict);
+                self.layout.end_file(&mut self.page, file, verdict);
+            }
+        }
+    }
+
+    fn close(mut self) -> io::Result<Verdict> {
+        self.layout.close(&mut self.page, self.verdict);
+        self.flush().map_or_else(
+            |error| unless_failed(error, self.verdict),
+            |()| Ok(self.verdict),
+        )
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let Page { results, notes } = std::mem::take(&mut self.page);
+        // The results are worth printing even where the notes cannot be.
+        let _ = self.err.write_all(notes.as_bytes());
+        let written = self
+            .out
+            .write_all(results.as_bytes())
+            .and_then(|()| self.out.flush());
+        written.map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot write the results: {error}"))
+        })
+    }
+}
+
+/// The verdict so far if the reader of a pipe has merely lost interest, else the error.
+fn unless_failed(error: io::Error, verdict: Verdict) -> io::Result<Verdict> {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        Ok(verdict)
+    } else {
+        Err(error)
+    }
+}

@@ -1,0 +1,163 @@
+//! Finds and loads the schema that a document names for itself.
+
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use hedgerow_schema::language::Language;
+use hedgerow_xml::phrase::quoted;
+use hedgerow_xml::{Code, Diagnostic, Location, Origin, Prolog, Result, Severity};
+
+use crate::pool::lock;
+use crate::schema::unsupported;
+use crate::{Error, Schema, Settings};
+
+/// The most schemas that are kept for later documents.
+const CAPACITY: usize = 32;
+
+/// A schema that an `xml-model` instruction or an `xsi` attribute names.
+pub(crate) struct Hint<'a> {
+    href: &'a str,
+    /// The language, as far as it shows without reading the schema.
+    language: Option<Language>,
+    location: &'a Location,
+}
+
+impl Hint<'_> {
+    /// The error for a schema that is plainly in a language that cannot be read.
+    fn refusal(&self) -> Option<Diagnostic> {
+        let language = self.language.filter(|language| !language.is_supported())?;
+        Some(unsupported(self.href, language).at(self.location.clone()))
+    }
+
+    fn passed_over(&self) -> Diagnostic {
+        let message = format!("the document is not checked against {}", quoted(self.href));
+        let reason = match self.refusal() {
+            Some(refusal) => refusal.message,
+            None => "only one schema is used in a run: pass this one with -s".to_owned(),
+        };
+        Diagnostic::error(Code::Unsupported, message)
+            .with_severity(Severity::Warning)
+            .with_help(reason)
+            .at(self.location.clone())
+    }
+}
+
+/// The hint to follow, or none if the DOCTYPE is the schema. Hints that lose go to `warnings`.
+///
+/// A DOCTYPE that declares no elements is taken to be there for its entities, if there is a hint.
+pub(crate) fn choose<'a>(
+    prolog: &'a Prolog,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Option<Hint<'a>>> {
+    let models = prolog.models.iter().map(|model| Hint {
+        href: &model.href,
+        language: (model
+            .schematypens
+            .as_deref()
+            .and_then(Language::of_namespace))
+        .or_else(|| Language::of_file_name(&model.href)),
+        location: &model.location,
+    });
+    let attributes = prolog.schema_locations.iter().map(|pair| Hint {
+        href: &pair.href,
+        language: Some(Language::Xsd),
+        location: &pair.location,
+    });
+    let mut hints: Vec<_> = models.chain(attributes).collect();
+    let chosen = match &prolog.doctype {
+        Some(doctype) if hints.is_empty() || !doctype.dtd.elements.is_empty() => None,
+        None if hints.is_empty() => return Err(no_schema(&prolog.root.location).into()),
+        _ => Some(
+            hints.remove(
+                hints
+                    .iter()
+                    .position(|it| it.refusal().is_none())
+                    .unwrap_or(0),
+            ),
+        ),
+    };
+    if let Some(refusal) = chosen.as_ref().and_then(Hint::refusal) {
+        return Err(refusal.into());
+    }
+    warnings.extend(hints.iter().map(Hint::passed_over));
+    Ok(chosen)
+}
+
+fn no_schema(root: &Location) -> Diagnostic {
+    Diagnostic::error(Code::NoSchema, "the document names no schema")
+        .with_help("give one with -s SCHEMA, or check only the syntax with --well-formed")
+        .at(root.clone())
+}
+
+type Outcome = std::result::Result<Schema, Error>;
+
+/// The schemas that documents have named, the one named last at the back.
+#[derive(Debug, Default)]
+pub(crate) struct Hinted {
+    recent: Mutex<VecDeque<(Key, Arc<OnceLock<Outcome>>)>>,
+}
+
+/// A schema's file, and what that may read. No document benefits from the rights of another.
+#[derive(Debug, PartialEq, Eq)]
+enum Key {
+    Trusted(Origin),
+    Confined {
+        name: Arc<str>,
+        private_directory: Option<PathBuf>,
+    },
+}
+
+impl Hinted {
+    /// The schema that `hint` names in `document`. Guesses in finding it go to `notes`.
+    pub(crate) fn load(
+        &self,
+        hint: &Hint<'_>,
+        document: &Origin,
+        settings: &Settings,
+        notes: &mut Vec<Diagnostic>,
+    ) -> Outcome {
+        let placed = |diagnostic: Diagnostic| diagnostic.at(hint.location.clone());
+        let failed = |fault: Box<Diagnostic>| Error::new(placed(*fault).into());
+        let mut guesses = Vec::new();
+        let origin = settings
+            .resolver
+            .resolve(hint.href.into(), document, &mut guesses);
+        notes.extend(guesses.into_iter().map(placed));
+        let origin = origin.map_err(failed)?;
+        let key = if origin
+            .path()
+            .is_some_and(|path| origin == Origin::schema(path))
+        {
+            Key::Trusted(origin.clone())
+        } else {
+            let private_directory = document
+                .path()
+                .and_then(|it| settings.private_directory(it));
+            Key::Confined {
+                name: Arc::clone(origin.name()),
+                private_directory,
+            }
+        };
+        let load = || {
+            let source = settings
+                .resolver
+                .read(origin, &settings.limits)
+                .map_err(Error::new)?;
+            Schema::compile(source, settings)
+        };
+        self.slot(key).get_or_init(load).clone()
+    }
+
+    fn slot(&self, key: Key) -> Arc<OnceLock<Outcome>> {
+        let mut recent = lock(&self.recent);
+        let known = recent.iter().rposition(|(known, _)| *known == key);
+        let (_, slot) = known.and_then(|index| recent.remove(index)).unzip();
+        if recent.len() == CAPACITY {
+            recent.pop_front();
+        }
+        let slot = slot.unwrap_or_default();
+        recent.push_back((key, Arc::clone(&slot)));
+        slot
+    }
+}

@@ -1,0 +1,185 @@
+//! Loading a schema, in whichever language it is written.
+
+use std::fmt;
+use std::sync::Arc;
+
+use hedgerow_schema::language::Language;
+use hedgerow_schema::relaxng::{self, Syntax};
+use hedgerow_schema::{Loaded, dtd};
+use hedgerow_xml::{self as xml, Code, Source};
+
+use crate::dtds::Dtds;
+use crate::pool::Pool;
+use crate::report::Tally;
+use crate::{Diagnostic, Error, Input, Report, Settings, Validator};
+
+/// A correct schema, ready to validate documents.
+///
+/// It is `Send` and `Sync`, and clones are cheap. They share the automaton that is built as
+/// documents demand it, so later documents start warm.
+#[derive(Clone)]
+pub struct Schema(pub(crate) Arc<Compiled>);
+
+pub(crate) struct Compiled {
+    pub(crate) pool: Pool,
+    /// The text of a DTD, which takes the place of each document's external subset.
+    pub(crate) external_subset: Option<Arc<Source>>,
+    pub(crate) dtds: Arc<Dtds>,
+    pub(crate) settings: Settings,
+    name: Arc<str>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Schema {
+    /// Loads a schema with the default [`Settings`]. Its language is told from its content, and
+    /// failing that from the ending of its name.
+    ///
+    /// # Errors
+    ///
+    /// If it is incorrect, cannot be read, is in no supported language, or passes a limit.
+    pub fn load(input: Input<'_>) -> Result<Self, Error> {
+        Self::builder().input(input).load()
+    }
+
+    /// Starts to load a schema with options.
+    ///
+    /// ```
+    /// use hedgerow::{Input, Schema, Settings};
+    ///
+    /// let settings = Settings::new().allow_read("examples");
+    /// let schema = Schema::builder()
+    ///     .settings(&settings)
+    ///     .input(Input::file("examples/timetable.rng"))
+    ///     .load()?;
+    /// # Ok::<(), hedgerow::Error>(())
+    /// ```
+    pub fn builder<'a>() -> SchemaBuilder<'a> {
+        SchemaBuilder {
+            inputs: Vec::new(),
+            settings: Settings::new(),
+        }
+    }
+
+    /// Validates one document. It is short for `Validator::new(self).validate(document)`.
+    pub fn validate(&self, document: Input<'_>) -> Report {
+        Validator::new(self).validate(document)
+    }
+
+    /// The warnings and notes from loading it.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.0.diagnostics
+    }
+
+    pub(crate) fn compile(source: Arc<Source>, settings: &Settings) -> Result<Self, Error> {
+        let language = Language::of(&source).map_err(Error::new)?;
+        let Loaded {
+            grammar,
+            diagnostics,
+        } = read(language, Arc::clone(&source), settings);
+        let report = Report::collect(|callback| {
+            let mut tally = Tally::new(callback, settings.most_errors);
+            // The tally remembers that it was cut short.
+            let _ = diagnostics
+                .into_iter()
+                .try_for_each(|diagnostic| tally.report(diagnostic));
+            tally.verdict()
+        });
+        let Some(grammar) = grammar.filter(|_| report.is_valid()) else {
+            return Err(Error(report));
+        };
+        Ok(Self(Arc::new(Compiled {
+            pool: Pool::new(grammar),
+            name: Arc::clone(source.origin().name()),
+            external_subset: (language == Language::Dtd).then_some(source),
+            dtds: Arc::default(),
+            settings: settings.clone(),
+            diagnostics: report.diagnostics,
+        })))
+    }
+}
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Schema").field(&self.0.name).finish()
+    }
+}
+
+fn read(language: Language, source: Arc<Source>, settings: &Settings) -> Loaded {
+    let Settings {
+        resolver, limits, ..
+    } = settings;
+    match language {
+        Language::RelaxNg => relaxng::load(source, Syntax::Xml, resolver, limits),
+        Language::RelaxNgCompact => relaxng::load(source, Syntax::Compact, resolver, limits),
+        Language::Dtd => dtd::load(source, resolver, limits),
+        Language::Xsd | Language::Schematron | Language::Nvdl => {
+            Box::new(unsupported(source.origin().name(), language)).into()
+        }
+    }
+}
+
+pub(crate) fn unsupported(name: &str, language: Language) -> xml::Diagnostic {
+    let (name, language) = (xml::phrase::quoted(name), language.name());
+    let message = format!("{name} is written in {language}, which Hedgerow does not support");
+    xml::Diagnostic::error(Code::Unsupported, message)
+}
+
+/// The files and options that a [`Schema`] is loaded from. See [`Schema::builder`].
+#[derive(Debug)]
+#[must_use]
+pub struct SchemaBuilder<'a> {
+    inputs: Vec<Input<'a>>,
+    settings: Settings,
+}
+
+impl<'a> SchemaBuilder<'a> {
+    /// Adds a file. RELAX NG and DTDs take exactly one, which names any others that it needs.
+    pub fn input(self, input: Input<'a>) -> Self {
+        self.inputs([input])
+    }
+
+    /// Adds each of these as by [`Self::input`].
+    pub fn inputs(mut self, inputs: impl IntoIterator<Item = Input<'a>>) -> Self {
+        self.inputs.extend(inputs);
+        self
+    }
+
+    /// Sets the settings, for the schema and for the documents that it will validate.
+    pub fn settings(mut self, settings: &Settings) -> Self {
+        self.settings.clone_from(settings);
+        self
+    }
+
+    /// Reads the files and checks the schema.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Schema::load`], and if the files do not make one schema.
+    pub fn load(self) -> Result<Schema, Error> {
+        let Self { inputs, settings } = self;
+        let read = |input: Input<'_>| {
+            let origin = input.schema_origin();
+            let bytes = input.open(&origin, &settings.resolver)?;
+            Source::read(origin, bytes, &settings.limits)
+        };
+        let sources: xml::Result<Vec<_>> = inputs.into_iter().map(read).collect();
+        Schema::compile(sources.and_then(only).map_err(Error::new)?, &settings)
+    }
+}
+
+/// The one file of a schema in a language that has no sets of files.
+fn only(mut sources: Vec<Arc<Source>>) -> xml::Result<Arc<Source>> {
+    let error = |message: &str| xml::Diagnostic::error(Code::NoSchema, message);
+    let last = sources.pop().ok_or_else(|| error("no schema is given"))?;
+    let Some(first) = sources.first() else {
+        return Ok(last);
+    };
+    Err(Box::new(match Language::of(first)? {
+        language if language.is_supported() => error(&format!(
+            "several files are given, but a {} schema starts from one",
+            language.name()
+        ))
+        .with_help("give the file that includes the others, or use each in a run of its own"),
+        language => unsupported(first.origin().name(), language),
+    }))
+}
