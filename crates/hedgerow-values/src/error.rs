@@ -7,8 +7,10 @@ use crate::lexical::MAX_DIGITS;
 
 /// What kept a test from reaching a verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Limit {
+pub enum Limit {
+    /// A number in a date or a duration is too long.
     Digits,
+    /// Matching a pattern takes too long.
     PatternSteps,
 }
 

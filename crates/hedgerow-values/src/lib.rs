@@ -37,7 +37,7 @@ mod whitespace;
 pub use builtin::{Builtin, DtdType};
 pub use context::{Context, NoContext};
 pub use datatype::{Datatype, Role, Variety};
-pub use error::{FacetError, ListError, ValueError};
+pub use error::{FacetError, Limit, ListError, ValueError};
 pub use facet::{Bound, Facet, Facets};
 pub use restriction::Restriction;
 pub use set::{SetKind, TokenKind, TokenPattern, ValueSet};

@@ -5,8 +5,7 @@ use hedgerow_xml::{Attribute, Code, Context, Diagnostic, Flow, StartTag};
 use rustc_hash::FxHashSet;
 
 use super::Validator;
-use super::child::wrong_namespace;
-use super::spelling::Bearer;
+use super::spelling::{Bearer, wrong_namespace};
 use super::value::{Scope, invalid_value};
 use crate::automaton::{Tests, Token};
 use crate::derivative::Input;

@@ -5,6 +5,8 @@
 
 mod attribute;
 mod child;
+mod excuse;
+mod expectation;
 mod ids;
 mod spelling;
 mod text;
@@ -17,7 +19,7 @@ use hedgerow_xml::{
     Context, Diagnostic, Flow, Handler, Markup, Name, Reader, Result, StartTag, Text,
 };
 
-use self::child::Excuses;
+use self::excuse::Excuses;
 use self::ids::Ids;
 use self::spelling::Spelling;
 use self::text::Pending;

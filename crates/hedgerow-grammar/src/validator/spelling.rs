@@ -1,7 +1,7 @@
 //! Writes a grammar's names as the document at hand would.
 
 use hedgerow_xml::phrase::{self, quoted};
-use hedgerow_xml::{Context, Name, XML_NAMESPACE, XMLNS_NAMESPACE};
+use hedgerow_xml::{Code, Context, Diagnostic, Name, XML_NAMESPACE, XMLNS_NAMESPACE};
 use indexmap::IndexSet;
 
 use crate::term::Term;
@@ -110,7 +110,7 @@ fn wildcard(names: &NameSet, of: Bearer) -> Option<String> {
 }
 
 /// "the namespace `…`", or "no namespace".
-pub(super) fn namespace(namespace: &str) -> String {
+fn namespace(namespace: &str) -> String {
     match namespace {
         "" => "no namespace".to_owned(),
         _ => format!("the namespace {}", quoted(namespace)),
@@ -122,4 +122,24 @@ pub(super) fn innermost(context: &Context<'_>, depth: usize) -> String {
     depth.checked_sub(1).map_or("the document".into(), |index| {
         quoted(context.open_name(index))
     })
+}
+
+/// The error for a name that differs from `meant` only in its namespace.
+pub(super) fn wrong_namespace(bearer: Bearer, found: Name<'_>, meant: &ExpandedName) -> Diagnostic {
+    let message = format!(
+        "{} {} is in {}, but must be in {}",
+        bearer.noun(),
+        quoted(found.qualified),
+        namespace(found.namespace),
+        namespace(&meant.namespace),
+    );
+    let prefix = found.qualified.split_once(':').map(|(prefix, _)| prefix);
+    let declare = |name: &str| format!("`{name}=\"{}\"`", meant.namespace.escape_debug());
+    let help = match (bearer, prefix) {
+        (_, Some(_)) if meant.namespace.is_empty() => "write it without a prefix".to_owned(),
+        (_, Some(prefix)) => format!("declare {}", declare(&format!("xmlns:{prefix}"))),
+        (Bearer::Element, None) => format!("declare {} on it", declare("xmlns")),
+        (Bearer::Attribute, None) => "an attribute needs a prefix to be in a namespace".to_owned(),
+    };
+    Diagnostic::error(Code::WrongNamespace, message).with_help(help)
 }

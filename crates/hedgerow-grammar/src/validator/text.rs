@@ -11,7 +11,6 @@ use super::spelling::innermost;
 use super::value::{Place, invalid_value};
 use crate::TermId;
 use crate::automaton::Token;
-use crate::derivative::Input;
 use crate::id::StateId;
 use crate::term::Parts;
 
@@ -195,11 +194,7 @@ impl Validator<'_> {
         let element = innermost(context, self.run.depth());
         let expected = self.expectation(context);
         let message = format!("{found} is not allowed in {element}; {expected}");
-        // The text may stand where a child with its tags should be.
-        self.run.write_back_all();
-        let states = &mut self.run.automaton.states;
-        let (replaced, _) = states.after(self.run.state, Input::AnyChild);
-        self.run.state = states.union(self.run.state, replaced);
+        self.allow_for_intruder();
         (self.report)(Diagnostic::error(Code::UnexpectedText, message).at(at))
     }
 }

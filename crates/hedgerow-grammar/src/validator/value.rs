@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use hedgerow_values::{ValueError, ValueSet};
+use hedgerow_values::{Limit, ValueError, ValueSet};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Context, Diagnostic, Flow, Halt, Location, Mark};
 
@@ -84,8 +84,16 @@ impl Validator<'_> {
         place: &Place,
         context: &Context<'_>,
     ) -> Result<bool, Halt> {
-        let tests = self.run.automaton.tests(&probe.test).iter().copied();
-        let passed: Tests = tests.filter(|&id| self.passes(id, text, context)).collect();
+        let mut passed = Tests::new();
+        for &id in self.run.automaton.tests(&probe.test) {
+            match self.grammar[id].decide(text, &Scope(context)) {
+                Ok(is_member) => passed.extend(is_member.then_some(id)),
+                Err(limit) => {
+                    (self.report)(undecided(text, limit).at(place.location(context)))?;
+                    return Err(Halt);
+                }
+            }
+        }
         let with_roles = passed
             .iter()
             .copied()
@@ -135,20 +143,25 @@ pub(super) fn invalid_value(
     context: &Context<'_>,
 ) -> Diagnostic {
     let reason = allowed.explain(text, &Scope(context));
-    let is_limit = reason.as_ref().is_some_and(ValueError::is_limit);
     let clause = reason
         .as_ref()
         .map_or("is not allowed here".into(), ValueError::to_string);
     let message = match text {
+        "" if clause.contains("empty") => format!("the value of {owner} {clause}"),
         "" => format!("the empty value of {owner} {clause}"),
         _ => format!("value {} of {owner} {clause}", quoted(text)),
     };
-    let code = if is_limit {
-        Code::Limit
-    } else {
-        Code::InvalidValue
-    };
-    let mut error = Diagnostic::error(code, message);
+    let mut error = Diagnostic::error(Code::InvalidValue, message);
     error.help.extend(reason.and_then(|reason| reason.help()));
     error
+}
+
+/// The error for a value that could not be tested. What follows it may depend on the answer.
+fn undecided(text: &str, limit: Limit) -> Diagnostic {
+    let message = format!("value {} {}", quoted(text), ValueError::from(limit));
+    let error = Diagnostic::error(Code::Limit, message);
+    match limit {
+        Limit::Digits => error,
+        Limit::PatternSteps => error.with_help("raise it with --max-pattern-steps"),
+    }
 }

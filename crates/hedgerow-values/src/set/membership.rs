@@ -23,8 +23,9 @@ impl ValueSet {
         self.decide(text, context) == Ok(true)
     }
 
+    /// Whether the raw `text` is in this set, unless a limit stops the test.
     #[inline]
-    pub(super) fn decide(&self, text: &str, context: &dyn Context) -> Answer {
+    pub fn decide(&self, text: &str, context: &dyn Context) -> Answer {
         match &self.0.form {
             Form::Any => Ok(true),
             Form::Nothing => Ok(false),
