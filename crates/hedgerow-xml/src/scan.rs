@@ -83,12 +83,29 @@ pub(crate) fn value(bytes: &[u8], at: usize, quote: u8) -> (usize, bool) {
     )
 }
 
+#[inline(always)]
+fn ends_name(block: u8x16) -> u8x16 {
+    at_most(block, b',') | equal(block, b'/') | equal(block, b'=') | equal(block, b'>')
+}
+
 /// The next byte that can follow a name in a tag. What lies before it may still not be a name.
 #[inline(always)]
 pub(crate) fn name(bytes: &[u8], at: usize) -> usize {
-    let stops =
-        |block| at_most(block, b',') | equal(block, b'/') | equal(block, b'=') | equal(block, b'>');
-    run(bytes, at, stops, |_| 0).0
+    run(bytes, at, ends_name, |_| 0).0
+}
+
+/// As [`name`], in one block.
+#[inline(always)]
+pub(crate) fn short_name(block: [u8; WIDTH]) -> Option<usize> {
+    let found = ends_name(u8x16::from_array(block)).to_bitmask() as u16;
+    (found != 0).then(|| found.trailing_zeros() as usize)
+}
+
+/// How many bytes two blocks have in common at their start.
+#[inline(always)]
+pub(crate) fn common(left: [u8; WIDTH], right: [u8; WIDTH]) -> usize {
+    let same = u8x16::from_array(left).simd_eq(u8x16::from_array(right));
+    (same.to_bitmask() as u16).trailing_ones() as usize
 }
 
 /// The next byte that is not whitespace, in text that has no other control characters.

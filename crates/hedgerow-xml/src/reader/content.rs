@@ -4,6 +4,7 @@
 //! short has had no effect, and is read again from its start.
 
 use std::collections::HashSet;
+use std::convert::Infallible;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -139,8 +140,6 @@ pub(super) struct Scanner<'s, H> {
     pub(super) floor: usize,
     pub(super) longest_token: usize,
     pub(super) deepest: usize,
-    /// Whether the DTD has anything to say about tags.
-    pub(super) has_rules: bool,
     pub(super) checks_standalone: bool,
 }
 
@@ -151,7 +150,6 @@ impl<'s, H: Handler> Scanner<'s, H> {
             floor: inputs.frame().map_or(0, |frame| frame.depth),
             longest_token: inputs.options.limits.token_size,
             deepest: inputs.options.limits.depth,
-            has_rules: !state.dtd.attributes.is_empty(),
             checks_standalone: state.standalone && state.mode == Mode::Validating,
             state,
             inputs,
@@ -168,77 +166,89 @@ impl<'s, H: Handler> Scanner<'s, H> {
     }
 
     pub(super) fn run(mut self) -> Stop {
-        loop {
-            if let Err(stop) = self.tokens() {
-                return stop;
-            }
-        }
+        let Err(stop) = self.tokens();
+        stop
     }
 
-    /// Reads tokens up to the start of a CDATA section, or else one piece of that section.
+    /// Each round takes the text before a tag, if there is any, and then the tag. Whatever is rare,
+    /// or too near the end for a whole block to be read, goes through [`Self::any_token`].
     #[inline(always)]
-    fn tokens(&mut self) -> Step<()> {
-        let (bytes, mut at) = (self.text.as_bytes(), self.state.at);
-        if self.state.in_cdata {
-            self.state.at = self.cdata(at, at)?;
-            return Ok(());
-        }
+    fn tokens(&mut self) -> Step<Infallible> {
+        let (text, bytes) = (self.text, self.text.as_bytes());
+        let mut at = self.rest_of_cdata(self.state.at)?;
         loop {
-            at = match bytes.get(at) {
-                Some(b'<') => match bytes.get(at + 1) {
-                    Some(b'/') => self.end_tag(at)?,
-                    Some(b'!' | b'?') => {
-                        self.state.at = self.other_markup(at)?;
-                        return Ok(());
-                    }
-                    _ => self.start_tag(at)?,
-                },
-                Some(b'&') => self.reference(at)?,
-                Some(_) => self.characters(at)?,
-                None => return Err(Stop::Drained),
-            };
             self.state.at = at;
+            let (start, solid) = match bytes.get(at) {
+                Some(b'<') => (at, false),
+                _ => scan::text(&bytes[..bytes.len().min(at + CHUNK)], at),
+            };
+            let tag = bytes.get(start..).and_then(<[u8]>::first_chunk::<18>);
+            let Some(tag @ [b'<', next, ..]) = tag else {
+                at = self.any_token(at)?;
+                continue;
+            };
+            if start > at {
+                // Without a panic in the way, this costs nothing if the handler does not look.
+                let content = text.get(at..start).unwrap_or_default();
+                self.characters(content, at..start, !solid, *next == b'/')?;
+                self.state.at = start;
+            }
+            at = match next {
+                b'/' => self.end_tag(start, scan::block(tag, 2))?,
+                b'!' | b'?' => self.any_token(start)?,
+                _ => self.start_tag(start, scan::block(tag, 1))?,
+            };
+        }
+    }
+
+    #[inline(never)]
+    fn any_token(&mut self, at: usize) -> Step {
+        let bytes = self.text.as_bytes();
+        match &bytes[at..] {
+            [] => Err(Stop::Drained),
+            [b'<', b'/', ..] => self.any_end_tag(at),
+            [b'<', b'!' | b'?', ..] => self.other_markup(at),
+            [b'<', ..] => self.any_start_tag(at),
+            [b'&', ..] => self.reference(at),
+            _ => {
+                let end = self.end_of_characters(&bytes[..bytes.len().min(at + CHUNK)], at)?;
+                let (content, last) = (&self.text[at..end], self.is_before_end_tag(end)?);
+                self.characters(content, at..end, chars::is_blank(content), last)?;
+                Ok(end)
+            }
         }
     }
 
     #[inline(always)]
-    fn characters(&mut self, at: usize) -> Step {
-        let bytes = self.text.as_bytes();
-        let chunk = &bytes[..bytes.len().min(at + CHUNK)];
-        let (mut end, solid) = scan::text(chunk, at);
-        let (blank, last) = match chunk.get(end..end + 2) {
-            Some(&[b'<', next]) => (!solid, next == b'/'),
-            _ => {
-                end = self.end_of_characters(chunk, end)?;
-                (
-                    chars::is_blank(&self.text[at..end]),
-                    self.is_before_end_tag(end)?,
-                )
-            }
-        };
+    fn characters(
+        &mut self,
+        content: &str,
+        range: Range<usize>,
+        blank: bool,
+        last: bool,
+    ) -> Step<()> {
         if self.checks_standalone && blank {
-            self.check_standalone_whitespace(at..end)?;
+            self.check_standalone_whitespace(range.clone())?;
         }
         let text = Text {
-            content: &self.text[at..end],
-            range: at..end,
+            content,
+            range,
             blank,
             literal: true,
             last,
         };
-        self.handler.text(
+        Ok(self.handler.text(
             &text,
             &Context {
                 inputs: self.inputs,
                 state: self.state,
             },
-        )?;
-        Ok(end)
+        )?)
     }
 
-    /// Goes on from `end` past any `]`, to markup or the end of the chunk.
-    #[inline(never)]
-    fn end_of_characters(&self, chunk: &[u8], mut end: usize) -> Step {
+    /// The next markup, or the end of the chunk.
+    fn end_of_characters(&self, chunk: &[u8], at: usize) -> Step {
+        let mut end = scan::text(chunk, at).0;
         while chunk.get(end) == Some(&b']') {
             if self.ahead(end, 3)? == b"]]>" {
                 return Err(Malformed::SectionEndInText.at(end..end + 3).into());
@@ -323,7 +333,8 @@ impl<'s, H: Handler> Scanner<'s, H> {
         const CDATA: &str = "<![CDATA[";
         let head = self.ahead(at, CDATA.len())?;
         let (parsed, what) = if head == CDATA.as_bytes() {
-            return self.cdata(at, at + CDATA.len());
+            let end = self.cdata(at, at + CDATA.len())?;
+            return self.rest_of_cdata(end);
         } else if head.starts_with(b"<!--") {
             let parsed = markup::comment(self.text, at)?;
             (
@@ -344,6 +355,15 @@ impl<'s, H: Handler> Scanner<'s, H> {
         self.check_size(what, at..end)?;
         self.markup(markup, at..end)?;
         Ok(end)
+    }
+
+    /// Reads to the end of the CDATA section that is open, if one is.
+    fn rest_of_cdata(&mut self, mut at: usize) -> Step {
+        while self.state.in_cdata {
+            self.state.at = at;
+            at = self.cdata(at, at)?;
+        }
+        Ok(at)
     }
 
     /// The piece of a CDATA section whose characters start at `start`, in the token at `at`.

@@ -65,6 +65,8 @@ pub(super) struct Entry {
     pub(super) stamp: u64,
     /// Where the DTD's rules for an element of this name are, once that has been asked.
     pub(super) rules: Option<u32>,
+    /// Whether an element of this name is known to take no defaults.
+    pub(super) is_plain: bool,
     /// Whether, as an attribute, it has a prefix or declares one.
     pub(super) involves_namespaces: bool,
 }
@@ -94,9 +96,9 @@ pub(super) struct Names {
     full_weight: usize,
 }
 
-/// The first sixteen of the `length` bytes at `at`, with zeros after them.
+/// The first `length` bytes of a block, with zeros after them. No name has a zero in it.
 #[inline(always)]
-fn key(bytes: &[u8], at: usize, length: usize) -> u128 {
+fn key(block: [u8; 16], length: usize) -> u128 {
     const MASKS: [u128; 17] = {
         let mut masks = [u128::MAX; 17];
         let mut length = 0;
@@ -106,7 +108,7 @@ fn key(bytes: &[u8], at: usize, length: usize) -> u128 {
         }
         masks
     };
-    u128::from_le_bytes(scan::block(bytes, at)) & MASKS[length.min(16)]
+    u128::from_le_bytes(block) & MASKS[length.min(16)]
 }
 
 #[inline(always)]
@@ -116,12 +118,12 @@ fn slot(key: u128, length: usize) -> usize {
 }
 
 impl Entry {
-    /// Whether this name is at `at` in `bytes`, whatever follows it.
+    /// The length of this name, if the block starts with it and then `>`.
     #[inline(always)]
-    pub(super) fn is_at(&self, bytes: &[u8], at: usize) -> bool {
+    pub(super) fn closed_in(&self, block: [u8; 16]) -> Option<usize> {
         let length = self.text.len();
-        self.key == key(bytes, at, length)
-            && (length <= 16 || bytes.get(at..at + length) == Some(self.text.as_bytes()))
+        let is_there = scan::common(block, self.key.to_le_bytes()) == length;
+        (is_there && block.get(length) == Some(&b'>')).then_some(length)
     }
 }
 
@@ -154,11 +156,20 @@ impl Names {
         names
     }
 
-    /// The name in `text[at..end]`.
+    /// The name that the block starts with, and its length, if it is short and in the cache.
     #[inline(always)]
+    pub(super) fn recall(&self, block: [u8; 16]) -> Option<(NameId, usize)> {
+        let length = scan::short_name(block)?;
+        let key = key(block, length);
+        let id = self.cache[slot(key, length)];
+        (self.entries.get(id.0 as usize)?.key == key).then_some((id, length))
+    }
+
+    /// The name in `text[at..end]`.
+    #[inline]
     pub(super) fn find(&mut self, text: &str, at: usize, end: usize) -> Result<NameId, Malformed> {
         let (bytes, length) = (text.as_bytes(), end - at);
-        let key = key(bytes, at, length);
+        let key = key(scan::block(bytes, at), length);
         let slot = slot(key, length);
         let id = self.cache[slot];
         let entry = &self[id];
@@ -199,7 +210,7 @@ impl Names {
             None => ([NameId::DEFAULT, NameId::NONE], id),
         };
         self.entries.push(Entry {
-            key: key(text.as_bytes(), 0, text.len()),
+            key: key(scan::block(text.as_bytes(), 0), text.len()),
             text: text.into(),
             uses: prefixes.map(|prefix| Use {
                 prefix,
@@ -210,6 +221,7 @@ impl Names {
             bound: NamespaceId::UNBOUND,
             stamp: 0,
             rules: None,
+            is_plain: false,
             involves_namespaces: prefixes[Role::Attribute as usize] != NameId::NONE,
         });
         self.ids.insert(text.into(), id);
@@ -239,16 +251,21 @@ impl Names {
         role: Role,
         handler: &mut impl Handler,
     ) -> Result<u32, Malformed> {
+        match self.known_symbol(id, role) {
+            Some(symbol) => Ok(symbol),
+            None => self.resolve(id, role, handler),
+        }
+    }
+
+    /// The same, if the name's prefix means what it did the last time.
+    #[inline(always)]
+    pub(super) fn known_symbol(&self, id: NameId, role: Role) -> Option<u32> {
         let Use {
             prefix,
             namespace,
             symbol,
         } = self[id].uses[role as usize];
-        if self[prefix].bound == namespace {
-            Ok(symbol)
-        } else {
-            self.resolve(id, role, handler)
-        }
+        (self[prefix].bound == namespace).then_some(symbol)
     }
 
     #[inline(never)]

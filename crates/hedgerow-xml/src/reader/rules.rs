@@ -54,9 +54,11 @@ impl<H: Handler> Scanner<'_, H> {
         let find = || state.rules.find(&state.dtd, &entry.text, state.mode);
         let list = *entry.rules.get_or_insert_with(find) as usize;
         let Some(Some(defaults)) = state.rules.defaults.get(list) else {
+            entry.is_plain = true;
             return Ok(false);
         };
         let has_defaults = !defaults.is_empty();
+        entry.is_plain = !has_defaults;
         if state.mode != Mode::Entities && state.attributes.iter().any(|it| it.form != Form::Solid)
         {
             self.collapse_values(list)?;

@@ -22,8 +22,42 @@ struct Needs {
 }
 
 impl<H: Handler> Scanner<'_, H> {
+    /// Most start tags are a short name that has been seen before, and nothing else.
     #[inline(always)]
-    pub(super) fn start_tag(&mut self, start: usize) -> Step {
+    pub(super) fn start_tag(&mut self, start: usize, block: [u8; 16]) -> Step {
+        let state = &mut *self.state;
+        if let Some((name, length)) = state.names.recall(block)
+            && block.get(length) == Some(&b'>')
+            && state.names[name].is_plain
+            && let Some(symbol) = state.names.known_symbol(name, Role::Element)
+            && state.open.len() < self.deepest
+        {
+            let (at, scope) = (start + 1, state.names.scope());
+            state.open.push(Open { name, at, scope });
+            let names = &state.names;
+            let tag = StartTag {
+                name,
+                symbol,
+                at,
+                attributes: &[],
+                names,
+                text: "",
+                rewritten: "",
+            };
+            self.handler.start(
+                &tag,
+                &Context {
+                    inputs: self.inputs,
+                    state,
+                },
+            )?;
+            return Ok(at + length + 1);
+        }
+        self.any_start_tag(start)
+    }
+
+    #[inline(never)]
+    pub(super) fn any_start_tag(&mut self, start: usize) -> Step {
         if self.state.names.is_full() {
             self.state
                 .names
@@ -49,9 +83,7 @@ impl<H: Handler> Scanner<'_, H> {
         if needs.rewriting {
             self.rewrite_values()?;
         }
-        if self.has_rules {
-            needs.namespaces |= self.apply_rules(name, at..name_end)?;
-        }
+        needs.namespaces |= self.apply_rules(name, at..name_end)?;
         let scope = self.state.names.scope();
         if needs.namespaces {
             self.declare_namespaces()?;
@@ -104,6 +136,16 @@ impl<H: Handler> Scanner<'_, H> {
     /// The name at `at`, and the index after it, which is in the text.
     #[inline(always)]
     fn name(&mut self, at: usize, absent: fn(&str, usize) -> Stop) -> Step<(NameId, usize)> {
+        if let Some(&block) = self.text.as_bytes()[at..].first_chunk()
+            && let Some((name, length)) = self.state.names.recall(block)
+        {
+            return Ok((name, at + length));
+        }
+        self.any_name(at, absent)
+    }
+
+    #[inline(never)]
+    fn any_name(&mut self, at: usize, absent: fn(&str, usize) -> Stop) -> Step<(NameId, usize)> {
         let end = scan::name(self.text.as_bytes(), at);
         if end >= self.text.len() {
             return Err(Stop::Cut(START_TAG));
@@ -296,22 +338,27 @@ impl<H: Handler> Scanner<'_, H> {
     }
 
     #[inline(always)]
-    pub(super) fn end_tag(&mut self, start: usize) -> Step {
-        let (bytes, at) = (self.text.as_bytes(), start + 2);
-        let (end, scope) = match self.state.open.last() {
-            Some(open) if self.state.open.len() > self.floor => {
-                let entry = &self.state.names[open.name];
-                let end = at + entry.text.len();
-                if entry.is_at(bytes, at) && bytes.get(end) == Some(&b'>') {
-                    (end + 1, open.scope)
-                } else {
-                    (self.unusual_end_tag(at)?, open.scope)
-                }
-            }
-            _ => (self.unusual_end_tag(at)?, 0),
+    pub(super) fn end_tag(&mut self, start: usize, block: [u8; 16]) -> Step {
+        if self.state.open.len() > self.floor
+            && let Some(open) = self.state.open.last()
+            && let Some(length) = self.state.names[open.name].closed_in(block)
+        {
+            return self.close(start..start + length + "</>".len(), open.scope);
+        }
+        self.any_end_tag(start)
+    }
+
+    #[inline(never)]
+    pub(super) fn any_end_tag(&mut self, start: usize) -> Step {
+        let at = start + "</".len();
+        let open = self.state.open[self.floor..].last();
+        let name = open.map(|open| self.state.names[open.name].text.as_bytes());
+        let end = match name.and_then(|name| self.text.as_bytes()[at..].strip_prefix(name)) {
+            Some([b'>', rest @ ..]) => self.text.len() - rest.len(),
+            _ => self.unusual_end_tag(at)?,
         };
         self.check_size(END_TAG, start..end)?;
-        self.close(start..end, scope)
+        self.close(start..end, open.map_or(0, |open| open.scope))
     }
 
     /// An end tag with a space in it, or one that is cut short or wrong.
