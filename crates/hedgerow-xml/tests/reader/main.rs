@@ -1,0 +1,10 @@
+//! The reader, tested through its public interface.
+
+mod buffers;
+mod encodings;
+mod events;
+mod faults;
+mod files;
+mod limits;
+mod prolog;
+mod transcript;
