@@ -30,9 +30,18 @@ const LEAF: u32 = 5;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Letter(usize);
 
+#[derive(Clone, Copy)]
+enum Merge {
+    Union,
+    /// Keeps the letters that are in just one of the sets.
+    Toggle,
+}
+
 pub(super) struct Letters<'s> {
     names: IndexSet<&'s ExpandedName, RandomState>,
-    namespaces: IndexSet<&'s Arc<str>, RandomState>,
+    /// All the letters of each namespace that a wildcard mentions.
+    namespaces: HashMap<&'s Arc<str>, Set>,
+    everything: Set,
     sets: HashMap<&'s NameSet, Set>,
     /// The first is that of the empty set.
     halves: Vec<[Set; 2]>,
@@ -47,16 +56,37 @@ impl<'s> Letters<'s> {
                 .filter_map(|(_, pattern)| pattern.kind.names())
         };
         let names: IndexSet<_, _> = classes().flat_map(NameSet::names).collect();
-        let namespaces: IndexSet<_, _> = classes().flat_map(NameSet::namespaces).collect();
-        let leaves = ((names.len() + namespaces.len()) >> LEAF) + 1;
-        let height = leaves.next_power_of_two().ilog2();
-        Self {
+        let namespaces: IndexSet<_, RandomState> =
+            classes().flat_map(NameSet::namespaces).collect();
+        let everything: Vec<_> = (0..=names.len() + namespaces.len()).collect();
+        let mut members = vec![Vec::new(); namespaces.len()];
+        let homes = names
+            .iter()
+            .map(|name: &&ExpandedName| &name.namespace)
+            .chain(namespaces.iter().copied());
+        for (letter, namespace) in homes.enumerate() {
+            if let Some(index) = namespaces.get_index_of(namespace) {
+                members[index].push(letter);
+            }
+        }
+        let mut letters = Self {
             names,
-            namespaces,
+            namespaces: HashMap::new(),
+            everything: Set::EMPTY,
             sets: HashMap::new(),
             halves: vec![[Set::EMPTY; 2]],
-            height,
+            height: everything
+                .len()
+                .div_ceil(1 << LEAF)
+                .next_power_of_two()
+                .ilog2(),
+        };
+        letters.everything = letters.build(&everything, letters.height);
+        for (namespace, members) in namespaces.into_iter().zip(members) {
+            let set = letters.build(&members, letters.height);
+            letters.namespaces.insert(namespace, set);
         }
+        letters
     }
 
     /// For each pattern, the names of the elements or attributes in it that are `wanted`.
@@ -100,25 +130,19 @@ impl<'s> Letters<'s> {
         if let Some(&set) = self.sets.get(class) {
             return set;
         }
-        let mut members: Vec<usize> = if class.is_finite() {
-            class
-                .names()
-                .iter()
-                .filter_map(|name| self.names.get_index_of(name))
-                .collect()
-        } else {
-            let names = self.names.iter().map(|name| class.contains(name));
-            let namespaces = self
-                .namespaces
-                .iter()
-                .map(|namespace| class.covers(namespace));
-            let all = names.chain(namespaces).chain([class.covers_others()]);
-            all.enumerate()
-                .filter_map(|(index, is_in)| is_in.then_some(index))
-                .collect()
-        };
-        members.sort_unstable();
-        let set = self.build(&members, self.height);
+        let names = class.names().iter();
+        let mut names: Vec<_> = names
+            .filter_map(|name| self.names.get_index_of(name))
+            .collect();
+        names.sort_unstable();
+        // A class is a rule with exceptions, each of which reverses what came before it.
+        let mut set = self.build(&names, self.height);
+        for namespace in class.namespaces() {
+            set = self.merge(set, self.namespaces[namespace], Merge::Toggle, self.height);
+        }
+        if class.covers_others() {
+            set = self.merge(set, self.everything, Merge::Toggle, self.height);
+        }
         self.sets.insert(class, set);
         set
     }
@@ -147,15 +171,20 @@ impl<'s> Letters<'s> {
     }
 
     pub(super) fn union(&mut self, left: Set, right: Set) -> Set {
-        self.union_at(left, right, self.height)
+        self.merge(left, right, Merge::Union, self.height)
     }
 
-    fn union_at(&mut self, left: Set, right: Set, height: u32) -> Set {
+    fn merge(&mut self, left: Set, right: Set, how: Merge, height: u32) -> Set {
+        // These are the cases in which indices can be treated as bitmaps.
         if height == 0 || left == right || left == Set::EMPTY || right == Set::EMPTY {
-            return Set(left.0 | right.0);
+            return Set(match how {
+                Merge::Union => left.0 | right.0,
+                Merge::Toggle => left.0 ^ right.0,
+            });
         }
         let (lefts, rights) = (self.split(left), self.split(right));
-        match [0, 1].map(|side| self.union_at(lefts[side], rights[side], height - 1)) {
+        match [0, 1].map(|side| self.merge(lefts[side], rights[side], how, height - 1)) {
+            [Set::EMPTY, Set::EMPTY] => Set::EMPTY,
             halves if halves == lefts => left,
             halves if halves == rights => right,
             halves => self.pair(halves),

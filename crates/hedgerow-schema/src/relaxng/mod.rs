@@ -43,6 +43,9 @@ pub const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";
 /// The namespace of `a:documentation`.
 const ANNOTATIONS: &str = "http://relaxng.org/ns/compatibility/annotations/1.0";
 
+/// The namespace that §4.16 keeps from attributes. It does lack the final slash.
+const XMLNS: &str = "http://www.w3.org/2000/xmlns";
+
 /// How a schema is written. The files that it refers to are written the same way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {

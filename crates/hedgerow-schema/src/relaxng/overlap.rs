@@ -73,7 +73,19 @@ fn explain(
 }
 
 /// An error at the second of two patterns, or at `join` if they are one pattern, used twice.
-fn twice(schema: &Schema<'_>, join: PatternId, pair: [PatternId; 2], message: &str) -> Diagnostic {
+fn twice(
+    schema: &Schema<'_>,
+    join: PatternId,
+    mut pair: [PatternId; 2],
+    message: &str,
+) -> Diagnostic {
+    // In the order of their text, so that every use of the two gives the same error.
+    pair.sort_by_key(|&id| {
+        (
+            schema[id].span.source().origin().name(),
+            schema[id].span.range().start,
+        )
+    });
     let (at, label) = match pair {
         [first, second] if first == second => (join, "two references lead here"),
         [_, second] => (second, "also allowed here"),

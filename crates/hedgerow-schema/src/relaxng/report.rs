@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use hedgerow_xml::phrase::{nearest, quoted};
 use hedgerow_xml::{Code, Diagnostic, Limits, Result, Severity, Span, with_stack};
+use indexmap::IndexSet;
 
 /// The most errors that one schema gets. Explaining one may take a walk over the whole schema.
 const MOST_ERRORS: usize = 200;
@@ -62,11 +63,20 @@ impl Report {
             .into()
     }
 
-    /// The result, unless there was any error, and all the diagnostics.
+    /// The result, unless there was any error, and the diagnostics, file by file from the top.
     pub(super) fn finish<T>(mut self, result: Result<T>) -> (Option<T>, Vec<Diagnostic>) {
         let value = self.keep(result).filter(|_| !self.has_errors());
+        let mut files = IndexSet::new();
+        self.diagnostics.sort_by_cached_key(|diagnostic| {
+            let place = diagnostic.location.as_ref()?;
+            Some((
+                files.insert_full(place.file.clone()).0,
+                place.line,
+                place.column,
+            ))
+        });
         if self.is_full() {
-            let message = format!("only the schema's first {MOST_ERRORS} errors are listed");
+            let message = format!("checking the schema stopped after {MOST_ERRORS} errors");
             let note = Diagnostic::error(Code::Schema, message).with_severity(Severity::Note);
             self.diagnostics.push(note);
         }
@@ -97,7 +107,10 @@ pub(super) fn suggest<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Diagnostic {
-    let near = nearest(word, candidates);
+    // Comparing two words takes the product of their lengths.
+    let near = (word.len() <= 200)
+        .then(|| nearest(word, candidates))
+        .flatten();
     error
         .help
         .extend(near.map(|near| format!("did you mean {}?", quoted(near))));

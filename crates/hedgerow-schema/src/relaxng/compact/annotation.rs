@@ -8,10 +8,10 @@ use hedgerow_xml::{Result, Span};
 
 use super::Parser;
 use super::token::Token;
-use crate::relaxng::expand::XMLNS;
+
 use crate::relaxng::report::Descent;
 use crate::relaxng::tree::Namespace;
-use crate::relaxng::{ANNOTATIONS, NAMESPACE};
+use crate::relaxng::{ANNOTATIONS, NAMESPACE, XMLNS};
 
 /// Where part of an annotation stands.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -27,12 +27,19 @@ impl Parser<'_, '_> {
                 _ if brackets > 0 => {}
                 Token::Keyword("start" | "div" | "include") => return true,
                 _ => {
-                    let second = self.token_at(index + 1);
-                    return second.is_assignment() || second == Token::Symbol("[");
+                    return self.token_at(index + 1).is_assignment()
+                        || self.is_annotation_at(index);
                 }
             }
             index += 1;
         }
+    }
+
+    fn is_annotation_at(&self, index: usize) -> bool {
+        matches!(
+            self.token_at(index),
+            Token::Identifier(_) | Token::Prefixed(..)
+        ) && self.token_at(index + 1) == Token::Symbol("[")
     }
 
     pub(super) fn top_level_grammar(&mut self) -> Result<Grammar> {
@@ -42,7 +49,7 @@ impl Parser<'_, '_> {
             if self.peek() == Token::End {
                 return Ok(grammar);
             }
-            if !self.has_skipped {
+            if self.skips == 0 {
                 self.report
                     .add(self.span().error("this `}` closes nothing"));
             }
@@ -53,10 +60,9 @@ impl Parser<'_, '_> {
     /// Adds the components between braces to `grammar`.
     pub(super) fn block(&mut self, block: Block, grammar: &mut Grammar) -> Result<()> {
         let opening = self.expect("{")?;
+        let skips = self.skips;
         self.nested(&opening, |parser| parser.components(block, grammar))?;
-        if self.has_skipped && self.peek() == Token::End {
-            return Ok(());
-        }
+        self.is_lost |= self.skips > skips;
         self.close("}", &opening)
     }
 
@@ -96,13 +102,11 @@ impl Parser<'_, '_> {
         let from = self.next.saturating_sub(1).max(start + 1);
         let last = self.lexemes.len() - 1;
         self.next = (from..last).find(resumes).unwrap_or(last);
-        self.has_skipped = true;
+        self.skips += 1;
     }
 
     fn component(&mut self, block: Block, grammar: &mut Grammar) -> Result<()> {
-        if let Token::Identifier(_) | Token::Prefixed(..) = self.peek()
-            && self.peek_second() == Token::Symbol("[")
-        {
+        if self.is_annotation_at(self.next) {
             return self.annotation_element();
         }
         let documentation = self.annotations()?;

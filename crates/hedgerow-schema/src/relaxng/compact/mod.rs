@@ -28,10 +28,14 @@ pub(super) fn parse(source: &Arc<Source>, report: &mut Report) -> Result<File> {
         file: File::default(),
         declarations: Declarations::default(),
         followed: None,
-        has_skipped: false,
+        skips: 0,
+        is_lost: false,
     };
     parser.preamble()?;
     parser.file.root = parser.body()?;
+    if parser.is_lost {
+        parser.file.root = parser.file.add(Kind::Faulty, parser.span());
+    }
     Ok(parser.file)
 }
 
@@ -45,8 +49,10 @@ struct Parser<'s, 'r> {
     declarations: Declarations<'s>,
     /// The last pattern that had `>>` after it, and the place of that.
     followed: Option<(NodeId, Span)>,
-    /// Whether tokens were skipped after an error, so that braces may no longer pair up.
-    has_skipped: bool,
+    /// How often tokens were skipped after an error.
+    skips: usize,
+    /// Whether that happened between braces, so that it is unclear which grammar a definition is in.
+    is_lost: bool,
 }
 
 impl Descent for Parser<'_, '_> {
@@ -116,7 +122,7 @@ impl<'s> Parser<'s, '_> {
 
     /// Passes the `symbol` that closes the bracket at `opening`.
     fn close(&mut self, symbol: &'static str, opening: &Span) -> Result<()> {
-        if self.eat(Token::Symbol(symbol)) {
+        if self.eat(Token::Symbol(symbol)) || (self.is_lost && self.peek() == Token::End) {
             return Ok(());
         }
         let error = self.expected(&format!("`{symbol}`"));

@@ -2,7 +2,7 @@
 
 use hedgerow_grammar::Count;
 use hedgerow_xml::phrase::{nearest, quoted};
-use hedgerow_xml::{Result, Span};
+use hedgerow_xml::{Diagnostic, Result, Span};
 
 use super::Parser;
 use super::grammar::Block;
@@ -159,6 +159,16 @@ impl Parser<'_, '_> {
 
     fn reference(&mut self, name: &str) -> Result<Kind> {
         let span = self.advance();
+        if self.peek().is_assignment() {
+            let message = format!(
+                "expected a pattern, found the definition of {}",
+                quoted(name)
+            );
+            return Err(span
+                .error(message)
+                .with_help("the one before it is not finished")
+                .into());
+        }
         // No reference is followed by `{`, or by a name and `{`: this was meant as a keyword.
         let brace = match self.peek() {
             Token::Identifier(_) | Token::Prefixed(..) => self.peek_second(),
@@ -286,7 +296,7 @@ impl Parser<'_, '_> {
     }
 }
 
-fn needs_parentheses(minus: &Span) -> Box<hedgerow_xml::Diagnostic> {
+fn needs_parentheses(minus: &Span) -> Box<Diagnostic> {
     let error = minus.error("`-` cannot be mixed with another operator without parentheses");
     error
         .with_help("write `a - (b | c)` or `(a - b) | c`")

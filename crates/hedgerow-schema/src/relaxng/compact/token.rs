@@ -6,6 +6,7 @@ use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Result, chars};
 
 use super::escape::Unescaped;
+use crate::relaxng::tree::check_name;
 
 #[rustfmt::skip]
 pub(super) const KEYWORDS: [&str; 19] = [
@@ -95,7 +96,7 @@ pub(super) fn scan(input: &Unescaped) -> Result<Vec<Lexeme<'_>>> {
         };
         let range = at..at + length;
         if let Token::Identifier(name) | Token::Prefixed(_, name) = token {
-            crate::relaxng::tree::check_name(name, || input.span(range.clone()))?;
+            check_name(name, || input.span(range.clone()))?;
         }
         lexemes.push(Lexeme {
             token,

@@ -130,7 +130,7 @@ impl Parser<'_> {
                 )));
                 content
             }
-            (None, [first, content @ ..]) if !tag::is_only_a_pattern(*first) => {
+            (None, [first, content @ ..]) if !tag.has_strays && !tag::is_only_a_pattern(*first) => {
                 self.name_class(*first, &tag.inherited, &mut names)?;
                 content
             }

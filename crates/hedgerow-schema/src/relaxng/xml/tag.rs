@@ -86,7 +86,9 @@ impl Default for Inherited {
 
 impl Inherited {
     fn resolve(&self, reference: &str) -> String {
-        uri::join(self.base.as_deref().unwrap_or_default(), reference)
+        let joined = uri::join(self.base.as_deref().unwrap_or_default(), reference);
+        let is_directory = matches!(joined.rsplit('/').next(), Some("." | ".."));
+        if is_directory { joined + "/" } else { joined }
     }
 }
 
