@@ -1,11 +1,10 @@
 //! The cases of the W3C XML Conformance Test Suite that apply to XML 1.0, fifth edition, with
 //! namespaces, read from the suite's own index.
 
-use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
-use hedgerow_xml::{Limits, Node, Origin, Resolver, Tree};
+use anyhow::{Result, anyhow};
+use hedgerow_xml::{Limits, Node, Options, Origin, Reader, Resolver, Tree};
 
 use crate::conformance::{Case, Run};
 
@@ -68,9 +67,7 @@ fn case(test: Node<'_>, base: &str, directory: &Path) -> Result<Case> {
         "not-wf" => vec![parse(1)],
         _ => {
             // The suite calls a document with no DTD invalid. Hedgerow asks for a schema.
-            let mut bytes = fs::read(directory.join(&path)).with_context(|| document.to_owned())?;
-            bytes.retain(|&byte| byte != 0);
-            let has_doctype = String::from_utf8_lossy(&bytes).contains("<!DOCTYPE");
+            let has_doctype = has_doctype(&directory.join(&path)).map_err(|it| anyhow!("{it}"))?;
             vec![parse(0), validate(if has_doctype { 1 } else { 2 })]
         }
     };
@@ -78,4 +75,12 @@ fn case(test: Node<'_>, base: &str, directory: &Path) -> Result<Case> {
         name: attribute(test, "ID").to_owned(),
         runs,
     })
+}
+
+fn has_doctype(document: &Path) -> hedgerow_xml::Result<bool> {
+    let (resolver, limits) = (Resolver::default(), Limits::default());
+    let source = resolver.read(Origin::schema(document), &limits)?;
+    let prolog = Reader::of_source(&source, Options::new(&resolver, &limits)).peek();
+    // If the reader fails here, so will the case.
+    Ok(prolog.is_ok_and(|prolog| prolog.doctype.is_some()))
 }

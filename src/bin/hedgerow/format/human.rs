@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use anstream::adapter::strip_str;
 use hedgerow::{Diagnostic, Location, Severity, Verdict};
 
 use super::{Layout, Page, Question, visible};
@@ -108,7 +109,13 @@ fn render(file: Option<&str>, diagnostic: &Diagnostic) -> String {
         )
     });
     let groups: Vec<_> = [group].into_iter().chain(related).collect();
-    Renderer::styled().render(&groups) + "\n\n"
+    // The renderer heads each snippet with its own origin, which is blank here.
+    let is_blank_origin =
+        |line: &str| line.contains(":::") && strip_str(line).to_string().trim() == ":::";
+    let text = Renderer::styled().render(&groups) + "\n\n";
+    text.split_inclusive('\n')
+        .filter(|line| !is_blank_origin(line))
+        .collect()
 }
 
 fn with_place<'a>(group: Group<'a>, location: Location<'a>) -> Group<'a> {
