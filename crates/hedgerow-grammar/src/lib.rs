@@ -14,6 +14,7 @@ mod counter;
 mod derivative;
 mod grammar;
 mod id;
+mod interner;
 mod lack;
 mod memo;
 mod name;

@@ -2,33 +2,21 @@
 //!
 //! There is one entry for each distinct name, however often it is referred to.
 
-use std::hash::BuildHasher;
-
-use foldhash::fast::RandomState;
-use hashbrown::HashTable;
 use hedgerow_values::Role;
 use hedgerow_xml::phrase::{self, quoted};
 use hedgerow_xml::{Code, Context, Diagnostic, Mark, chars};
 
 use super::value::Place;
+use crate::interner::Interner;
 
 /// How many pairs of names may be compared to suggest what dangling references meant.
 const COMPARISONS: usize = 1_000_000;
 
 #[derive(Debug, Default)]
 pub(super) struct Ids {
-    /// All the names, end to end.
-    names: String,
-    entries: Vec<Entry>,
-    table: HashTable<usize>,
-    hasher: RandomState,
-}
-
-#[derive(Debug)]
-struct Entry {
-    /// Where its name ends in `names`. It starts where the one before ends.
-    end: usize,
-    status: Status,
+    names: Interner,
+    /// One for each name.
+    statuses: Vec<Status>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,8 +38,8 @@ impl Ids {
         context: &Context<'_>,
     ) -> Option<Diagnostic> {
         let (status, is_new) = self.status(name);
-        match (role, *status) {
-            (Role::Id, Status::Defined(first)) => {
+        match (role, &*status) {
+            (Role::Id, &Status::Defined(first)) => {
                 let first = context.locate(first);
                 let message = format!("ID {} is already used on line {}", quoted(name), first.line);
                 let error = Diagnostic::error(Code::DuplicateId, message).at(at.location(context));
@@ -76,13 +64,13 @@ impl Ids {
 
     /// An error for the first reference to each name that is not an ID.
     pub(super) fn dangling(&self, context: &Context<'_>) -> impl Iterator<Item = Diagnostic> {
-        let all = || {
-            self.entries
+        let names = || {
+            self.names
                 .iter()
-                .enumerate()
-                .map(|(at, it)| (self.name(at), it.status))
+                .map(|name| str::from_utf8(name).unwrap_or_default())
         };
-        let mut suggestions = COMPARISONS / self.entries.len().max(1);
+        let all = move || names().zip(self.statuses.iter().copied());
+        let mut suggestions = COMPARISONS / self.statuses.len().max(1);
         all().filter_map(move |(name, status)| {
             let Status::Awaited(mark) = status else {
                 return None;
@@ -101,37 +89,10 @@ impl Ids {
         })
     }
 
-    fn name(&self, index: usize) -> &str {
-        name_at(&self.names, &self.entries, index)
-    }
-
     /// The status of a name, and whether it is new. A new one is presumed.
     fn status(&mut self, name: &str) -> (&mut Status, bool) {
-        let Self {
-            names,
-            entries,
-            table,
-            hasher,
-        } = self;
-        let next = entries.len();
-        let slot = table.entry(
-            hasher.hash_one(name),
-            |&index| name_at(names, entries, index) == name,
-            |&index| hasher.hash_one(name_at(names, entries, index)),
-        );
-        let index = *slot.or_insert(next).get();
-        if index == next {
-            names.push_str(name);
-            entries.push(Entry {
-                end: names.len(),
-                status: Status::Presumed,
-            });
-        }
-        (&mut entries[index].status, index == next)
+        let (number, is_new) = self.names.intern(name.as_bytes());
+        self.statuses.extend(is_new.then_some(Status::Presumed));
+        (&mut self.statuses[number], is_new)
     }
-}
-
-fn name_at<'a>(names: &'a str, entries: &[Entry], index: usize) -> &'a str {
-    let start = index.checked_sub(1).map_or(0, |before| entries[before].end);
-    &names[start..entries[index].end]
 }
