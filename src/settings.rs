@@ -69,6 +69,8 @@ impl Settings {
             Limit::Depth => self.limits.depth = size,
             Limit::TokenSize => self.limits.token_size = size,
             Limit::SchemaDepth => self.limits.schema_depth = size,
+            Limit::TypeDepth => self.limits.type_depth = size,
+            Limit::PatternSteps => self.limits.pattern_steps = size,
             Limit::CacheSize => self.limits.cache_size = size,
         }
         self
@@ -114,6 +116,10 @@ pub enum Limit {
     TokenSize,
     /// Levels of nesting in a schema.
     SchemaDepth,
+    /// Counts nested in one pattern, and unions and lists inside one restricted union.
+    TypeDepth,
+    /// Steps for each character, on average, to match a value against a pattern.
+    PatternSteps,
     /// Bytes of automaton that each thread keeps for a schema. A full cache is emptied and filled
     /// again, so this one never changes a verdict.
     CacheSize,
@@ -129,6 +135,8 @@ impl Limit {
             Self::Depth => limits.depth as u64,
             Self::TokenSize => limits.token_size as u64,
             Self::SchemaDepth => limits.schema_depth as u64,
+            Self::TypeDepth => limits.type_depth as u64,
+            Self::PatternSteps => limits.pattern_steps as u64,
             Self::CacheSize => limits.cache_size as u64,
         }
     }

@@ -55,6 +55,22 @@ fn schema_depth() {
 }
 
 #[test]
+fn patterns() {
+    let schema = |pattern| format!("element a {{ xsd:string {{ pattern = '{pattern}' }} }}");
+    let folder = Folder::new()
+        .with("nested.rnc", schema("((a{2,3}b){2,3}c){2,3}"))
+        .with("ways.rnc", schema("(a|aaa){100000}"))
+        .with("d.xml", format!("<a>{}</a>", "a".repeat(5_000)));
+    folder.run("check nested.rnc", 0);
+    folder
+        .run("check --max-type-depth 2 nested.rnc", 3)
+        .says("--max-type-depth");
+    folder
+        .run("validate --max-pattern-steps 10 -s ways.rnc d.xml", 3)
+        .says("--max-pattern-steps");
+}
+
+#[test]
 fn errors() {
     let folder = Folder::new().with(
         "d.xml",

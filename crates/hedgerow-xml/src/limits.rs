@@ -13,6 +13,10 @@ pub struct Limits {
     pub token_size: usize,
     /// Levels of nesting in a schema: groups, references that are not elements, included files.
     pub schema_depth: usize,
+    /// Counts nested in one pattern, and unions and lists inside one restricted union.
+    pub type_depth: usize,
+    /// Steps for each character, on average, to match a value against a pattern.
+    pub pattern_steps: usize,
     /// Bytes, roughly, of automaton that each thread keeps.
     pub cache_size: usize,
 }
@@ -24,6 +28,8 @@ impl Default for Limits {
             depth: 1_000_000,
             token_size: 512 << 20,
             schema_depth: 5_000,
+            type_depth: 200,
+            pattern_steps: 2_000,
             cache_size: 16 << 20,
         }
     }

@@ -79,6 +79,14 @@ struct Limits {
     #[arg(long, value_name = "N", default_value_t = Limit::SchemaDepth.default_value())]
     max_schema_depth: u64,
 
+    /// Counts nested in one pattern, and unions inside one datatype
+    #[arg(long, value_name = "N", default_value_t = Limit::TypeDepth.default_value())]
+    max_type_depth: u64,
+
+    /// Steps for each character to match a value against a pattern
+    #[arg(long, value_name = "N", default_value_t = Limit::PatternSteps.default_value())]
+    max_pattern_steps: u64,
+
     /// Automaton that each thread keeps for a schema
     #[arg(long, value_name = "SIZE", default_value_t = Size(Limit::CacheSize.default_value()))]
     cache_size: Size,
@@ -100,6 +108,8 @@ impl Options {
             .limit(Limit::EntityExpansion, limits.max_entity_expansion.0)
             .limit(Limit::TokenSize, limits.max_token_size.0)
             .limit(Limit::SchemaDepth, limits.max_schema_depth)
+            .limit(Limit::TypeDepth, limits.max_type_depth)
+            .limit(Limit::PatternSteps, limits.max_pattern_steps)
             .limit(Limit::CacheSize, limits.cache_size.0)
             .allow_read_beside_document(true)
             .allow_read(".")

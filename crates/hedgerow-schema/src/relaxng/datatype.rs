@@ -3,7 +3,7 @@
 use hedgerow_values::{Builtin, Context, Datatype, Facet, FacetError, NoContext};
 use hedgerow_values::{Restriction, ValueSet};
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{Code, Diagnostic, Result, Span};
+use hedgerow_xml::{Code, Diagnostic, Limits, Result, Span};
 
 use super::report::suggest;
 use super::tree::{Data, Parameter, TypeName, Value};
@@ -74,7 +74,7 @@ pub(super) fn find(name: &TypeName) -> Result<Builtin> {
 }
 
 /// The strings that a `data` pattern allows, before its exceptions.
-pub(super) fn restricted(base: Builtin, data: &Data) -> Result<ValueSet> {
+pub(super) fn restricted(base: Builtin, data: &Data, limits: &Limits) -> Result<ValueSet> {
     let mut datatype = Datatype::builtin(base);
     if let Some(first) = data
         .parameters
@@ -94,13 +94,15 @@ pub(super) fn restricted(base: Builtin, data: &Data) -> Result<ValueSet> {
         .iter()
         .partition(|parameter| &*parameter.name == "pattern");
     for step in others.chunks(usize::MAX).chain(patterns.chunks(1)) {
-        datatype = restrict(&datatype, step)?;
+        datatype = restrict(&datatype, step, limits)?;
     }
     Ok(ValueSet::of(datatype))
 }
 
-fn restrict(base: &Datatype, parameters: &[&Parameter]) -> Result<Datatype> {
-    let mut restriction = Restriction::of(base);
+fn restrict(base: &Datatype, parameters: &[&Parameter], limits: &Limits) -> Result<Datatype> {
+    let mut restriction = Restriction::of(base)
+        .max_nesting(limits.type_depth)
+        .max_pattern_steps(limits.pattern_steps);
     for parameter in parameters {
         let added = restriction.add(facet(parameter)?, &parameter.value, false, &NoContext);
         added.map_err(|error| facet_error(&error, parameter))?;
@@ -130,7 +132,16 @@ fn facet(parameter: &Parameter) -> Result<Facet> {
 }
 
 fn facet_error(error: &FacetError, parameter: &Parameter) -> Box<Diagnostic> {
-    explained(parameter.span.error(error), error.help(), error.is_limit())
+    let raise = || {
+        error
+            .is_limit()
+            .then(|| "raise it with --max-type-depth".to_owned())
+    };
+    explained(
+        parameter.span.error(error),
+        raise().or(error.help()),
+        error.is_limit(),
+    )
 }
 
 /// The strings that equal a `value` pattern, which is a name in `namespace` if it is one at all.

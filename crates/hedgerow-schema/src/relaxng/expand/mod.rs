@@ -172,8 +172,9 @@ impl<'t> Expander<'t, '_> {
             }
             tree::Kind::Data(data) => {
                 let except = data.except.map(|id| self.pattern(id, place)).transpose()?;
+                let limits = self.report.limits;
                 self.data(&data.datatype, except, |base| {
-                    datatype::restricted(base, data)
+                    datatype::restricted(base, data, &limits)
                 })
             }
             tree::Kind::Ref(name) => self.reference(name, place.scope, span),
