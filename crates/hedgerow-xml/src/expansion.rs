@@ -24,6 +24,12 @@ impl Budget {
     /// What opening a file again costs beside its text.
     pub(crate) const REOPENING: u64 = 1024;
 
+    /// What a name or group from a parameter entity costs beside its text, since it is kept.
+    pub(crate) const KEPT: u64 = 32;
+
+    /// What finding a fault that is known already costs.
+    pub(crate) const REPEATED_FAULT: u64 = 1024;
+
     pub(crate) fn new(limits: &Limits) -> Self {
         Self {
             left: limits.entity_expansion,

@@ -63,6 +63,16 @@ pub(crate) enum Reference<'a> {
 
 /// `&name;`, `&#digits;` or `&#xdigits;`.
 pub(crate) fn reference(text: &str, at: usize) -> Parsed<Reference<'_>> {
+    let predefined =
+        |character, length: usize| Ok(Some((Reference::Predefined(character), at + length)));
+    match &text.as_bytes()[at + 1..] {
+        [b'a', b'm', b'p', b';', ..] => return predefined('&', "&amp;".len()),
+        [b'l', b't', b';', ..] => return predefined('<', "&lt;".len()),
+        [b'g', b't', b';', ..] => return predefined('>', "&gt;".len()),
+        [b'q', b'u', b'o', b't', b';', ..] => return predefined('"', "&quot;".len()),
+        [b'a', b'p', b'o', b's', b';', ..] => return predefined('\'', "&apos;".len()),
+        _ => {}
+    }
     let numeric = text[at + 1..].starts_with('#');
     let start = at + 1 + usize::from(numeric);
     let word = chars::leading_token(&text[start..]);
@@ -73,32 +83,28 @@ pub(crate) fn reference(text: &str, at: usize) -> Parsed<Reference<'_>> {
         Some(_) => return Err(bare()),
         None => return Ok(None),
     }
-    let reference = match word {
-        _ if numeric => {
-            let (digits, radix) = word
-                .strip_prefix('x')
-                .map_or((word, 10), |digits| (digits, 16));
-            if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
-                return Err(bare());
-            }
-            let character = u32::from_str_radix(digits, radix)
-                .ok()
-                .and_then(char::from_u32);
-            let forbidden = || Malformed::ForbiddenReference(text[at..end].into()).at(at..end);
-            Reference::Character(
-                character
-                    .filter(|&it| chars::is_char(it))
-                    .ok_or_else(forbidden)?,
-            )
+    let reference = if numeric {
+        let (digits, radix) = word
+            .strip_prefix('x')
+            .map_or((word, 10), |digits| (digits, 16));
+        if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+            return Err(bare());
         }
-        "amp" => Reference::Predefined('&'),
-        "lt" => Reference::Predefined('<'),
-        "gt" => Reference::Predefined('>'),
-        "quot" => Reference::Predefined('"'),
-        "apos" => Reference::Predefined('\''),
-        _ if !word.starts_with(chars::is_name_start) => return Err(bare()),
-        _ if word.contains(':') => return Err(Malformed::Colon(word.into()).at(at..end)),
-        _ => Reference::Entity(word),
+        let character = u32::from_str_radix(digits, radix)
+            .ok()
+            .and_then(char::from_u32);
+        let forbidden = || Malformed::ForbiddenReference(text[at..end].into()).at(at..end);
+        Reference::Character(
+            character
+                .filter(|&it| chars::is_char(it))
+                .ok_or_else(forbidden)?,
+        )
+    } else if !word.starts_with(chars::is_name_start) {
+        return Err(bare());
+    } else if word.contains(':') {
+        return Err(Malformed::Colon(word.into()).at(at..end));
+    } else {
+        Reference::Entity(word)
     };
     Ok(Some((reference, end)))
 }

@@ -55,10 +55,12 @@ pub fn lower(dtd: &Dtd, _limits: &Limits) -> Loaded {
     let any = lowering.mixed(declared);
     for ((name, declaration), ty) in dtd.elements.iter().zip(types) {
         let list = dtd.attributes.get(name).into_iter().flatten();
-        let mut parts: Vec<_> = list
+        let attributes: Vec<_> = list
             .map(|(name, it)| attribute::lower(&mut lowering.builder, name, it))
             .collect();
-        parts.push(match &declaration.content {
+        // Attributes come in any order, and a step in a shuffle does not pass over all the others.
+        let attributes = lowering.builder.shuffle(&attributes);
+        let children = match &declaration.content {
             Content::Empty => lowering.builder.value(ValueSet::empty_string()),
             Content::Any => any,
             Content::Mixed(names) => {
@@ -69,8 +71,8 @@ pub fn lower(dtd: &Dtd, _limits: &Limits) -> Loaded {
                 lowering.mixed(members)
             }
             Content::Children(model) => lowering.children(model),
-        });
-        let content = lowering.builder.sequence(&parts);
+        };
+        let content = lowering.builder.sequence(&[attributes, children]);
         lowering.builder.define_type(ty, content);
     }
     Loaded {

@@ -189,7 +189,7 @@ impl Parser<'_> {
             self.invalid(Diagnostic {
                 code: Code::UndeclaredEntity,
                 ..(*error).clone()
-            });
+            })?;
             if !self.is_external() {
                 self.undeclared.get_or_insert(error);
             }

@@ -3,7 +3,8 @@
 use indexmap::map::Entry;
 
 use super::Word;
-use super::input::{Opening, Parser};
+use super::input::Parser;
+use super::token::Opening;
 use crate::malformed::Malformed;
 use crate::phrase::quoted;
 use crate::{Result, Span};
@@ -84,7 +85,7 @@ impl Parser<'_> {
             Content::Any
         } else {
             let opening = self
-                .open("(")
+                .open("(")?
                 .ok_or_else(|| self.expected("`EMPTY`, `ANY` or `(`"))?;
             self.space()?;
             if self.keyword("#PCDATA") {
@@ -105,7 +106,7 @@ impl Parser<'_> {
                 let fault = span
                     .error(format!("element {} is declared twice", quoted(first.key())))
                     .with_related("first declared here", first.get().span.location());
-                self.invalid(fault);
+                self.invalid(fault)?;
             }
         }
         Ok(())
@@ -123,7 +124,7 @@ impl Parser<'_> {
             self.space()?;
             names.push(self.qualified_name("the name of an element")?);
         }
-        self.check_nesting(opening, "this group");
+        self.check_nesting(opening, "this group")?;
         if !self.eat("*") && !names.is_empty() {
             return Err(self.expected("`*` after a model that mixes `#PCDATA` and elements"));
         }
@@ -140,7 +141,7 @@ impl Parser<'_> {
         };
         loop {
             self.space()?;
-            if let Some(opening) = self.open("(") {
+            if let Some(opening) = self.open("(")? {
                 let limits = self.environment.limits;
                 if outer.len() + 1 >= limits.schema_depth {
                     return Err(limits
@@ -163,7 +164,7 @@ impl Parser<'_> {
                 span,
             });
             while self.ends_group(&mut group)? {
-                self.check_nesting(&group.opening, "this group");
+                self.check_nesting(&group.opening, "this group")?;
                 let term = match group.connector {
                     Some('|') => Term::Choice(group.members),
                     _ => Term::Sequence(group.members),

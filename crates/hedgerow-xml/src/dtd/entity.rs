@@ -211,7 +211,7 @@ impl Parser<'_> {
                         quoted(first.key())
                     ))
                     .with_related("first declared here", first.get().location());
-                self.invalid(fault);
+                self.invalid(fault)?;
             }
         }
         Ok(())

@@ -1,14 +1,15 @@
-//! The tokens of a DTD, read through a stack of parameter entities.
+//! The stack of parameter entities that a DTD is read through.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::token::Opening;
 use super::{Declarations, Dtd, Entity, Environment, Replacement, Word};
 use crate::expansion::{Budget, Exhausted, Expander};
 use crate::malformed::{Fault, Malformed};
 use crate::phrase::quoted;
-use crate::{Code, Diagnostic, Origin, Result, Source, Span, chars, declaration, scan};
+use crate::{Code, Diagnostic, Origin, Result, Source, Span, declaration};
 
 /// A DTD in the course of being read.
 pub(super) struct Parser<'a> {
@@ -28,6 +29,8 @@ pub(super) struct Parser<'a> {
     pub(super) undeclared: Option<Box<Diagnostic>>,
     pub(super) budget: Budget,
     pub(super) expander: Expander,
+    /// The faults and notes so far.
+    said: HashSet<String>,
     files: HashMap<Origin, Arc<Source>>,
     serials: usize,
 }
@@ -52,7 +55,8 @@ pub(super) struct Frame {
     parameter: Option<usize>,
     /// For an internal entity, the reference in a file that led to it.
     anchor: Option<Span>,
-    serial: usize,
+    /// Tells one use of an entity from every other.
+    pub(super) serial: usize,
 }
 
 impl Frame {
@@ -72,13 +76,6 @@ impl Frame {
             serial: 0,
         }
     }
-}
-
-/// An opening delimiter, which must be closed in the same entity.
-#[derive(Clone)]
-pub(super) struct Opening {
-    pub(super) span: Span,
-    serial: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -102,6 +99,7 @@ impl<'a> Parser<'a> {
             undeclared: None,
             budget,
             expander: Expander::default(),
+            said: HashSet::new(),
             files: HashMap::new(),
             serials: 0,
         }
@@ -126,11 +124,6 @@ impl<'a> Parser<'a> {
             .anchor
             .clone()
             .unwrap_or_else(|| self.frame.source.span(range))
-    }
-
-    /// The span of the `length` bytes just read.
-    pub(super) fn behind(&self, length: usize) -> Span {
-        self.span(self.frame.at - length..self.frame.at)
     }
 
     pub(super) fn error(&self, fault: Fault) -> Box<Diagnostic> {
@@ -165,133 +158,22 @@ impl<'a> Parser<'a> {
             .into()
     }
 
-    /// Records a validity error, unless it is the last one again, as in a repeated entity.
-    pub(super) fn invalid(&mut self, fault: Diagnostic) {
-        if self.dtd.faults.last() != Some(&fault) {
+    /// Records a validity error, unless a repeated entity has shown it before.
+    pub(super) fn invalid(&mut self, fault: Diagnostic) -> Result<()> {
+        if self.said.insert(fault.to_string()) {
             self.dtd.faults.push(fault);
+            return Ok(());
         }
+        self.spend(Budget::REPEATED_FAULT, self.frame.at..self.frame.at)
     }
 
-    pub(super) fn eat(&mut self, token: &str) -> bool {
-        let found = self.rest().starts_with(token);
-        self.frame.at += if found { token.len() } else { 0 };
-        found
-    }
-
-    /// Takes `keyword`, if it comes next and is not the start of a longer name.
-    pub(super) fn keyword(&mut self, keyword: &str) -> bool {
-        let after = self.rest().strip_prefix(keyword);
-        after.is_some_and(|after| !after.starts_with(chars::is_name_char)) && self.eat(keyword)
-    }
-
-    /// Takes an opening delimiter, if it comes next.
-    pub(super) fn open(&mut self, token: &str) -> Option<Opening> {
-        let serial = self.frame.serial;
-        self.eat(token).then(|| Opening {
-            span: self.behind(token.len()),
-            serial,
-        })
-    }
-
-    /// Checks that `what`, which has just been closed, was opened in the same entity.
-    pub(super) fn check_nesting(&mut self, opening: &Opening, what: &str) {
-        if opening.serial != self.frame.serial {
-            let message = format!("{what} does not start and end in the same parameter entity");
-            self.invalid(opening.span.error(message));
+    /// Pays for the memory that the `length` bytes just read will take, and gives their span.
+    pub(super) fn keep(&mut self, length: usize) -> Result<Span> {
+        let range = self.frame.at - length..self.frame.at;
+        if !self.outer.is_empty() {
+            self.spend(Budget::KEPT, range.clone())?;
         }
-    }
-
-    /// Skips whitespace in the current text, and tells whether there was any.
-    pub(super) fn plain_space(&mut self) -> bool {
-        let start = self.frame.at;
-        self.frame.at = scan::space(self.frame.source.text().as_bytes(), start);
-        self.frame.at > start
-    }
-
-    /// Skips whitespace in a declaration, where the edges of parameter entities count as such.
-    pub(super) fn space(&mut self) -> Result<bool> {
-        let mut found = false;
-        loop {
-            found |= self.plain_space();
-            let rest = self.rest();
-            if rest
-                .strip_prefix('%')
-                .is_some_and(|name| name.starts_with(chars::is_name_start))
-            {
-                self.enter(false)?;
-            } else if rest.is_empty() && !self.frame.whole {
-                self.leave();
-            } else {
-                return Ok(found);
-            }
-            found = true;
-        }
-    }
-
-    pub(super) fn required_space(&mut self) -> Result<()> {
-        if self.space()? {
-            Ok(())
-        } else {
-            Err(self.expected("a space"))
-        }
-    }
-
-    /// A name token.
-    pub(super) fn token(&mut self, what: &'static str) -> Result<Word> {
-        let text: Box<str> = chars::leading_token(self.rest()).into();
-        if text.is_empty() {
-            return Err(self.expected(what));
-        }
-        self.frame.at += text.len();
-        Ok(Word {
-            span: self.behind(text.len()),
-            text,
-        })
-    }
-
-    /// The name of an element or an attribute.
-    pub(super) fn qualified_name(&mut self, what: &'static str) -> Result<Word> {
-        self.name(
-            what,
-            |name| chars::split_qname(name).is_some(),
-            Malformed::QualifiedName,
-        )
-    }
-
-    /// The name of an entity or a notation.
-    pub(super) fn simple_name(&mut self, what: &'static str) -> Result<Word> {
-        self.name(what, |_| false, Malformed::Colon)
-    }
-
-    fn name(
-        &mut self,
-        what: &'static str,
-        colon_fits: fn(&str) -> bool,
-        misfit: fn(String) -> Malformed,
-    ) -> Result<Word> {
-        let start = self.frame.at;
-        let word = self.token(what)?;
-        let fault = if !word.text.starts_with(chars::is_name_start) {
-            Malformed::Name
-        } else if word.text.contains(':') && !colon_fits(&word.text) {
-            misfit
-        } else {
-            return Ok(word);
-        };
-        Err(self.error(fault(word.text.into()).at(start..self.frame.at)))
-    }
-
-    /// The range, in the current text, of what is between a pair of quotes.
-    pub(super) fn literal(&mut self, what: &'static str) -> Result<Range<usize>> {
-        let Some(quote @ ('"' | '\'')) = self.rest().chars().next() else {
-            return Err(self.expected(what));
-        };
-        let start = self.frame.at + 1;
-        let length = self.rest()[1..]
-            .find(quote)
-            .ok_or_else(|| self.unfinished("a literal"))?;
-        self.frame.at = start + length + 1;
-        Ok(start..start + length)
+        Ok(self.span(range))
     }
 
     /// The error for a construct that starts here and has no end.
@@ -328,9 +210,9 @@ impl<'a> Parser<'a> {
         let span = self.span(range.clone());
         let Some((index, _, parameter)) = self.parameters.get_full(&name) else {
             let message = format!("parameter entity {} is not declared", quoted(&name));
-            self.invalid(Diagnostic::error(Code::UndeclaredEntity, message).at(span.location()));
             self.missing = Some(name);
-            return self.spend(Budget::REOPENING, range);
+            return self
+                .invalid(Diagnostic::error(Code::UndeclaredEntity, message).at(span.location()));
         };
         if parameter.is_open {
             return Err(self.error(Malformed::RecursiveEntity(name.into()).at(range)));
@@ -343,7 +225,10 @@ impl<'a> Parser<'a> {
                 frame
             }
             Replacement::File(id) => {
-                let origin = id.resolve(self.environment.resolver, &span, &mut self.dtd.notes)?;
+                let mut notes = Vec::new();
+                let origin = id.resolve(self.environment.resolver, &span, &mut notes)?;
+                notes.retain(|note| self.said.insert(note.message.clone()));
+                self.dtd.notes.append(&mut notes);
                 let source = self.file(origin, range)?;
                 self.environment.file_frame(source)?
             }

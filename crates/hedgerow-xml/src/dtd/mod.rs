@@ -9,6 +9,7 @@ mod element;
 mod entity;
 mod input;
 mod subset;
+mod token;
 
 use std::sync::Arc;
 

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use memchr::memmem;
 
-use super::input::{Frame, Opening, Parser};
+use super::input::{Frame, Parser};
+use super::token::Opening;
 use super::{Dtd, DtdCache};
 use crate::declaration::Declaration;
 use crate::malformed::Malformed;
@@ -210,7 +211,7 @@ impl Parser<'_> {
 
     fn declaration(&mut self) -> Result<()> {
         let start = self.frame.at;
-        if let Some(opening) = self.open("<![") {
+        if let Some(opening) = self.open("<![")? {
             if !self.is_external() {
                 return Err(self.error(Malformed::SectionInInternalSubset.at(start..start + 3)));
             }
@@ -218,11 +219,11 @@ impl Parser<'_> {
         }
         if self.sections.len() > self.frame.sections && self.eat("]]>") {
             if let Some(opening) = self.sections.pop() {
-                self.check_nesting(&opening, "this conditional section");
+                self.check_nesting(&opening, "this conditional section")?;
             }
             return Ok(());
         }
-        let Some(opening) = self.open("<!") else {
+        let Some(opening) = self.open("<!")? else {
             return Err(self.expected("a declaration"));
         };
         let body = if self.keyword("ELEMENT") {
@@ -241,8 +242,7 @@ impl Parser<'_> {
         if !self.eat(">") {
             return Err(self.expected("`>` to end the declaration"));
         }
-        self.check_nesting(&opening, "this declaration");
-        Ok(())
+        self.check_nesting(&opening, "this declaration")
     }
 
     fn section(&mut self, opening: Opening) -> Result<()> {
@@ -255,7 +255,7 @@ impl Parser<'_> {
         if !self.eat("[") {
             return Err(self.expected("`[`"));
         }
-        self.check_nesting(&opening, "this conditional section");
+        self.check_nesting(&opening, "this conditional section")?;
         if included {
             self.sections.push(opening);
             return Ok(());
@@ -278,8 +278,7 @@ impl Parser<'_> {
                 self.frame.at += 1;
             }
         }
-        self.check_nesting(&opening, "this conditional section");
-        Ok(())
+        self.check_nesting(&opening, "this conditional section")
     }
 
     fn unclosed(&self, section: &Opening) -> Box<Diagnostic> {

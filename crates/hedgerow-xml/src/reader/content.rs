@@ -1,4 +1,4 @@
-//! The loop over an element's content: text, references, comments and CDATA sections.
+//! The loop over an element's content, and the state that it keeps.
 //!
 //! It runs over one stretch of text and stops when it needs another. A token that the text cuts
 //! short has had no effect, and is read again from its start.
@@ -8,22 +8,17 @@ use std::convert::Infallible;
 use std::ops::Range;
 use std::sync::Arc;
 
-use memchr::memmem;
-
 use super::event::AttributeData;
 use super::inputs::Inputs;
 use super::names::{NameId, Names, NamespaceId};
 use super::rules::Rules;
-use super::{Context, Halt, Handler, Markup, Mode, Text};
-use crate::diagnostic::boundary_at_or_before;
+use super::text::CHUNK;
+use super::{Context, Halt, Handler, Markup, Mode};
 use crate::dtd::Dtd;
 use crate::expansion::Expander;
 use crate::malformed::{Fault, Malformed};
 use crate::markup::{self, Reference};
 use crate::{Diagnostic, Mark, chars, scan};
-
-/// The most bytes in one piece of text. Long text is cut by this, and never by the buffer.
-const CHUNK: usize = 32 << 10;
 
 /// All that the reader knows, apart from its inputs.
 pub(super) struct State {
@@ -47,7 +42,7 @@ pub(super) struct State {
     pub(super) rewritten: String,
     pub(super) identities: Vec<((NamespaceId, NameId), usize)>,
     pub(super) expander: Expander,
-    /// Messages that are given once for a document.
+    /// The undeclared entities, and the messages about standing alone, that have been reported.
     pub(super) reported: HashSet<String>,
 }
 
@@ -219,76 +214,6 @@ impl<'s, H: Handler> Scanner<'s, H> {
         }
     }
 
-    #[inline(always)]
-    fn characters(
-        &mut self,
-        content: &str,
-        range: Range<usize>,
-        blank: bool,
-        last: bool,
-    ) -> Step<()> {
-        if self.checks_standalone && blank {
-            self.check_standalone_whitespace(range.clone())?;
-        }
-        let text = Text {
-            content,
-            range,
-            blank,
-            literal: true,
-            last,
-        };
-        Ok(self.handler.text(
-            &text,
-            &Context {
-                inputs: self.inputs,
-                state: self.state,
-            },
-        )?)
-    }
-
-    /// The next markup, or the end of the chunk.
-    fn end_of_characters(&self, chunk: &[u8], at: usize) -> Step {
-        let mut end = scan::text(chunk, at).0;
-        while chunk.get(end) == Some(&b']') {
-            if self.ahead(end, 3)? == b"]]>" {
-                return Err(Malformed::SectionEndInText.at(end..end + 3).into());
-            }
-            end = scan::text(chunk, end + 1).0;
-        }
-        Ok(boundary_at_or_before(self.text, end))
-    }
-
-    /// The `count` bytes at `at`, or fewer if the entity has no more.
-    fn ahead(&self, at: usize, count: usize) -> Step<&'s [u8]> {
-        let rest = &self.text.as_bytes()[at..];
-        match rest.get(..count) {
-            Some(bytes) => Ok(bytes),
-            None if self.inputs.is_last() => Ok(rest),
-            None => Err(Stop::Drained),
-        }
-    }
-
-    fn is_before_end_tag(&self, at: usize) -> Step<bool> {
-        Ok(self.ahead(at, 2)? == b"</")
-    }
-
-    fn escaped_text(&mut self, content: &str, range: Range<usize>, last: bool) -> Step<()> {
-        let text = Text {
-            content,
-            range,
-            blank: chars::is_blank(content),
-            literal: false,
-            last,
-        };
-        Ok(self.handler.text(
-            &text,
-            &Context {
-                inputs: self.inputs,
-                state: self.state,
-            },
-        )?)
-    }
-
     fn markup(&mut self, markup: Markup<'_>, range: Range<usize>) -> Step<()> {
         let context = Context {
             inputs: self.inputs,
@@ -319,7 +244,9 @@ impl<'s, H: Handler> Scanner<'s, H> {
             Reference::Entity(name) => match self.state.dtd.entities.get_index_of(name) {
                 Some(entity) => {
                     self.markup(Markup::Reference(name), at..end)?;
-                    return Err(Stop::Entity { entity, end });
+                    if !self.plain_entity(entity, at..end)? {
+                        return Err(Stop::Entity { entity, end });
+                    }
                 }
                 None => self.undeclared_entity(name.into(), at..end)?,
             },
@@ -355,34 +282,5 @@ impl<'s, H: Handler> Scanner<'s, H> {
         self.check_size(what, at..end)?;
         self.markup(markup, at..end)?;
         Ok(end)
-    }
-
-    /// Reads to the end of the CDATA section that is open, if one is.
-    fn rest_of_cdata(&mut self, mut at: usize) -> Step {
-        while self.state.in_cdata {
-            self.state.at = at;
-            at = self.cdata(at, at)?;
-        }
-        Ok(at)
-    }
-
-    /// The piece of a CDATA section whose characters start at `start`, in the token at `at`.
-    #[inline(never)]
-    fn cdata(&mut self, at: usize, start: usize) -> Step {
-        let bytes = &self.text.as_bytes()[start..];
-        let reach = CHUNK + "]]>".len();
-        let (length, closes) = match memmem::find(&bytes[..bytes.len().min(reach)], b"]]>") {
-            Some(length) => (length, true),
-            None if bytes.len() >= reach => (CHUNK, false),
-            None if self.inputs.is_last() => return Err(Stop::Cut("a CDATA section")),
-            None => return Err(Stop::Drained),
-        };
-        let end = boundary_at_or_before(self.text, start + length);
-        let after = if closes { end + "]]>".len() } else { end };
-        let last = closes && self.is_before_end_tag(after)?;
-        let range = if length == 0 { at..after } else { start..end };
-        self.escaped_text(&self.text[start..end], range, last)?;
-        self.state.in_cdata = !closes;
-        Ok(after)
     }
 }

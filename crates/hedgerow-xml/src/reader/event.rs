@@ -71,7 +71,7 @@ pub struct Text<'a> {
     pub blank: bool,
     /// Whether they are written as themselves, and not as a reference or in a CDATA section.
     pub literal: bool,
-    /// Whether the element's end tag follows directly.
+    /// Whether the element's end tag follows directly, in the same entity.
     pub last: bool,
 }
 

@@ -3,13 +3,15 @@
 
 mod content;
 mod context;
+mod end_tag;
 mod event;
 mod hints;
 mod inputs;
 mod names;
 mod prolog;
 mod rules;
-mod tag;
+mod start_tag;
+mod text;
 
 use std::io::Read;
 use std::sync::Arc;

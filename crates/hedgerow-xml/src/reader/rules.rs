@@ -8,9 +8,13 @@ use super::event::{AttributeData, Form};
 use super::names::NameId;
 use super::{Handler, Mode};
 use crate::dtd::{Content, Dtd};
+use crate::expansion::Budget;
 use crate::malformed::Malformed;
 use crate::phrase::{nearest, quoted};
 use crate::{Code, Diagnostic, Severity, Span, expansion};
+
+/// How many undeclared entities get a suggestion, and are reported at their first use alone.
+const REMEMBERED_ENTITIES: usize = 500;
 
 /// The attribute lists of the element types that have been met.
 #[derive(Default)]
@@ -189,13 +193,23 @@ impl<H: Handler> Scanner<'_, H> {
         } else if dtd.unread.is_some() {
             return Err(self.unresolved(Malformed::UndeclaredEntity(name), range));
         }
+        let reported = &mut self.state.reported;
+        if reported.contains(&name) {
+            return self.spend(range, Budget::REFERENCE);
+        }
         let message = format!("entity {} is not declared", quoted(&name));
-        let mut error = Diagnostic::error(Code::UndeclaredEntity, &message);
-        if self.state.reported.len() < SUGGESTIONS && self.state.reported.insert(message) {
+        let mut error = Diagnostic::error(Code::UndeclaredEntity, message);
+        if reported.len() < REMEMBERED_ENTITIES {
             let near = nearest(&name, dtd.entities.keys().map(|name| &**name));
             error
                 .help
                 .extend(near.map(|name| format!("did you mean {}?", quoted(name))));
+            reported.insert(name);
+        } else {
+            self.spend(
+                range.clone(),
+                Budget::REPEATED_FAULT * u64::from(self.inputs.is_internal()),
+            )?;
         }
         if self.state.mode == Mode::WellFormed {
             error.severity = Severity::Warning;
@@ -218,6 +232,3 @@ impl<H: Handler> Scanner<'_, H> {
         }
     }
 }
-
-/// For how many undeclared entities a near miss is looked for, among all that are declared.
-const SUGGESTIONS: usize = 100;

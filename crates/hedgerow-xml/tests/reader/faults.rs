@@ -45,7 +45,7 @@ fn a_mismatch_points_at_the_start_tag_however_far_back() {
 
 #[test]
 fn after_a_parameter_entity_an_undeclared_entity_is_only_invalid() {
-    let document = "<!DOCTYPE a [<!ENTITY % p ''>%p;<!ENTITY copy ''>]><a>&coyp;</a>";
+    let document = "<!DOCTYPE a [<!ENTITY % p ''>%p;<!ENTITY copy ''>]><a>&coyp;&coyp;</a>";
     for (mode, severity) in [
         (Mode::WellFormed, Severity::Warning),
         (Mode::Validating, Severity::Error),

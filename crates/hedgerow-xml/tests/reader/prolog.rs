@@ -111,6 +111,20 @@ fn parameter_entities_build_declarations_and_choose_sections() {
 }
 
 #[test]
+fn a_repeated_entity_shows_each_fault_once() {
+    let text =
+        "<!ENTITY % p '<!ELEMENT a ANY><!ELEMENT b ANY>'><!ENTITY % q '&#37;p;&#37;p;&#37;p;'>%q;";
+    let faults: Vec<_> = parse(text).unwrap().faults.iter().map(brief).collect();
+    assert_eq!(
+        faults,
+        [
+            "1:86 element `a` is declared twice",
+            "1:86 element `b` is declared twice"
+        ]
+    );
+}
+
+#[test]
 fn bad_nesting_is_invalid_and_not_malformed() {
     for (value, text, at, what) in [
         ("(a", "<!ELEMENT a %p;)>", "2:13", "group"),
