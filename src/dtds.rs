@@ -4,8 +4,9 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use hedgerow_schema::Loaded;
 use hedgerow_xml::dtd::Dtd;
-use hedgerow_xml::{Diagnostic, DtdCache, Limits};
+use hedgerow_xml::{Diagnostic, DtdCache, Limits, Options, Reader, Result, Source};
 
+use crate::Settings;
 use crate::pool::{Pool, lock};
 
 #[derive(Debug, Default)]
@@ -15,30 +16,54 @@ pub(crate) struct Dtds {
     lowered: Mutex<Vec<(Weak<Dtd>, Slot)>>,
 }
 
-type Slot = Arc<OnceLock<Arc<Lowered>>>;
+type Slot = Arc<OnceLock<Lowered>>;
 
-#[derive(Debug)]
+/// What came of reading a schema, with its grammar ready to run.
+#[derive(Clone, Debug)]
 pub(crate) struct Lowered {
-    pub(crate) pool: Option<Pool>,
-    /// The faults in the declarations, each of which makes a document invalid.
-    pub(crate) errors: Vec<Diagnostic>,
+    pub(crate) pool: Option<Arc<Pool>>,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+impl From<Loaded> for Lowered {
+    fn from(
+        Loaded {
+            grammar,
+            diagnostics,
+        }: Loaded,
+    ) -> Self {
+        Self {
+            pool: grammar.map(|grammar| Arc::new(Pool::new(grammar))),
+            diagnostics,
+        }
+    }
 }
 
 impl Dtds {
+    /// Loads a DTD as the external subset of an empty document, which leaves it parsed and lowered
+    /// for the real ones.
+    pub(crate) fn load(&self, source: Arc<Source>, settings: &Settings) -> Result<Lowered> {
+        let document = Source::new(source.origin().clone(), "<!DOCTYPE _><_/>");
+        let mut reader = Reader::of_source(
+            &document,
+            Options::new(&settings.resolver, &settings.limits),
+        );
+        reader.set_dtd_cache(&self.parsed);
+        reader.set_external_subset(source);
+        let dtd = reader
+            .peek()?
+            .doctype
+            .map(|doctype| doctype.dtd)
+            .unwrap_or_default();
+        let mut lowered = self.lower(&dtd, &settings.limits);
+        lowered.diagnostics.splice(0..0, dtd.notes.iter().cloned());
+        Ok(lowered)
+    }
+
     /// The grammar of `dtd`. While one thread builds it, others that want it wait.
-    pub(crate) fn lower(&self, dtd: &Arc<Dtd>, limits: &Limits) -> Arc<Lowered> {
-        let lower = || {
-            let Loaded {
-                grammar,
-                mut diagnostics,
-            } = hedgerow_schema::dtd::lower(dtd, limits);
-            diagnostics.retain(Diagnostic::is_error);
-            Arc::new(Lowered {
-                pool: grammar.map(Pool::new),
-                errors: diagnostics,
-            })
-        };
-        Arc::clone(self.slot(Arc::downgrade(dtd)).get_or_init(lower))
+    pub(crate) fn lower(&self, dtd: &Arc<Dtd>, limits: &Limits) -> Lowered {
+        let lower = || hedgerow_schema::dtd::lower(dtd, limits).into();
+        self.slot(Arc::downgrade(dtd)).get_or_init(lower).clone()
     }
 
     fn slot(&self, dtd: Weak<Dtd>) -> Slot {

@@ -9,7 +9,6 @@ use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Location, Origin, Prolog, Result, Severity};
 
 use crate::pool::lock;
-use crate::schema::unsupported;
 use crate::{Error, Schema, Settings};
 
 /// The most schemas that are kept for later documents.
@@ -27,7 +26,7 @@ impl Hint<'_> {
     /// The error for a schema that is plainly in a language that cannot be read.
     fn refusal(&self) -> Option<Diagnostic> {
         let language = self.language.filter(|language| !language.is_supported())?;
-        Some(unsupported(self.href, language).at(self.location.clone()))
+        Some(language.refusal(self.href).at(self.location.clone()))
     }
 
     fn passed_over(&self) -> Diagnostic {
@@ -118,7 +117,7 @@ impl Hinted {
         notes: &mut Vec<Diagnostic>,
     ) -> Outcome {
         let placed = |diagnostic: Diagnostic| diagnostic.at(hint.location.clone());
-        let failed = |fault: Box<Diagnostic>| Error::new(placed(*fault).into());
+        let failed = |fault: Box<Diagnostic>| Error::new(placed(*fault));
         let mut guesses = Vec::new();
         let origin = settings
             .resolver

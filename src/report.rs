@@ -89,8 +89,8 @@ impl fmt::Display for Report {
 pub struct Error(pub(crate) Report);
 
 impl Error {
-    pub(crate) fn new(fault: Box<xml::Diagnostic>) -> Self {
-        let diagnostic = Diagnostic::new(*fault);
+    pub(crate) fn new(fault: impl Into<Box<xml::Diagnostic>>) -> Self {
+        let diagnostic = Diagnostic::new(*fault.into());
         Self(Report {
             verdict: diagnostic.verdict(),
             diagnostics: vec![diagnostic],

@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use hedgerow_schema::language::Language;
 use hedgerow_schema::relaxng::{self, Syntax};
-use hedgerow_schema::{Loaded, dtd};
 use hedgerow_xml::{self as xml, Code, Source};
 
-use crate::dtds::Dtds;
+use crate::dtds::{Dtds, Lowered};
 use crate::pool::Pool;
 use crate::report::Tally;
 use crate::{Diagnostic, Error, Input, Report, Settings, Validator};
@@ -21,7 +20,7 @@ use crate::{Diagnostic, Error, Input, Report, Settings, Validator};
 pub struct Schema(pub(crate) Arc<Compiled>);
 
 pub(crate) struct Compiled {
-    pub(crate) pool: Pool,
+    pub(crate) pool: Arc<Pool>,
     /// The text of a DTD, which takes the place of each document's external subset.
     pub(crate) external_subset: Option<Arc<Source>>,
     pub(crate) dtds: Arc<Dtds>,
@@ -72,10 +71,9 @@ impl Schema {
 
     pub(crate) fn compile(source: Arc<Source>, settings: &Settings) -> Result<Self, Error> {
         let language = Language::of(&source).map_err(Error::new)?;
-        let Loaded {
-            grammar,
-            diagnostics,
-        } = read(language, Arc::clone(&source), settings);
+        let dtds = Arc::default();
+        let Lowered { pool, diagnostics } =
+            read(language, Arc::clone(&source), &dtds, settings).map_err(Error::new)?;
         let report = Report::collect(|callback| {
             let mut tally = Tally::new(callback, settings.most_errors);
             // The tally remembers that it was cut short.
@@ -84,14 +82,14 @@ impl Schema {
                 .try_for_each(|diagnostic| tally.report(diagnostic));
             tally.verdict()
         });
-        let Some(grammar) = grammar.filter(|_| report.is_valid()) else {
+        let Some(pool) = pool.filter(|_| report.is_valid()) else {
             return Err(Error(report));
         };
         Ok(Self(Arc::new(Compiled {
-            pool: Pool::new(grammar),
+            pool,
             name: Arc::clone(source.origin().name()),
             external_subset: (language == Language::Dtd).then_some(source),
-            dtds: Arc::default(),
+            dtds,
             settings: settings.clone(),
             diagnostics: report.diagnostics,
         })))
@@ -104,24 +102,25 @@ impl fmt::Debug for Schema {
     }
 }
 
-fn read(language: Language, source: Arc<Source>, settings: &Settings) -> Loaded {
+fn read(
+    language: Language,
+    source: Arc<Source>,
+    dtds: &Dtds,
+    settings: &Settings,
+) -> xml::Result<Lowered> {
     let Settings {
         resolver, limits, ..
     } = settings;
     match language {
-        Language::RelaxNg => relaxng::load(source, Syntax::Xml, resolver, limits),
-        Language::RelaxNgCompact => relaxng::load(source, Syntax::Compact, resolver, limits),
-        Language::Dtd => dtd::load(source, resolver, limits),
+        Language::RelaxNg => Ok(relaxng::load(source, Syntax::Xml, resolver, limits).into()),
+        Language::RelaxNgCompact => {
+            Ok(relaxng::load(source, Syntax::Compact, resolver, limits).into())
+        }
+        Language::Dtd => dtds.load(source, settings),
         Language::Xsd | Language::Schematron | Language::Nvdl => {
-            Box::new(unsupported(source.origin().name(), language)).into()
+            Err(language.refusal(source.origin().name()).into())
         }
     }
-}
-
-pub(crate) fn unsupported(name: &str, language: Language) -> xml::Diagnostic {
-    let (name, language) = (xml::phrase::quoted(name), language.name());
-    let message = format!("{name} is written in {language}, which Hedgerow does not support");
-    xml::Diagnostic::error(Code::Unsupported, message)
 }
 
 /// The files and options that a [`Schema`] is loaded from. See [`Schema::builder`].
@@ -180,6 +179,6 @@ fn only(mut sources: Vec<Arc<Source>>) -> xml::Result<Arc<Source>> {
             language.name()
         ))
         .with_help("give the file that includes the others, or use each in a run of its own"),
-        language => unsupported(first.origin().name(), language),
+        language => language.refusal(first.origin().name()),
     }))
 }

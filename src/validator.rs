@@ -96,9 +96,10 @@ impl Validator {
             Against::Hints(_) => {}
             Against::Syntax => {
                 let message = "a root element can be demanded only with a schema";
-                return Err(Error::new(
-                    xml::Diagnostic::error(xml::Code::NoSchema, message).into(),
-                ));
+                return Err(Error::new(xml::Diagnostic::error(
+                    xml::Code::NoSchema,
+                    message,
+                )));
             }
         }
         Ok(Self {
@@ -212,10 +213,9 @@ impl Validator {
         tally: &mut Tally<'_>,
     ) -> Result<(), Stop> {
         let lowered = self.dtds.lower(&doctype.dtd, &self.settings.limits);
-        lowered
-            .errors
-            .iter()
-            .try_for_each(|error| tally.report(error.clone()))?;
+        // Faulty declarations make the document invalid. Warnings are for whoever checks the DTD.
+        let errors = lowered.diagnostics.iter().filter(|it| it.is_error());
+        errors.cloned().try_for_each(|error| tally.report(error))?;
         reader.set_mode(Mode::Validating);
         self.run_grammar(
             lowered.pool.as_ref().ok_or(Halt)?,

@@ -79,3 +79,14 @@ fn a_cached_schema_lends_no_document_the_rights_of_another() {
         .says("1 valid, 1 unchecked")
         .says("--allow-read");
 }
+
+#[test]
+fn a_schemas_warnings_are_printed_once() {
+    let conflict =
+        "element a { element b { attribute c { xsd:ID } }?, element b { attribute c { text } }? }";
+    let folder = Folder::new()
+        .with("s.rnc", conflict)
+        .with("d.xml", "<?xml-model href='s.rnc'?><a/>");
+    let said = folder.run("validate --format short d.xml d.xml d.xml", 0);
+    assert_eq!(said.out.matches(": warning: ").count(), 1);
+}

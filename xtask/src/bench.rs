@@ -118,6 +118,7 @@ impl Bench {
                 println!("{name:19} {}", self.race(&binary, ours, peer, &directory)?);
             }
         }
+        println!("A peak is never below this program's own size, which is about 5 MB.");
         Ok(())
     }
 

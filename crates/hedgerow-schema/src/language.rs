@@ -35,7 +35,7 @@ impl Language {
             None => by_ending,
         };
         language.ok_or_else(|| {
-            let mut message = format!("{} is not a schema in a known language", quoted(name));
+            let mut message = format!("{} is not a schema in a known language", quoted_path(name));
             message.extend(root.map(|root| format!(": its root element is {}", quoted(root.name))));
             let help = "Hedgerow reads RELAX NG (.rng, .rnc) and DTDs (.dtd)";
             Diagnostic::error(Code::NoSchema, message)
@@ -81,6 +81,15 @@ impl Language {
         matches!(self, Self::Dtd | Self::RelaxNg | Self::RelaxNgCompact)
     }
 
+    /// The error for a file in this language, if that is not supported.
+    pub fn refusal(self, file: &str) -> Diagnostic {
+        let (file, name) = (quoted_path(file), self.name());
+        Diagnostic::error(
+            Code::Unsupported,
+            format!("{file} is written in {name}, which Hedgerow does not support"),
+        )
+    }
+
     /// Its name, for messages.
     pub fn name(self) -> &'static str {
         match self {
@@ -90,6 +99,15 @@ impl Language {
             Self::Schematron => "Schematron",
             Self::Nvdl => "NVDL",
         }
+    }
+}
+
+/// A quotation that keeps the end of a path of any likely length.
+fn quoted_path(path: &str) -> String {
+    if path.len() < 4096 && !path.contains(char::is_control) {
+        format!("`{path}`")
+    } else {
+        quoted(path)
     }
 }
 

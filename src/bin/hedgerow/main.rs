@@ -8,6 +8,7 @@ mod options;
 mod printer;
 mod progress;
 mod size;
+mod stream;
 mod validate;
 
 use std::io::{self, Write};

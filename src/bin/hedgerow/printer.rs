@@ -1,10 +1,10 @@
 //! Runs a command's work on its files, and prints the results as they come.
 
-use std::io::{self, IsTerminal, Write};
+use std::collections::HashSet;
+use std::io;
 use std::num::NonZeroUsize;
 use std::thread;
 
-use anstream::{AutoStream, ColorChoice};
 use hedgerow::{Diagnostic, Error, Severity, Verdict};
 
 use crate::batch::{self, Emit};
@@ -12,6 +12,10 @@ use crate::files::File;
 use crate::format::{Layout, Page, Question};
 use crate::options::Output;
 use crate::progress::Progress;
+use crate::stream::Stream;
+
+/// The bytes of one file's results that are gathered for one write, except to a terminal.
+const BUFFER: usize = 32 << 10;
 
 enum Event {
     Start,
@@ -21,27 +25,27 @@ enum Event {
 
 pub(crate) struct Printer<'a> {
     options: &'a Output,
+    question: Question,
     layout: Box<dyn Layout>,
     page: Page,
-    out: AutoStream<io::Stdout>,
-    err: AutoStream<io::Stderr>,
+    out: Stream<io::Stdout>,
+    err: Stream<io::Stderr>,
+    /// The warnings and notes that documents have brought up about their schemas.
+    remarks: HashSet<String>,
     /// The verdict on all that has been printed.
     verdict: Verdict,
 }
 
 impl<'a> Printer<'a> {
     pub(crate) fn new(options: &'a Output, question: Question) -> Self {
-        let color = match options.color {
-            clap::ColorChoice::Auto => ColorChoice::Auto,
-            clap::ColorChoice::Always => ColorChoice::Always,
-            clap::ColorChoice::Never => ColorChoice::Never,
-        };
         Self {
             options,
+            question,
+            remarks: HashSet::new(),
             layout: options.format.layout((!options.quiet).then_some(question)),
             page: Page::default(),
-            out: AutoStream::new(io::stdout(), color),
-            err: AutoStream::new(io::stderr(), color),
+            out: Stream::new(io::stdout(), options.color),
+            err: Stream::new(io::stderr(), options.color),
             verdict: Verdict::Valid,
         }
     }
@@ -71,7 +75,7 @@ impl<'a> Printer<'a> {
             Some(jobs) => jobs.get(),
             None => thread::available_parallelism().map_or(1, NonZeroUsize::get),
         };
-        let progress = Progress::new(files, !self.options.quiet && io::stderr().is_terminal());
+        let progress = Progress::new(files, !self.options.quiet && self.err.is_terminal);
         let work = |file: &File, emit: &mut Emit<'_, Event>| {
             if emit(Event::Start).is_continue() {
                 let verdict = work(file, &progress, &mut |found| emit(Event::Found(found)));
@@ -80,12 +84,17 @@ impl<'a> Printer<'a> {
         };
         self.open(remarks);
         let outcome = batch::run(files, threads, work, |file, event| {
+            let is_last = matches!(event, Event::End(_));
             self.lay_out(&file.name(), event);
-            if self.page.is_empty() {
-                Ok(())
+            let room = if is_last || self.out.is_terminal {
+                0
             } else {
-                progress.suspend(|| self.flush())
+                BUFFER
+            };
+            if self.page.results.len() <= room && self.page.notes.is_empty() {
+                return Ok(());
             }
+            progress.suspend(|| self.flush())
         });
         drop(progress);
         match outcome {
@@ -98,6 +107,16 @@ impl<'a> Printer<'a> {
         !self.options.quiet || diagnostic.severity() != Severity::Note
     }
 
+    /// Whether this is a remark on a schema that an earlier document has already brought up.
+    fn repeats(&mut self, file: &str, diagnostic: &Diagnostic) -> bool {
+        matches!(self.question, Question::Valid)
+            && diagnostic.severity() != Severity::Error
+            && diagnostic
+                .location()
+                .is_some_and(|location| location.file() != file)
+            && !self.remarks.insert(diagnostic.to_string())
+    }
+
     fn open(&mut self, remarks: &[Diagnostic]) {
         let remarks: Vec<_> = remarks.iter().filter(|remark| self.shows(remark)).collect();
         self.layout.open(&mut self.page, &remarks);
@@ -106,7 +125,7 @@ impl<'a> Printer<'a> {
     fn lay_out(&mut self, file: &str, event: Event) {
         match event {
             Event::Start => self.layout.start_file(&mut self.page, file),
-            Event::Found(diagnostic) if !self.shows(&diagnostic) => {}
+            Event::Found(found) if !self.shows(&found) || self.repeats(file, &found) => {}
             Event::Found(diagnostic) => {
                 self.verdict = self.verdict.max(diagnostic.verdict());
                 self.layout.diagnostic(&mut self.page, file, &diagnostic);
@@ -128,12 +147,9 @@ impl<'a> Printer<'a> {
 
     fn flush(&mut self) -> io::Result<()> {
         let Page { results, notes } = std::mem::take(&mut self.page);
+        let written = self.out.print(&results);
         // The results are worth printing even where the notes cannot be.
-        let _ = self.err.write_all(notes.as_bytes());
-        let written = self
-            .out
-            .write_all(results.as_bytes())
-            .and_then(|()| self.out.flush());
+        let _ = self.err.print(&notes);
         written.map_err(|error| {
             io::Error::new(error.kind(), format!("cannot write the results: {error}"))
         })

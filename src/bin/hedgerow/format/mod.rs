@@ -55,10 +55,6 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.results.is_empty() && self.notes.is_empty()
-    }
-
     /// Where the formats for people put a diagnostic: only findings about a file are results.
     fn side_for(&mut self, diagnostic: &Diagnostic) -> &mut String {
         if diagnostic.severity() == Severity::Note || diagnostic.verdict() == Verdict::Unchecked {
