@@ -58,7 +58,7 @@ pub fn lower(dtd: &Dtd, _limits: &Limits) -> Loaded {
         let attributes: Vec<_> = list
             .map(|(name, it)| attribute::lower(&mut lowering.builder, name, it))
             .collect();
-        // Attributes come in any order, and a step in a shuffle does not pass over all the others.
+        // Attributes come in any order, and taking one from a shuffle makes few new terms.
         let attributes = lowering.builder.shuffle(&attributes);
         let children = match &declaration.content {
             Content::Empty => lowering.builder.value(ValueSet::empty_string()),
