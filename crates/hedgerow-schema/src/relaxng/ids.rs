@@ -30,10 +30,11 @@ pub(super) fn conflict<'s>(
         .find_map(|(_, pattern)| id_type(&pattern.kind))?;
     misplaced(schema).or_else(|| {
         let attributes = ID_TYPES.map(|wanted| {
-            letters.collect(schema, |kind| match kind {
+            let is_wanted = |kind: &Kind<'_>| match kind {
                 Kind::Attribute { content, .. } => id_type(&schema[*content].kind) == wanted,
                 _ => false,
-            })
+            };
+            letters.collect(schema, is_wanted, |_, _, _| {})
         });
         Rivals {
             schema,
@@ -91,10 +92,10 @@ impl Rivals<'_, '_, '_> {
             let Kind::Element { names, content, .. } = &pattern.kind else {
                 continue;
             };
-            if names.single().is_none()
+            if !names.is_finite()
                 && let Some(attribute) = self.typed_attribute(*content)
             {
-                let problem = "an element with more than one name has an ID or IDREF attribute";
+                let problem = "an element with a wildcard name has an ID or IDREF attribute";
                 let place = self.schema[attribute].span.location();
                 return Some(warning(pattern.span, problem).with_related("it is here", place));
             }

@@ -5,11 +5,8 @@
 //! with bitmaps for leaves. Sets share their nodes, so adding a few letters to a large set costs a
 //! few paths and not a copy.
 
-use std::sync::Arc;
-
 use foldhash::fast::RandomState;
-use foldhash::{HashMap, HashMapExt};
-use hedgerow_grammar::{ExpandedName, NameSet};
+use hedgerow_grammar::ExpandedName;
 use hedgerow_xml::phrase::quoted;
 use indexmap::IndexSet;
 
@@ -17,14 +14,14 @@ use super::pattern::{Kind, PatternId, Schema, Table};
 
 /// A bitmap at height 0, and above that the index of a pair of halves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Set(u32);
+pub(super) struct Set(u64);
 
 impl Set {
     pub(super) const EMPTY: Self = Self(0);
 }
 
 /// The letters in a leaf, as a power of two.
-const LEAF: u32 = 5;
+const LEAF: u32 = 6;
 
 /// The names come first, then the namespaces, then the letter for all others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,10 +36,8 @@ enum Merge {
 
 pub(super) struct Letters<'s> {
     names: IndexSet<&'s ExpandedName, RandomState>,
-    /// All the letters of each namespace that a wildcard mentions.
-    namespaces: HashMap<&'s Arc<str>, Set>,
-    everything: Set,
-    sets: HashMap<&'s NameSet, Set>,
+    /// The names of each element and attribute.
+    classes: Table<Set>,
     /// The first is that of the empty set.
     halves: Vec<[Set; 2]>,
     height: u32,
@@ -53,57 +48,73 @@ impl<'s> Letters<'s> {
         let classes = || {
             schema
                 .iter()
-                .filter_map(|(_, pattern)| pattern.kind.names())
+                .filter_map(|(id, pattern)| Some((id, pattern.kind.names()?)))
         };
-        let names: IndexSet<_, _> = classes().flat_map(NameSet::names).collect();
-        let namespaces: IndexSet<_, RandomState> =
-            classes().flat_map(NameSet::namespaces).collect();
-        let everything: Vec<_> = (0..=names.len() + namespaces.len()).collect();
+        let names: IndexSet<_, _> = classes().flat_map(|(_, class)| class.names()).collect();
+        let namespaces: IndexSet<_, RandomState> = classes()
+            .flat_map(|(_, class)| class.namespaces())
+            .collect();
         let mut members = vec![Vec::new(); namespaces.len()];
-        let homes = names
-            .iter()
-            .map(|name: &&ExpandedName| &name.namespace)
-            .chain(namespaces.iter().copied());
-        for (letter, namespace) in homes.enumerate() {
+        let homes = names.iter().map(|name: &&ExpandedName| &name.namespace);
+        for (letter, namespace) in homes.chain(namespaces.iter().copied()).enumerate() {
             if let Some(index) = namespaces.get_index_of(namespace) {
                 members[index].push(letter);
             }
         }
+        let all: Vec<_> = (0..=names.len() + namespaces.len()).collect();
+        let height = all.len().div_ceil(1 << LEAF).next_power_of_two().ilog2();
         let mut letters = Self {
             names,
-            namespaces: HashMap::new(),
-            everything: Set::EMPTY,
-            sets: HashMap::new(),
+            classes: schema.patterns.filled(Set::EMPTY),
             halves: vec![[Set::EMPTY; 2]],
-            height: everything
-                .len()
-                .div_ceil(1 << LEAF)
-                .next_power_of_two()
-                .ilog2(),
+            height,
         };
-        letters.everything = letters.build(&everything, letters.height);
-        for (namespace, members) in namespaces.into_iter().zip(members) {
-            let set = letters.build(&members, letters.height);
-            letters.namespaces.insert(namespace, set);
+        let everything = letters.build(&all, height);
+        let members: Vec<_> = members.iter().map(|it| letters.build(it, height)).collect();
+        for (id, class) in classes() {
+            let named = class
+                .names()
+                .iter()
+                .filter_map(|it| letters.names.get_index_of(it));
+            let mut named: Vec<_> = named.collect();
+            named.sort_unstable();
+            let named = letters.build(&named, height);
+            // A class is a rule with exceptions, each of which reverses the wider ones.
+            let wider = class
+                .namespaces()
+                .iter()
+                .filter_map(|it| namespaces.get_index_of(it));
+            let wider = wider
+                .map(|index| members[index])
+                .chain(class.covers_others().then_some(everything));
+            letters.classes[id] = wider.fold(named, |set, it| {
+                letters.merge(set, it, Merge::Toggle, height)
+            });
         }
         letters
     }
 
     /// For each pattern, the names of the elements or attributes in it that are `wanted`.
+    ///
+    /// `meet` sees each pattern with each of its operands, the names in that, and those before it.
     pub(super) fn collect(
         &mut self,
-        schema: &'s Schema<'_>,
+        schema: &Schema<'_>,
         wanted: impl Fn(&Kind<'_>) -> bool,
+        mut meet: impl FnMut(&Self, [PatternId; 2], [Set; 2]),
     ) -> Table<Set> {
         let mut sets = schema.patterns.filled(Set::EMPTY);
         for (id, pattern) in schema.iter() {
-            sets[id] = match pattern.kind.names() {
-                Some(names) if wanted(&pattern.kind) => self.set(names),
-                _ => {
-                    let operands = pattern.kind.operands().iter();
-                    operands.fold(Set::EMPTY, |all, &operand| self.union(all, sets[operand]))
-                }
+            let mut all = if wanted(&pattern.kind) {
+                self.classes[id]
+            } else {
+                Set::EMPTY
             };
+            for &operand in pattern.kind.operands() {
+                meet(self, [id, operand], [sets[operand], all]);
+                all = self.union(all, sets[operand]);
+            }
+            sets[id] = all;
         }
         sets
     }
@@ -126,27 +137,6 @@ impl<'s> Letters<'s> {
             .map(|name| quoted(&name.to_string()))
     }
 
-    fn set(&mut self, class: &'s NameSet) -> Set {
-        if let Some(&set) = self.sets.get(class) {
-            return set;
-        }
-        let names = class.names().iter();
-        let mut names: Vec<_> = names
-            .filter_map(|name| self.names.get_index_of(name))
-            .collect();
-        names.sort_unstable();
-        // A class is a rule with exceptions, each of which reverses what came before it.
-        let mut set = self.build(&names, self.height);
-        for namespace in class.namespaces() {
-            set = self.merge(set, self.namespaces[namespace], Merge::Toggle, self.height);
-        }
-        if class.covers_others() {
-            set = self.merge(set, self.everything, Merge::Toggle, self.height);
-        }
-        self.sets.insert(class, set);
-        set
-    }
-
     fn build(&mut self, sorted: &[usize], height: u32) -> Set {
         if height == 0 || sorted.is_empty() {
             return Set(sorted.iter().fold(0, |bits, &index| bits | bit(index)));
@@ -158,7 +148,7 @@ impl<'s> Letters<'s> {
 
     fn pair(&mut self, halves: [Set; 2]) -> Set {
         self.halves.push(halves);
-        Set(self.halves.len() as u32 - 1)
+        Set(self.halves.len() as u64 - 1)
     }
 
     fn split(&self, set: Set) -> [Set; 2] {
@@ -215,6 +205,6 @@ fn side(index: usize, height: u32) -> usize {
 }
 
 /// A letter within its leaf.
-fn bit(index: usize) -> u32 {
+fn bit(index: usize) -> u64 {
     1 << (index % (1 << LEAF))
 }

@@ -3,7 +3,7 @@
 //! One pattern may be used as content, as an attribute's value and inside a list. It is lowered at
 //! most once for each.
 
-use hedgerow_grammar::{Builder, Count, Dialect, ExpandedName, Grammar, TermId};
+use hedgerow_grammar::{Builder, Count, Dialect, ExpandedName, Grammar, NameSet, TermId};
 use hedgerow_values::{TokenPattern, ValueSet};
 use hedgerow_xml::with_stack;
 
@@ -29,9 +29,10 @@ pub(super) fn lower(schema: &Schema<'_>, checks_ids: bool) -> Grammar {
             } => {
                 let name = definition.map(|name| ExpandedName::new("", name));
                 let ty = lowering.builder.declare_type(name, pattern.span.clone());
-                let term = lowering
-                    .builder
-                    .element(names.clone(), ty, pattern.span.clone());
+                let term =
+                    lowering
+                        .builder
+                        .element(NameSet::clone(names), ty, pattern.span.clone());
                 lowering.terms[id] = Some(term);
                 types.push((ty, *content));
             }
@@ -80,7 +81,7 @@ impl Lowering<'_, '_> {
             Kind::Attribute { names, content } => {
                 let values = self.values(*content);
                 self.builder
-                    .attribute(names.clone(), values, pattern.span.clone())
+                    .attribute(NameSet::clone(names), values, pattern.span.clone())
             }
             Kind::Repeat(body, count) => {
                 let body = self.term(*body);

@@ -7,38 +7,66 @@ use super::pattern::{Kind, PatternId, Schema, Table};
 use super::report::Report;
 use super::tree::Operator;
 
-pub(super) fn check<'s>(schema: &'s Schema<'_>, letters: &mut Letters<'s>, report: &mut Report) {
-    let attributes = letters.collect(schema, |kind| matches!(kind, Kind::Attribute { .. }));
-    let elements = letters.collect(schema, |kind| matches!(kind, Kind::Element { .. }));
+pub(super) fn check(schema: &Schema<'_>, letters: &mut Letters<'_>, report: &mut Report) {
+    let is_attribute = |kind: &Kind<'_>| matches!(kind, Kind::Attribute { .. });
+    let is_element = |kind: &Kind<'_>| matches!(kind, Kind::Element { .. });
+    check_names(
+        schema,
+        letters,
+        is_attribute,
+        &[Operator::Group, Operator::Interleave],
+        report,
+    );
+    check_names(schema, letters, is_element, &[Operator::Interleave], report);
+    check_text(schema, report);
+}
+
+/// Checks that the members of these `operators` have no name of a `wanted` declaration in common.
+fn check_names(
+    schema: &Schema<'_>,
+    letters: &mut Letters<'_>,
+    wanted: impl Fn(&Kind<'_>) -> bool,
+    operators: &[Operator],
+    report: &mut Report,
+) {
+    let mut overlaps = Vec::new();
+    let sets = letters.collect(schema, wanted, |letters, [join, member], [own, earlier]| {
+        if matches!(&schema[join].kind, Kind::Join(operator, _) if operators.contains(operator)) {
+            overlaps.extend(
+                letters
+                    .common(own, earlier)
+                    .map(|letter| (join, member, letter)),
+            );
+        }
+    });
+    for (join, member, letter) in overlaps {
+        report.add_with(|| explain(schema, letters, &sets, join, member, letter));
+    }
+}
+
+fn check_text(schema: &Schema<'_>, report: &mut Report) {
     let mut has_text = schema.patterns.filled(false);
     for (id, pattern) in schema.iter() {
-        let members = pattern.kind.operands();
-        let mut texts = members.iter().filter(|&&member| has_text[member]);
-        let texts = [texts.next(), texts.next()];
-        let tables: &[_] = match pattern.kind {
-            Kind::Join(Operator::Group, _) => &[&attributes],
-            Kind::Join(Operator::Interleave, _) => {
-                if let [Some(&first), Some(&second)] = texts {
-                    report.add_with(|| {
-                        let text = |id| schema.origin(id, |it| has_text[it]);
-                        let message = "text is allowed on two sides of an interleave";
-                        twice(schema, id, [text(first), text(second)], message)
-                    });
-                }
-                &[&attributes, &elements]
-            }
-            _ => &[],
-        };
-        has_text[id] = matches!(pattern.kind, Kind::Text) || texts[0].is_some();
-        for sets in tables {
-            let mut seen = Set::EMPTY;
-            for &member in members {
-                if let Some(letter) = letters.common(seen, sets[member]) {
-                    report.add_with(|| explain(schema, letters, sets, id, member, letter));
-                }
-                seen = letters.union(seen, sets[member]);
-            }
+        let mut texts = pattern
+            .kind
+            .operands()
+            .iter()
+            .filter(|&&operand| has_text[operand]);
+        let (first, second) = (texts.next(), texts.next());
+        if let (Kind::Join(Operator::Interleave, _), Some(&first), Some(&second)) =
+            (&pattern.kind, first, second)
+        {
+            report.add_with(|| {
+                let pair = [first, second].map(|side| schema.origin(side, |it| has_text[it]));
+                twice(
+                    schema,
+                    id,
+                    pair,
+                    "text is allowed on two sides of an interleave",
+                )
+            });
         }
+        has_text[id] = matches!(pattern.kind, Kind::Text) || first.is_some();
     }
 }
 

@@ -10,7 +10,7 @@ use hedgerow_xml::Span;
 use super::tree::Operator;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct PatternId(usize);
+pub(super) struct PatternId(u32);
 
 pub(super) struct Pattern<'t> {
     pub(super) kind: Kind<'t>,
@@ -26,13 +26,13 @@ pub(super) enum Kind<'t> {
     /// A definition, by its index. Simplification leaves none.
     Ref(usize),
     Element {
-        names: NameSet,
+        names: Box<NameSet>,
         content: PatternId,
         /// The name of the definition that it is the whole of.
         definition: Option<&'t str>,
     },
     Attribute {
-        names: NameSet,
+        names: Box<NameSet>,
         content: PatternId,
     },
     /// A `data` or a `value`.
@@ -79,13 +79,13 @@ impl Kind<'_> {
 pub(super) struct Table<T>(Vec<T>);
 
 impl<T> Table<T> {
-    pub(super) fn new() -> Self {
-        Self(Vec::new())
+    pub(super) fn with_capacity(capacity: usize) -> Self {
+        Self(Vec::with_capacity(capacity))
     }
 
     pub(super) fn push(&mut self, value: T) -> PatternId {
         self.0.push(value);
-        PatternId(self.0.len() - 1)
+        PatternId(self.0.len() as u32 - 1)
     }
 
     pub(super) fn len(&self) -> usize {
@@ -93,7 +93,7 @@ impl<T> Table<T> {
     }
 
     pub(super) fn ids(&self) -> impl Iterator<Item = PatternId> + use<T> {
-        (0..self.len()).map(PatternId)
+        (0..self.len() as u32).map(PatternId)
     }
 
     /// A table for the same patterns, full of `value`.
@@ -106,13 +106,13 @@ impl<T> Index<PatternId> for Table<T> {
     type Output = T;
 
     fn index(&self, id: PatternId) -> &T {
-        &self.0[id.0]
+        &self.0[id.0 as usize]
     }
 }
 
 impl<T> IndexMut<PatternId> for Table<T> {
     fn index_mut(&mut self, id: PatternId) -> &mut T {
-        &mut self.0[id.0]
+        &mut self.0[id.0 as usize]
     }
 }
 

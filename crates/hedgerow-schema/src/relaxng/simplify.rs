@@ -13,7 +13,7 @@ use super::tree::Operator;
 pub(super) fn simplify<'t>(expanded: Expanded<'t>, report: &mut Report) -> Result<Schema<'t>> {
     let mut simplifier = Simplifier {
         progress: vec![Progress::Unseen; expanded.definitions.len()],
-        patterns: Table::new(),
+        patterns: Table::with_capacity(expanded.patterns.len()),
         elements: Vec::new(),
         expanded,
         report,

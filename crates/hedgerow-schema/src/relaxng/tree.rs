@@ -45,6 +45,14 @@ pub struct File {
 }
 
 impl File {
+    /// A file with room for the patterns that so many bytes of text are likely to hold.
+    pub(super) fn for_length(length: usize) -> Self {
+        Self {
+            nodes: Vec::with_capacity((length / 32).min(1 << 16)),
+            ..Self::default()
+        }
+    }
+
     pub(super) fn add(&mut self, kind: Kind, span: Span) -> NodeId {
         self.nodes.push(Node {
             kind,
@@ -64,7 +72,7 @@ impl File {
 
     pub(super) fn document(&mut self, id: NodeId, documentation: Option<String>) {
         if documentation.is_some() {
-            self.nodes[id.0].documentation = documentation;
+            self.nodes[id.0].documentation = documentation.map(Box::from);
         }
     }
 
@@ -111,7 +119,7 @@ pub struct Node {
     /// Its keyword, name or operator.
     pub span: Span,
     /// Its `a:documentation`, or its `##` comments.
-    pub documentation: Option<String>,
+    pub documentation: Option<Box<str>>,
 }
 
 /// The kinds of pattern.
@@ -325,7 +333,7 @@ pub struct Definition {
     /// Where its name is written.
     pub span: Span,
     /// Its `a:documentation`, or its `##` comments.
-    pub documentation: Option<String>,
+    pub documentation: Option<Box<str>>,
 }
 
 /// A reference to another file.
@@ -353,6 +361,10 @@ pub(super) fn check_name(name: &str, span: impl FnOnce() -> Span) -> Result<()> 
             .ok()?;
         names.finish().ok()
     });
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'_');
+    if name.starts_with(|first: char| first.is_ascii_alphabetic()) && name.bytes().all(is_plain) {
+        return Ok(());
+    }
     let starts_badly = name.starts_with(|first| first >= '\u{300}')
         && BAD_START
             .as_ref()

@@ -182,8 +182,8 @@ fn conflicting_id_types_turn_id_checks_off() {
             "attribute with more than one name",
         ),
         (
-            "element (b | c) { attribute d { xsd:ID } }",
-            "element with more than one name",
+            "element * - a { attribute d { xsd:ID } }",
+            "element with a wildcard name",
         ),
     ];
     for (rival, reason) in cases {

@@ -144,7 +144,7 @@ impl Parser<'_, '_> {
             combine,
             body,
             span,
-            documentation,
+            documentation: documentation.map(Box::from),
         };
         grammar.components.push(Component::Definition(definition));
         Ok(())

@@ -25,7 +25,7 @@ pub(super) fn parse(source: &Arc<Source>, report: &mut Report) -> Result<File> {
         lexemes: token::scan(&input)?,
         next: 0,
         report,
-        file: File::default(),
+        file: File::for_length(source.text().len()),
         declarations: Declarations::default(),
         followed: None,
         skips: 0,

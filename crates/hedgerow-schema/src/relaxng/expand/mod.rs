@@ -32,7 +32,9 @@ pub(super) struct Definition<'t> {
 
 pub(super) fn expand<'t>(files: &'t Files, report: &mut Report) -> Result<Expanded<'t>> {
     let file = &files[files.main];
-    let mut patterns = Table::new();
+    let nodes: usize = files.files.iter().map(|file| file.nodes.len()).sum();
+    // Only `mixed`, combinations and copies add to the patterns as written.
+    let mut patterns = Table::with_capacity(nodes + nodes / 4);
     let faulty = patterns.push(Pattern {
         kind: Kind::Faulty,
         span: &file[file.root].span,
@@ -135,7 +137,7 @@ impl<'t> Expander<'t, '_> {
             tree::Kind::NotAllowed => Kind::NotAllowed,
             tree::Kind::Faulty => Kind::Faulty,
             tree::Kind::Element(names, content) => Kind::Element {
-                names: name_set(names, place.namespace),
+                names: name_set(names, place.namespace).into(),
                 content: self.pattern(*content, place)?,
                 definition: None,
             },
@@ -144,7 +146,7 @@ impl<'t> Expander<'t, '_> {
                     .keep(check_attribute_names(names, place.namespace));
                 let content = self.pattern(*content, place)?;
                 Kind::Attribute {
-                    names: name_set(names, place.namespace),
+                    names: name_set(names, place.namespace).into(),
                     content,
                 }
             }

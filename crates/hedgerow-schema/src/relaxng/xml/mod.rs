@@ -24,7 +24,8 @@ pub(super) fn parse(tree: &Tree, report: &mut Report) -> Result<File> {
     }
     let mut parser = Parser {
         report,
-        file: File::default(),
+        file: File::for_length(tree.source().text().len()),
+        no_namespace: Namespace::given(""),
     };
     parser.file.root = parser.pattern(root, &Inherited::default())?;
     Ok(parser.file)
@@ -33,6 +34,7 @@ pub(super) fn parse(tree: &Tree, report: &mut Report) -> Result<File> {
 struct Parser<'r> {
     report: &'r mut Report,
     file: File,
+    no_namespace: Namespace,
 }
 
 impl Descent for Parser<'_> {
@@ -48,7 +50,7 @@ impl Parser<'_> {
         };
         let kind = self.nested(&tag.span, |parser| parser.kind(&tag))?;
         let span = match kind {
-            Some(Kind::Ref(_) | Kind::ParentRef(_)) => tag.span_of("name"),
+            Some(Kind::Ref(_) | Kind::ParentRef(_)) => tag.subject_span(),
             _ => tag.span.clone(),
         };
         let id = self.file.add(kind.unwrap_or(Kind::Faulty), span);
@@ -69,8 +71,8 @@ impl Parser<'_> {
             "oneOrMore" => Kind::Repeat(group(self)?, Count::ONE_OR_MORE),
             "mixed" => Kind::Mixed(group(self)?),
             "list" => Kind::List(group(self)?),
-            "ref" => return Ok(self.name(tag, "name").map(Kind::Ref)),
-            "parentRef" => return Ok(self.name(tag, "name").map(Kind::ParentRef)),
+            "ref" => return Ok(self.name(tag).map(Kind::Ref)),
+            "parentRef" => return Ok(self.name(tag).map(Kind::ParentRef)),
             "externalRef" => return Ok(self.link(tag).map(Kind::External)),
             "value" => return Ok(self.value(tag)),
             "data" => return self.data(tag),
@@ -117,11 +119,12 @@ impl Parser<'_> {
     fn declaration(&mut self, tag: &Tag<'_>) -> Result<Option<Kind>> {
         let is_attribute = tag.name == "attribute";
         let mut names = Vec::new();
-        let content = match (tag.node.attribute("name"), &*tag.children) {
+        let content = match (tag.subject, &*tag.children) {
             (Some(name), content) => {
-                let default = match tag.node.attribute("ns") {
-                    None if is_attribute => &Namespace::given(""),
-                    _ => &tag.inherited.namespace,
+                let default = if is_attribute && !tag.has_own_namespace {
+                    &self.no_namespace
+                } else {
+                    &tag.inherited.namespace
                 };
                 names.extend(self.report.keep(tag.qualified_name(
                     name.value,
@@ -208,16 +211,16 @@ impl Parser<'_> {
     }
 
     fn type_name(&mut self, tag: &Tag<'_>) -> Option<TypeName> {
-        let local = self.name(tag, "type")?;
+        let local = self.name(tag)?;
         Some(TypeName {
             library: tag.inherited.library.clone()?,
             local,
-            span: tag.span_of("type"),
+            span: tag.subject_span(),
         })
     }
 
     fn value(&mut self, tag: &Tag<'_>) -> Option<Kind> {
-        let datatype = match tag.node.attribute("type") {
+        let datatype = match tag.subject {
             Some(_) => self.type_name(tag)?,
             None => TypeName {
                 library: "".into(),
@@ -245,10 +248,10 @@ impl Parser<'_> {
             .count();
         let parameters = tag.children[..count].iter().filter_map(|&child| {
             let parameter = self.open(child, &tag.inherited, &tag::IN_DATA)?;
-            let name = self.name(&parameter, "name")?;
+            let name = self.name(&parameter)?;
             Some(Parameter {
                 name,
-                span: parameter.span_of("name"),
+                span: parameter.subject_span(),
                 value: parameter.text,
             })
         });
@@ -303,11 +306,11 @@ impl Parser<'_> {
             (Some(None), self.single_pattern(&tag, &tag.children)?)
         } else {
             (
-                self.name(&tag, "name").map(Some),
+                self.name(&tag).map(Some),
                 self.join(Operator::Group, &tag, &tag.children)?,
             )
         };
-        let (combine, span) = (self.report.keep(tag.combine()), tag.span_of("name"));
+        let (combine, span) = (self.report.keep(tag.combine()), tag.subject_span());
         Ok(name
             .zip(combine)
             .filter(|_| !tag.has_strays)
@@ -316,7 +319,7 @@ impl Parser<'_> {
                 combine,
                 body,
                 span,
-                documentation: tag.documentation,
+                documentation: tag.documentation.map(Box::from),
             }))
     }
 }

@@ -96,6 +96,10 @@ pub(super) struct Tag<'t> {
     pub(super) node: Node<'t>,
     pub(super) name: &'t str,
     pub(super) span: Span,
+    /// Its `name`, `type` or `href` attribute. No element has two of these.
+    pub(super) subject: Option<TreeAttribute<'t>>,
+    combine: Option<TreeAttribute<'t>>,
+    pub(super) has_own_namespace: bool,
     /// With its own attributes applied.
     pub(super) inherited: Inherited,
     pub(super) children: Vec<Node<'t>>,
@@ -107,15 +111,14 @@ pub(super) struct Tag<'t> {
 }
 
 impl Tag<'_> {
-    /// The place of an attribute, or else of the element.
-    pub(super) fn span_of(&self, attribute: &str) -> Span {
-        self.node
-            .attribute(attribute)
+    /// The place of its subject, or else of the element.
+    pub(super) fn subject_span(&self) -> Span {
+        self.subject
             .map_or_else(|| self.span.clone(), |it| it.span())
     }
 
     pub(super) fn combine(&self) -> Result<Option<Operator>> {
-        let Some(attribute) = self.node.attribute("combine") else {
+        let Some(attribute) = self.combine else {
             return Ok(None);
         };
         match chars::trim(attribute.value) {
@@ -176,6 +179,9 @@ impl Parser<'_> {
             node,
             name,
             span: node.span(),
+            subject: None,
+            combine: None,
+            has_own_namespace: false,
             inherited: outer.clone(),
             children: Vec::new(),
             text: String::new(),
@@ -189,18 +195,24 @@ impl Parser<'_> {
         Some(tag)
     }
 
-    fn attribute(&mut self, tag: &mut Tag<'_>, attribute: TreeAttribute<'_>) {
+    fn attribute<'t>(&mut self, tag: &mut Tag<'t>, attribute: TreeAttribute<'t>) {
         let TreeAttribute { name, value, .. } = attribute;
         let inherited = &mut tag.inherited;
         match (name.namespace, name.local) {
-            ("", "ns") => inherited.namespace = Namespace::given(value),
+            ("", "ns") => {
+                inherited.namespace = Namespace::given(value);
+                tag.has_own_namespace = true;
+            }
             ("", "datatypeLibrary") => {
                 let checked = self
                     .report
                     .keep(datatype::check_library(value, &attribute.span()));
                 inherited.library = checked.map(|()| value.into());
             }
-            ("", local) if attributes_of(tag.name).contains(&local) => {}
+            ("", local) if attributes_of(tag.name).contains(&local) => match local {
+                "combine" => tag.combine = Some(attribute),
+                _ => tag.subject = Some(attribute),
+            },
             ("" | NAMESPACE, _) => {
                 tag.has_strays = true;
                 self.report.add(stray_attribute(tag.name, attribute));
@@ -212,16 +224,15 @@ impl Parser<'_> {
 
     fn child<'t>(&mut self, tag: &mut Tag<'t>, child: Node<'t>) {
         let holds_text = matches!(tag.name, "name" | "value" | "param");
-        let name = child.name();
         let problem = match child.text() {
             Some(text) if holds_text => return tag.text.push_str(text),
             Some(text) if chars::is_blank(text) => return,
             Some(text) => format!("the text {}", quoted(chars::trim(text))),
             None if holds_text => "elements, not even annotations".to_owned(),
-            None if name.namespace != NAMESPACE => return self.annotation(tag, child),
+            None if child.name().namespace != NAMESPACE => return self.annotation(tag, child),
             None => match tag.name {
                 "ref" | "parentRef" | "externalRef" | "empty" | "text" | "notAllowed" => {
-                    quoted(name.local)
+                    quoted(child.name().local)
                 }
                 _ => return tag.children.push(child),
             },
@@ -258,17 +269,16 @@ impl Parser<'_> {
         }
     }
 
-    fn required<'t>(&mut self, tag: &Tag<'t>, attribute: &str) -> Option<TreeAttribute<'t>> {
-        let found = tag.node.attribute(attribute);
-        if found.is_none() {
-            self.lacks(tag, &format!("the attribute `{attribute}`"));
+    fn required_subject<'t>(&mut self, tag: &Tag<'t>) -> Option<TreeAttribute<'t>> {
+        if let (None, [name, ..]) = (tag.subject, attributes_of(tag.name)) {
+            self.lacks(tag, &format!("the attribute `{name}`"));
         }
-        found
+        tag.subject
     }
 
-    /// A required attribute that is a name without a colon.
-    pub(super) fn name(&mut self, tag: &Tag<'_>, attribute: &str) -> Option<Box<str>> {
-        let attribute = self.required(tag, attribute)?;
+    /// The subject of an element that requires it to be a name without a colon.
+    pub(super) fn name(&mut self, tag: &Tag<'_>) -> Option<Box<str>> {
+        let attribute = self.required_subject(tag)?;
         let name = chars::trim(attribute.value);
         self.report
             .keep(check_name(name, || attribute.span()))
@@ -277,7 +287,7 @@ impl Parser<'_> {
 
     /// Records the reference in an `include` or an `externalRef`.
     pub(super) fn link(&mut self, tag: &Tag<'_>) -> Option<usize> {
-        let href = self.required(tag, "href")?;
+        let href = self.required_subject(tag)?;
         let namespace = tag.inherited.namespace.clone();
         Some(
             self.file
