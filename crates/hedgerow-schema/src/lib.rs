@@ -6,6 +6,8 @@
 pub mod dtd;
 pub mod language;
 pub mod relaxng;
+mod report;
+pub mod xsd;
 
 use hedgerow_grammar::Grammar;
 use hedgerow_xml::Diagnostic;

@@ -5,8 +5,8 @@ use hedgerow_values::{Restriction, ValueSet};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Limits, Result, Span};
 
-use super::report::suggest;
 use super::tree::{Data, Parameter, TypeName, Value};
+use crate::report::suggest;
 
 pub(super) const XSD: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 const COMPATIBILITY: &str = "http://relaxng.org/ns/compatibility/datatypes/1.0";

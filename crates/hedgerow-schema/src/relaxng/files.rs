@@ -7,9 +7,9 @@ use std::sync::Arc;
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Resolver, Result, Severity, Source, Tree};
 
-use super::report::{Descent, Report};
 use super::tree::{File, FileId, Files, Link};
 use super::{Syntax, compact, xml};
+use crate::report::{Descent, Report};
 
 pub(super) fn read(
     source: Arc<Source>,

@@ -22,7 +22,6 @@ mod letters;
 mod lower;
 mod overlap;
 mod pattern;
-mod report;
 mod restriction;
 mod simplify;
 pub mod tree;
@@ -34,8 +33,8 @@ use hedgerow_grammar::Grammar;
 use hedgerow_xml::{Diagnostic, Limits, Resolver, Result, Source};
 
 use self::letters::Letters;
-use self::report::Report;
 use crate::Loaded;
+use crate::report::Report;
 
 /// The namespace of the XML syntax.
 pub const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";

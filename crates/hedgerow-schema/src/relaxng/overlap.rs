@@ -4,8 +4,8 @@ use hedgerow_xml::Diagnostic;
 
 use super::letters::{Letter, Letters, Set};
 use super::pattern::{Kind, PatternId, Schema, Table};
-use super::report::Report;
 use super::tree::Operator;
+use crate::report::Report;
 
 pub(super) fn check(schema: &Schema<'_>, letters: &mut Letters<'_>, report: &mut Report) {
     let is_attribute = |kind: &Kind<'_>| matches!(kind, Kind::Attribute { .. });

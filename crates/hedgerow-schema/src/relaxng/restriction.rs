@@ -8,8 +8,8 @@ use hedgerow_grammar::Count;
 use hedgerow_xml::Diagnostic;
 
 use super::pattern::{Kind, PatternId, Schema, Table};
-use super::report::Report;
 use super::tree::Operator;
+use crate::report::Report;
 
 /// A set of the marks below.
 type Marks = u16;

@@ -7,8 +7,8 @@ use hedgerow_xml::{Result, Span};
 
 use super::expand::Expanded;
 use super::pattern::{Kind, Pattern, PatternId, Schema, Table};
-use super::report::{Descent, Report};
 use super::tree::Operator;
+use crate::report::{Descent, Report};
 
 pub(super) fn simplify<'t>(expanded: Expanded<'t>, report: &mut Report) -> Result<Schema<'t>> {
     let mut simplifier = Simplifier {

@@ -9,9 +9,9 @@ use hedgerow_xml::{Result, Span};
 use super::Parser;
 use super::token::Token;
 
-use crate::relaxng::report::Descent;
 use crate::relaxng::tree::Namespace;
 use crate::relaxng::{ANNOTATIONS, NAMESPACE, XMLNS};
+use crate::report::Descent;
 
 /// Where part of an annotation stands.
 #[derive(Clone, Copy, PartialEq, Eq)]

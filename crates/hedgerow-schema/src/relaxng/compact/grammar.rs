@@ -4,8 +4,8 @@ use hedgerow_xml::{Code, Result};
 
 use super::Parser;
 use super::token::{KEYWORDS, Token};
-use crate::relaxng::report::{Descent, suggest};
 use crate::relaxng::tree::{Component, Definition, Grammar, Operator};
+use crate::report::{Descent, suggest};
 
 /// What a list of components is the content of.
 #[derive(Clone, Copy, PartialEq, Eq)]

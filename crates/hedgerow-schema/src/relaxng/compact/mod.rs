@@ -15,8 +15,8 @@ use hedgerow_xml::{Diagnostic, Result, Source, Span};
 use self::escape::Unescaped;
 use self::preamble::Declarations;
 use self::token::{Lexeme, Token};
-use super::report::{Descent, Report};
 use super::tree::{File, Kind, NodeId};
+use crate::report::{Descent, Report};
 
 pub(super) fn parse(source: &Arc<Source>, report: &mut Report) -> Result<File> {
     let input = Unescaped::of(source)?;

@@ -7,9 +7,9 @@ use hedgerow_xml::{Diagnostic, Result, Span};
 use super::Parser;
 use super::grammar::Block;
 use super::token::{KEYWORDS, Token};
-use crate::relaxng::report::{Descent, suggest};
 use crate::relaxng::tree::{Data, Grammar, Kind, NameClass, Names, Namespace, NodeId, Operator};
 use crate::relaxng::tree::{Parameter, TypeName, Value};
+use crate::report::{Descent, suggest};
 
 /// Whether something stands alone, as one with a `-` must, or is the operand of an operator.
 #[derive(Clone, Copy, PartialEq, Eq)]

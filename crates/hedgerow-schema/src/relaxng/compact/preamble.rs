@@ -11,8 +11,8 @@ use indexmap::IndexMap;
 use super::Parser;
 use super::token::Token;
 use crate::relaxng::datatype::{XSD, check_library};
-use crate::relaxng::report::{Report, suggest};
 use crate::relaxng::tree::Namespace;
+use crate::report::{Report, suggest};
 
 #[derive(Default)]
 pub(super) struct Declarations<'s> {

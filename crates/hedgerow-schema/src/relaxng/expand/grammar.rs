@@ -9,8 +9,8 @@ use indexmap::IndexMap;
 
 use super::{Definition, Expander, Place};
 use crate::relaxng::pattern::{Kind, Pattern, PatternId};
-use crate::relaxng::report::{Descent, suggest};
 use crate::relaxng::tree::{self, Component, File, Link, Operator};
+use crate::report::{Descent, suggest};
 
 /// The names that one grammar defines.
 pub(super) struct Scope<'t> {

@@ -13,8 +13,8 @@ use self::grammar::Scope;
 use self::names::{check_attribute_names, name_set};
 use super::datatype;
 use super::pattern::{Kind, Pattern, PatternId, Table};
-use super::report::{Descent, Report};
 use super::tree::{self, File, FileId, Files, Link, NodeId, Operator};
+use crate::report::{Descent, Report};
 
 /// A schema as a forest: only a [`Kind::Ref`] leads from one tree to another.
 pub(super) struct Expanded<'t> {

@@ -8,9 +8,9 @@ use hedgerow_xml::{Node, Result, Tree};
 
 use self::tag::{Inherited, Tag};
 use super::NAMESPACE;
-use super::report::{Descent, Report};
 use super::tree::{Component, Data, Definition, File, Grammar, Kind, NameClass, Names, Namespace};
 use super::tree::{NodeId, Operator, Parameter, TypeName, Value};
+use crate::report::{Descent, Report};
 
 pub(super) fn parse(tree: &Tree, report: &mut Report) -> Result<File> {
     let root = tree.root();

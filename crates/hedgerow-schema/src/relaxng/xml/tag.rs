@@ -7,9 +7,9 @@ use hedgerow_xml::phrase::{one_of, quoted};
 use hedgerow_xml::{Diagnostic, Node, Result, Span, TreeAttribute, XML_NAMESPACE, chars, uri};
 
 use super::Parser;
-use crate::relaxng::report::suggest;
 use crate::relaxng::tree::{NameClass, Names, Namespace, Operator, check_name};
 use crate::relaxng::{ANNOTATIONS, NAMESPACE, datatype};
+use crate::report::suggest;
 
 /// The elements that can stand in some place.
 pub(super) struct Expected {

@@ -9,8 +9,10 @@ use indexmap::IndexSet;
 /// The most errors that one schema gets. Explaining one may take a walk over the whole schema.
 const MOST_ERRORS: usize = 200;
 
-pub(super) struct Report {
-    pub(super) limits: Limits,
+pub(crate) struct Report {
+    pub(crate) limits: Limits,
+    /// Whether harmless faults are only warnings.
+    pub(crate) lenient: bool,
     diagnostics: Vec<Diagnostic>,
     /// A fault in a shared part is met more than once.
     seen: HashSet<String>,
@@ -19,9 +21,10 @@ pub(super) struct Report {
 }
 
 impl Report {
-    pub(super) fn new(limits: &Limits) -> Self {
+    pub(crate) fn new(limits: &Limits) -> Self {
         Self {
             limits: *limits,
+            lenient: false,
             diagnostics: Vec::new(),
             seen: HashSet::new(),
             errors: 0,
@@ -29,34 +32,51 @@ impl Report {
         }
     }
 
-    pub(super) fn add(&mut self, diagnostic: Diagnostic) {
+    pub(crate) fn add(&mut self, diagnostic: Diagnostic) {
         if !self.is_full() && self.seen.insert(diagnostic.to_string()) {
             self.errors += usize::from(diagnostic.is_error());
             self.diagnostics.push(diagnostic);
         }
     }
 
+    pub(crate) fn error(&mut self, error: Diagnostic) {
+        self.add(error);
+    }
+
+    pub(crate) fn warning(&mut self, warning: Diagnostic) {
+        self.add(warning.with_severity(Severity::Warning));
+    }
+
+    /// Adds a fault that leaves no doubt about what the schema means.
+    pub(crate) fn forgivable(&mut self, fault: Diagnostic) {
+        if self.lenient {
+            self.warning(fault);
+        } else {
+            self.add(fault.with_help("to use the schema as it is, pass --lenient"));
+        }
+    }
+
     /// Adds an error that is costly to explain, if there is room for it.
-    pub(super) fn add_with(&mut self, explain: impl FnOnce() -> Diagnostic) {
+    pub(crate) fn add_with(&mut self, explain: impl FnOnce() -> Diagnostic) {
         if !self.is_full() {
             self.add(explain());
         }
     }
 
     /// The value, or `None` once the error is added.
-    pub(super) fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
+    pub(crate) fn keep<T>(&mut self, result: Result<T>) -> Option<T> {
         result.map_err(|error| self.add(*error)).ok()
     }
 
-    pub(super) fn has_errors(&self) -> bool {
+    pub(crate) fn has_errors(&self) -> bool {
         self.errors > 0
     }
 
-    fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.errors >= MOST_ERRORS
     }
 
-    pub(super) fn too_deep(&self, span: &Span) -> Box<Diagnostic> {
+    pub(crate) fn too_deep(&self, span: &Span) -> Box<Diagnostic> {
         self.limits
             .schema_depth_exceeded()
             .at(span.location())
@@ -64,7 +84,7 @@ impl Report {
     }
 
     /// The result, unless there was any error, and the diagnostics, file by file from the top.
-    pub(super) fn finish<T>(mut self, result: Result<T>) -> (Option<T>, Vec<Diagnostic>) {
+    pub(crate) fn finish<T>(mut self, result: Result<T>) -> (Option<T>, Vec<Diagnostic>) {
         let value = self.keep(result).filter(|_| !self.has_errors());
         let mut files = IndexSet::new();
         self.diagnostics.sort_by_cached_key(|diagnostic| {
@@ -85,7 +105,7 @@ impl Report {
 }
 
 /// A step that recurses over a schema.
-pub(super) trait Descent: Sized {
+pub(crate) trait Descent: Sized {
     fn report(&mut self) -> &mut Report;
 
     /// Goes one level down, at `span`, if the limit allows.
@@ -102,7 +122,7 @@ pub(super) trait Descent: Sized {
 }
 
 /// The error, with the candidate that `word` may be a slip for.
-pub(super) fn suggest<'a>(
+pub(crate) fn suggest<'a>(
     mut error: Diagnostic,
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
