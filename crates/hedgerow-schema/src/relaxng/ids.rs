@@ -4,7 +4,7 @@
 //! is an ID, a reference to one, or neither.
 
 use foldhash::fast::RandomState;
-use hedgerow_grammar::{ExpandedName, NameSet};
+use hedgerow_grammar::ExpandedName;
 use hedgerow_values::Builtin;
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Severity, Span};
@@ -87,7 +87,7 @@ impl Rivals<'_, '_, '_> {
     fn conflict(&mut self) -> Option<Diagnostic> {
         // The contents of the elements, by name.
         let mut named = IndexMap::<&ExpandedName, Vec<PatternId>, RandomState>::default();
-        let mut wildcards = IndexMap::<&NameSet, Vec<PatternId>, RandomState>::default();
+        let mut wildcards = Vec::new();
         for (_, pattern) in self.schema.iter() {
             let Kind::Element { names, content, .. } = &pattern.kind else {
                 continue;
@@ -105,16 +105,33 @@ impl Rivals<'_, '_, '_> {
                     .iter()
                     .for_each(|it| named.entry(it).or_default().push(*content));
             } else {
-                wildcards.entry(names).or_default().push(*content);
+                wildcards.push((names, *content));
             }
         }
+        let all_wildcards: Vec<_> = wildcards.iter().map(|&(_, content)| content).collect();
+        let [plain_in_wildcards, ..] = self.attributes_of(&all_wildcards);
         named.into_iter().find_map(|(name, mut contents)| {
+            let [_, typed @ ..] = self.attributes_of(&contents);
+            let meets = |plain| {
+                typed
+                    .iter()
+                    .any(|&it| self.letters.common(it, plain).is_some())
+            };
+            if meets(plain_in_wildcards) {
+                let mut rivals = wildcards.iter().filter(|(names, _)| names.contains(name));
+                let rival = rivals.find(|&&(_, content)| meets(self.attributes[0][content]));
+                contents.extend(rival.map(|&(_, content)| content));
+            }
+            self.compare(name, &contents)
+        })
+    }
+
+    /// For each of [`ID_TYPES`], the names of the attributes of that type in any of `contents`.
+    fn attributes_of(&mut self, contents: &[PatternId]) -> [Set; 4] {
+        self.attributes.each_ref().map(|sets| {
             contents
                 .iter()
-                .find_map(|&content| self.typed_attribute(content))?;
-            let rivals = wildcards.iter().filter(|(names, _)| names.contains(name));
-            contents.extend(rivals.flat_map(|(_, contents)| contents));
-            self.compare(name, &contents)
+                .fold(Set::EMPTY, |all, &id| self.letters.union(all, sets[id]))
         })
     }
 
@@ -129,11 +146,7 @@ impl Rivals<'_, '_, '_> {
     }
 
     fn compare(&mut self, element: &ExpandedName, contents: &[PatternId]) -> Option<Diagnostic> {
-        let all = self.attributes.each_ref().map(|sets| {
-            contents
-                .iter()
-                .fold(Set::EMPTY, |all, &id| self.letters.union(all, sets[id]))
-        });
+        let all = self.attributes_of(contents);
         let mut pairs = (1..all.len()).flat_map(|one| (0..one).map(move |other| (one, other)));
         let (one, other, letter) = pairs.find_map(|(one, other)| {
             Some((one, other, self.letters.common(all[one], all[other])?))

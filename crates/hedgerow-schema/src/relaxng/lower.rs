@@ -3,6 +3,8 @@
 //! One pattern may be used as content, as an attribute's value and inside a list. It is lowered at
 //! most once for each.
 
+use std::collections::HashMap;
+
 use hedgerow_grammar::{Builder, Count, Dialect, ExpandedName, Grammar, NameSet, TermId};
 use hedgerow_values::{TokenPattern, ValueSet};
 use hedgerow_xml::with_stack;
@@ -18,6 +20,7 @@ pub(super) fn lower(schema: &Schema<'_>, checks_ids: bool) -> Grammar {
         terms: schema.patterns.filled(None),
         values: schema.patterns.filled(None),
         tokens: schema.patterns.filled(None),
+        unions: HashMap::new(),
     };
     let mut types = Vec::new();
     for (id, pattern) in schema.iter() {
@@ -62,6 +65,7 @@ struct Lowering<'s, 't> {
     terms: Table<Option<TermId>>,
     values: Table<Option<ValueSet>>,
     tokens: Table<Option<TokenPattern>>,
+    unions: HashMap<Vec<ValueSet>, ValueSet>,
 }
 
 impl Lowering<'_, '_> {
@@ -117,7 +121,18 @@ impl Lowering<'_, '_> {
     }
 
     fn union(&mut self, members: &[PatternId]) -> ValueSet {
-        ValueSet::union(members.iter().map(|&member| self.values(member)))
+        let sets = members.iter().map(|&member| self.values(member)).collect();
+        self.union_of(sets)
+    }
+
+    /// A union copies the constants of its members, so a long code list that is made optional in
+    /// many places should be joined only once.
+    fn union_of(&mut self, sets: Vec<ValueSet>) -> ValueSet {
+        let union = self
+            .unions
+            .entry(sets)
+            .or_insert_with_key(|sets| ValueSet::union(sets.iter().cloned()));
+        union.clone()
     }
 
     /// The strings that the pattern matches. Whitespace alone also matches as nothing at all (§6.2.7).
@@ -140,7 +155,8 @@ impl Lowering<'_, '_> {
             Kind::List(content) => ValueSet::tokens(self.tokens(*content)),
             Kind::Join(Operator::Choice, members) => self.union(members),
             Kind::Repeat(body, Count::OPTIONAL) => {
-                ValueSet::union([self.values(*body), ValueSet::blank()])
+                let sets = vec![self.values(*body), ValueSet::blank()];
+                self.union_of(sets)
             }
             // Data cannot be grouped or repeated (§7.2), so these are made of `text`.
             Kind::Text | Kind::Join(..) | Kind::Repeat(..) => ValueSet::any(),

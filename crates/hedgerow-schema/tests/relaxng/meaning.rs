@@ -144,6 +144,11 @@ languages! {
     ], valid ["<r to='a b' id='a'><r id='b'/></r>"],
     invalid ["<r id='a'><r id='a'/></r>", "<r to='a'/>"];
 
+    ids_beside_wildcards: [
+        "element r { element (a | b) { attribute id { xsd:ID } }+,
+         element * - (a | b) { attribute id { text } }?, element * { attribute c { text } }? }",
+    ], valid ["<r><a id='x'/><c id='x'/></r>"], invalid ["<r><a id='x'/><b id='x'/></r>"];
+
     annotations: [
         "namespace x = 'u'\n## About\n[ x:a = '1' x:b [ c = '2' 'text' d [] ] ]
          start = element [x:c []] r >> x:d [] { [x:e []] (text >> f [])* >> g [] }  x:h []",

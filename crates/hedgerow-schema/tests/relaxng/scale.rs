@@ -128,6 +128,16 @@ fn shared_definitions_are_not_copied() {
     );
 }
 
+#[test]
+fn a_long_code_list_can_be_optional_in_many_places() {
+    let codes = each(3_000, "|", |n| format!("'c{n}'"));
+    let attributes = each(3_000, ",", |n| format!("attribute a{n} {{ codes? }}?"));
+    let loaded = load(&format!(
+        "start = element r {{ {attributes} }}  codes = {codes}"
+    ));
+    assert_language(loaded, &["<r a1='c2999' a2999=''/>"], &["<r a1='c3000'/>"]);
+}
+
 /// Forty files, each made from `template` with the next one's name for `NEXT`.
 fn chain_of_files(template: &str, last: &str) -> hedgerow_schema::Loaded {
     let file = |n: usize| {
