@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use hedgerow_schema::Loaded;
 use hedgerow_xml::dtd::Dtd;
-use hedgerow_xml::{Diagnostic, DtdCache, Limits, Options, Reader, Result, Source};
+use hedgerow_xml::{Diagnostic, DtdCache, Result, Source};
 
 use crate::Settings;
 use crate::pool::{Pool, lock};
@@ -26,43 +26,29 @@ pub(crate) struct Lowered {
 }
 
 impl From<Loaded> for Lowered {
-    fn from(
-        Loaded {
-            grammar,
-            diagnostics,
-        }: Loaded,
-    ) -> Self {
+    fn from(loaded: Loaded) -> Self {
+        let pool = |grammar| Arc::new(Pool::new(grammar, loaded.prefixes));
         Self {
-            pool: grammar.map(|grammar| Arc::new(Pool::new(grammar))),
-            diagnostics,
+            pool: loaded.grammar.map(pool),
+            diagnostics: loaded.diagnostics,
         }
     }
 }
 
 impl Dtds {
-    /// Loads a DTD as the external subset of an empty document, which leaves it parsed and lowered
-    /// for the real ones.
+    /// Loads a DTD, which leaves it parsed and lowered for the documents that it is given to.
     pub(crate) fn load(&self, source: Arc<Source>, settings: &Settings) -> Result<Lowered> {
-        let document = Source::new(source.origin().clone(), "<!DOCTYPE _><_/>");
-        let mut reader = Reader::of_source(
-            &document,
-            Options::new(&settings.resolver, &settings.limits),
-        );
-        reader.set_dtd_cache(&self.parsed);
-        reader.set_external_subset(source);
-        let dtd = reader
-            .peek()?
-            .doctype
-            .map(|doctype| doctype.dtd)
-            .unwrap_or_default();
-        let mut lowered = self.lower(&dtd, &settings.limits);
+        let dtd = self
+            .parsed
+            .parse(&source, &settings.resolver, &settings.limits)?;
+        let mut lowered = self.lower(&dtd);
         lowered.diagnostics.splice(0..0, dtd.notes.iter().cloned());
         Ok(lowered)
     }
 
     /// The grammar of `dtd`. While one thread builds it, others that want it wait.
-    pub(crate) fn lower(&self, dtd: &Arc<Dtd>, limits: &Limits) -> Lowered {
-        let lower = || hedgerow_schema::dtd::lower(dtd, limits).into();
+    pub(crate) fn lower(&self, dtd: &Arc<Dtd>) -> Lowered {
+        let lower = || hedgerow_schema::dtd::lower(dtd).into();
         self.slot(Arc::downgrade(dtd)).get_or_init(lower).clone()
     }
 

@@ -24,6 +24,7 @@ mod hints;
 mod input;
 mod pool;
 mod report;
+mod root;
 mod schema;
 mod settings;
 mod validator;

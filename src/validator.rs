@@ -14,6 +14,7 @@ use crate::dtds::Dtds;
 use crate::hints::{self, Hinted};
 use crate::pool::Pool;
 use crate::report::Tally;
+use crate::root;
 use crate::{Diagnostic, Error, Input, Report, Schema, Settings, Verdict};
 
 /// Checks documents: against a schema, against the schemas that they name, or for syntax alone.
@@ -81,8 +82,8 @@ impl Validator {
     }
 
     /// Demands this root element, which may be any that the schema declares. `name` is
-    /// `{namespace}local`, or a local name that only one namespace has. A prefix counts only in a
-    /// DTD, where it is part of the name.
+    /// `{namespace}local`, `prefix:local`, or a local name that only one namespace has. A prefix is
+    /// bound by the schema, or else by each document's root tag. In a DTD it is part of the name.
     ///
     /// # Errors
     ///
@@ -90,9 +91,7 @@ impl Validator {
     /// [`Self::from_hints`] the name is looked up for each document.
     pub fn root(self, name: &str) -> Result<Self, Error> {
         match &self.against {
-            Against::Schema(schema) => {
-                schema.0.pool.grammar().root(name).map_err(Error::new)?;
-            }
+            Against::Schema(schema) => root::check(name, &schema.0.pool).map_err(Error::new)?,
             Against::Hints(_) => {}
             Against::Syntax => {
                 let message = "a root element can be demanded only with a schema";
@@ -212,17 +211,18 @@ impl Validator {
         reader: &mut Reader<'_>,
         tally: &mut Tally<'_>,
     ) -> Result<(), Stop> {
-        let lowered = self.dtds.lower(&doctype.dtd, &self.settings.limits);
+        let lowered = self.dtds.lower(&doctype.dtd);
         // Faulty declarations make the document invalid. Warnings are for whoever checks the DTD.
         let errors = lowered.diagnostics.iter().filter(|it| it.is_error());
         errors.cloned().try_for_each(|error| tally.report(error))?;
+        let pool = lowered.pool.as_ref().ok_or(Halt)?;
+        if doctype.dtd.elements.is_empty() {
+            tally.report(no_elements(doctype))?;
+            reader.set_mode(Mode::WellFormed);
+            return Ok(reader.run(&mut SyntaxOnly(tally))?);
+        }
         reader.set_mode(Mode::Validating);
-        self.run_grammar(
-            lowered.pool.as_ref().ok_or(Halt)?,
-            Some(doctype.name),
-            reader,
-            tally,
-        )
+        self.run_grammar(pool, Some(doctype.name), reader, tally)
     }
 
     fn run_grammar(
@@ -232,11 +232,8 @@ impl Validator {
         reader: &mut Reader<'_>,
         tally: &mut Tally<'_>,
     ) -> Result<(), Stop> {
-        let root = self
-            .root
-            .as_ref()
-            .map(|name| pool.grammar().root(name))
-            .transpose()?;
+        let find = |name| root::find(name, pool, reader);
+        let root = self.root.as_deref().map(find).transpose()?;
         let checks = Checks {
             root,
             ids: self.check_ids,
@@ -246,6 +243,13 @@ impl Validator {
             hedgerow_grammar::validate(automaton, reader, &checks, &mut |found| tally.report(found))
         })?)
     }
+}
+
+fn no_elements(doctype: Doctype) -> xml::Diagnostic {
+    let message = "the DTD declares no elements, so no document is valid against it";
+    xml::Diagnostic::error(xml::Code::UnexpectedElement, message)
+        .with_help("give a schema with -s SCHEMA, or check only the syntax with --well-formed")
+        .at(doctype.location)
 }
 
 impl fmt::Debug for Validator {

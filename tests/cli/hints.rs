@@ -90,3 +90,52 @@ fn a_schemas_warnings_are_printed_once() {
     let said = folder.run("validate --format short d.xml d.xml d.xml", 0);
     assert_eq!(said.out.matches(": warning: ").count(), 1);
 }
+
+#[test]
+fn a_doctype_with_no_elements_says_what_to_pass() {
+    validate("<!DOCTYPE html><html><p/><p/></html>", 1)
+        .errors(1)
+        .says("-s SCHEMA")
+        .says("--well-formed");
+    validate("<!DOCTYPE html><html><p></html>", 1).errors(2);
+}
+
+#[test]
+fn an_internal_subset_that_changes_a_given_dtd_gets_a_warning() {
+    let dtd = "<!ENTITY % model 'EMPTY'><!ENTITY % model 'ANY'><!ELEMENT a %model;>";
+    let given = |subset: &str, root: &str| {
+        Folder::new()
+            .with("a.dtd", dtd)
+            .with("d.xml", format!("<!DOCTYPE a [{subset}]>{root}"))
+            .run("validate --format short -s a.dtd d.xml", 0)
+    };
+    given("<!ENTITY % model 'ANY'><!ELEMENT b EMPTY>", "<a><b/></a>")
+        .says("d.xml:1:25: warning: the internal subset overrides parameter entity `model`")
+        .says("warning: the internal subset declares element `b`");
+    given("<!ATTLIST a c CDATA #IMPLIED>", "<a c=''/>").says("declares attribute `c` of `a`");
+    given("<!ENTITY e ''><!ENTITY % p ''><!ENTITY % p ''>", "<a/>").never_says("warning");
+}
+
+#[test]
+fn a_roots_prefix_is_bound_by_the_schema_or_else_by_the_document() {
+    let rng = "<choice xmlns='http://relaxng.org/ns/structure/1.0' xmlns:p='urn:p'>
+        <element name='p:a'><empty/></element><element name='a' ns='urn:q'><empty/></element>
+        </choice>";
+    let folder = Folder::new()
+        .with("s.rng", rng)
+        .with(
+            "s.rnc",
+            "namespace p = 'urn:p' default namespace = 'urn:q' element p:a | a { empty }",
+        )
+        .with("p.xml", "<a xmlns='urn:p' xmlns:q='urn:q'/>")
+        .with("q.xml", "<q:a xmlns:q='urn:q' xmlns:p='urn:q'/>");
+    for schema in ["s.rng", "s.rnc"] {
+        let run = |rest, status| folder.run(&format!("validate -s {schema} --root {rest}"), status);
+        run("p:a p.xml", 0);
+        run("p:a q.xml", 1);
+        run("q:a q.xml", 0);
+        run("q:a p.xml", 1);
+        run("r:a p.xml", 2).says("binds the prefix `r`");
+        run("p:b p.xml", 2).says("no element");
+    }
+}

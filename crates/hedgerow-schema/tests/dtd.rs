@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use hedgerow_grammar::{Automaton, Checks, validate};
 use hedgerow_schema::dtd;
-use hedgerow_xml::{Code, Diagnostic, Limits, Mode, Options, Origin, Reader, Resolver, Source};
+use hedgerow_xml::{
+    Code, Diagnostic, DtdCache, Limits, Mode, Options, Origin, Reader, Resolver, Source,
+};
 
 /// What is said of a document with the subset on line 2 and the root on line 3.
 fn messages(subset: &str, root: &str) -> Vec<String> {
@@ -13,7 +15,7 @@ fn messages(subset: &str, root: &str) -> Vec<String> {
     let source = Source::new(Origin::document_stream("d"), text);
     let mut reader = Reader::of_source(&source, Options::new(&resolver, &limits));
     let doctype = reader.peek().unwrap().doctype.unwrap();
-    let loaded = dtd::lower(&doctype.dtd, &limits);
+    let loaded = dtd::lower(&doctype.dtd);
     let mut automaton = Automaton::new(Arc::new(loaded.grammar.unwrap()), &limits);
     let checks = Checks {
         doctype: Some(doctype.name),
@@ -151,7 +153,8 @@ fn an_invalid_document_is_told_where() {
 fn a_dtd_with_a_missing_part_has_no_grammar() {
     let text = "<!ELEMENT a ANY><!ENTITY % p SYSTEM 'http://schemas.invalid/p.ent'>%p;";
     let source = Source::new(Origin::schema_stream("s"), text);
-    let loaded = dtd::load(source, &Resolver::default(), &Limits::default());
+    let parsed = DtdCache::default().parse(&source, &Resolver::default(), &Limits::default());
+    let loaded = dtd::lower(&parsed.unwrap());
     assert!(loaded.grammar.is_none());
     assert_eq!(
         loaded

@@ -166,6 +166,8 @@ codes! {
     DanglingReference "dangling-reference" No,
     /// A reference to an entity that is not declared.
     UndeclaredEntity "undeclared-entity" No,
+    /// A document's internal subset changes the DTD that was given for it.
+    InternalSubset "internal-subset" No,
     /// A document that claims to stand alone depends on its external declarations.
     Standalone "not-standalone" No,
 }

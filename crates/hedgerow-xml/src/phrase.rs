@@ -5,6 +5,9 @@ use std::fmt::Write;
 /// The most characters of a user's text that a message repeats.
 const LONGEST_QUOTATION: usize = 100;
 
+/// The most bytes of a path that a message repeats.
+const LONGEST_PATH: usize = 4096;
+
 /// The most items that a list spells out.
 const LONGEST_LIST: usize = 10;
 
@@ -22,6 +25,15 @@ pub fn quoted(text: &str) -> String {
         }
     }
     quotation + "`"
+}
+
+/// A path or URL in backquotes. It is of no use if cut, so it is whole at any likely length.
+pub fn quoted_path(path: &str) -> String {
+    if path.len() < LONGEST_PATH && !path.contains(char::is_control) {
+        format!("`{path}`")
+    } else {
+        quoted(path)
+    }
 }
 
 /// "a, b or c", or the first few and a count of the rest.

@@ -185,6 +185,13 @@ impl<'t> Node<'t> {
             .filter(|namespace| !namespace.is_empty() && prefix != "xmlns")
     }
 
+    /// Each prefix that this element's own tag binds, with the namespace.
+    pub fn prefixes(self) -> Vec<(String, String)> {
+        self.all_attributes()
+            .filter_map(|it| it.name.binding(it.value))
+            .collect()
+    }
+
     fn all_attributes(self) -> impl Iterator<Item = TreeAttribute<'t>> {
         let tree = self.tree;
         let range = if self.is_element() {

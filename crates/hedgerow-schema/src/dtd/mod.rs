@@ -5,33 +5,19 @@
 mod attribute;
 mod constraint;
 
-use std::sync::Arc;
-
 use foldhash::HashMap;
 use hedgerow_grammar::{Builder, Count, Dialect, ExpandedName, TermId};
 use hedgerow_values::ValueSet;
+use hedgerow_xml::Span;
 use hedgerow_xml::dtd::{Content, Dtd, Occurrence, Particle, Term};
-use hedgerow_xml::{Limits, Resolver, Source, Span};
 
 use crate::Loaded;
-
-/// Reads a file that holds a DTD.
-pub fn load(source: Arc<Source>, resolver: &Resolver, limits: &Limits) -> Loaded {
-    match Dtd::parse(source, resolver, limits) {
-        Ok(dtd) => {
-            let mut loaded = lower(&dtd, limits);
-            loaded.diagnostics.splice(0..0, dtd.notes);
-            loaded
-        }
-        Err(error) => error.into(),
-    }
-}
 
 /// The grammar of a DTD, in which any declared element may be the root.
 ///
 /// A DTD that only breaks validity constraints still has a grammar, so that a document can be
 /// checked too. One with an unread part has none. The DTD's notes are left to whoever read it.
-pub fn lower(dtd: &Dtd, _limits: &Limits) -> Loaded {
+pub fn lower(dtd: &Dtd) -> Loaded {
     if let Some(unread) = &dtd.unread {
         return Box::new(unread.clone()).into();
     }
@@ -78,6 +64,7 @@ pub fn lower(dtd: &Dtd, _limits: &Limits) -> Loaded {
     Loaded {
         grammar: Some(lowering.builder.finish(start)),
         diagnostics: constraint::check(dtd),
+        prefixes: Vec::new(),
     }
 }
 

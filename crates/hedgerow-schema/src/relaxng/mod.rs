@@ -57,12 +57,16 @@ pub enum Syntax {
 /// Reads a schema and the files that it refers to, checks it, and builds its grammar.
 pub fn load(source: Arc<Source>, syntax: Syntax, resolver: &Resolver, limits: &Limits) -> Loaded {
     let mut report = Report::new(limits);
-    let result = files::read(source, syntax, resolver, &mut report)
-        .and_then(|files| compile(&files, &mut report));
+    let mut prefixes = Vec::new();
+    let result = files::read(source, syntax, resolver, &mut report).and_then(|files| {
+        prefixes.clone_from(&files[files.main].prefixes);
+        compile(&files, &mut report)
+    });
     let (grammar, diagnostics) = report.finish(result);
     Loaded {
         grammar: grammar.flatten(),
         diagnostics,
+        prefixes,
     }
 }
 

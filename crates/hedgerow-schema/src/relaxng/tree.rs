@@ -41,6 +41,8 @@ pub struct File {
     pub links: Vec<Link>,
     /// The first Schematron rule among its annotations.
     pub schematron: Option<Span>,
+    /// Each prefix that is bound at its top, with the namespace.
+    pub prefixes: Vec<(String, String)>,
     pub(super) nodes: Vec<Node>,
 }
 

@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::Dtd;
+use super::{Dtd, Environment};
 use crate::declaration::Declaration;
-use crate::{Origin, Result};
+use crate::{Limits, Origin, Resolver, Result, Source};
 
 /// The most DTDs that are kept.
 const CAPACITY: usize = 64;
@@ -20,6 +20,23 @@ pub struct DtdCache {
 }
 
 impl DtdCache {
+    /// Reads a file that holds a DTD, and keeps it for the documents whose external subset it is.
+    pub fn parse(
+        &self,
+        source: &Arc<Source>,
+        resolver: &Resolver,
+        limits: &Limits,
+    ) -> Result<Arc<Dtd>> {
+        let environment = Environment {
+            resolver,
+            limits,
+            document: Declaration::default(),
+            given: None,
+            cache: Some(self),
+        };
+        environment.parse_shared(source)
+    }
+
     /// The DTD in this file. While one thread parses it, others that want it wait.
     pub(super) fn get(
         &self,

@@ -107,6 +107,7 @@ impl Parser<'_> {
             },
         );
         if is_parameter {
+            self.warn_if_overridden(&entity.name);
             self.parameters.entry(key).or_insert(Parameter {
                 entity,
                 is_open: false,

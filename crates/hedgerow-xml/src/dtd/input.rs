@@ -19,6 +19,8 @@ pub(super) struct Parser<'a> {
     /// The texts that wait for `frame` to end.
     pub(super) outer: Vec<Frame>,
     pub(super) parameters: Declarations<Parameter>,
+    /// How many of `parameters` are the document's own, and would override a given DTD's.
+    pub(super) overriding: usize,
     /// The start of each open `INCLUDE` section.
     pub(super) sections: Vec<Opening>,
     /// The least trusted text that has had a part in the current declaration.
@@ -94,6 +96,7 @@ impl<'a> Parser<'a> {
             frame,
             outer: Vec::new(),
             parameters: Declarations::default(),
+            overriding: 0,
             sections: Vec::new(),
             missing: None,
             undeclared: None,

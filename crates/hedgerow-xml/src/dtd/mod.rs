@@ -3,6 +3,7 @@
 //! Parsing is tolerant. Only broken syntax and limits are errors; a part that cannot be read, and
 //! the validity errors that show while parsing, are kept in the [`Dtd`] for whoever needs them.
 
+mod amendment;
 mod attribute;
 mod cache;
 mod element;
@@ -11,8 +12,6 @@ mod input;
 mod subset;
 mod token;
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 
 pub use self::attribute::{AttributeDeclaration, AttributeType, DefaultValue};
@@ -20,8 +19,7 @@ pub use self::cache::DtdCache;
 pub use self::element::{Content, ElementDeclaration, Occurrence, Particle, Term};
 pub(crate) use self::entity::{Entity, Replacement};
 pub(crate) use self::subset::{Environment, doctype_end};
-use crate::declaration::Declaration;
-use crate::{Diagnostic, Limits, Resolver, Result, Source, Span};
+use crate::{Diagnostic, Span};
 
 /// Declarations by name, in the order in which they were read.
 pub type Declarations<T> = IndexMap<Box<str>, T, foldhash::fast::RandomState>;
@@ -39,7 +37,7 @@ pub struct Dtd {
     pub unread: Option<Diagnostic>,
     /// The validity errors that show while parsing.
     pub faults: Vec<Diagnostic>,
-    /// Guesses that were made in finding external parts.
+    /// Guesses that were made in finding external parts, and warnings about the internal subset.
     pub notes: Vec<Diagnostic>,
     pub(crate) entities: Declarations<Entity>,
     /// Whether there is an external subset or a reference to a parameter entity. An undeclared
@@ -57,18 +55,6 @@ pub struct Word {
 }
 
 impl Dtd {
-    /// Reads a file that holds a DTD.
-    pub fn parse(source: Arc<Source>, resolver: &Resolver, limits: &Limits) -> Result<Self> {
-        let environment = Environment {
-            resolver,
-            limits,
-            document: Declaration::default(),
-            given: None,
-            cache: None,
-        };
-        environment.parse_alone(source)
-    }
-
     /// Each unparsed entity, with the notation that it names.
     pub fn unparsed_entities(&self) -> impl Iterator<Item = (&str, &Word)> {
         self.entities

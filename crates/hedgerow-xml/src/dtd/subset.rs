@@ -80,7 +80,10 @@ impl Environment<'_> {
         }
         let mut notes = Vec::new();
         let dtd = match (self.given, id) {
-            (Some(given), _) => parser.finish(has_subset, given.origin(), || Ok(Arc::clone(given))),
+            (Some(given), _) => {
+                parser.warn_of_additions();
+                parser.finish(has_subset, given.origin(), || Ok(Arc::clone(given)))
+            }
             (None, Some(id)) => match id.resolve(self.resolver, &id.span, &mut notes) {
                 Ok(file) => parser.finish(has_subset, &file, || self.read(file.clone(), &id.span)),
                 Err(unread) => parser.give_up(unread).map(|()| Arc::new(parser.dtd)),
@@ -104,7 +107,7 @@ impl Environment<'_> {
         self.shared(source.origin(), || Ok(Arc::clone(source)))
     }
 
-    pub(super) fn parse_alone(self, source: Arc<Source>) -> Result<Dtd> {
+    fn parse_alone(self, source: Arc<Source>) -> Result<Dtd> {
         let mut parser = Parser::new(self, self.file_frame(source)?);
         parser.dtd.is_open_ended = true;
         parser.subset()?;

@@ -60,6 +60,14 @@ pub struct Name<'a> {
     pub qualified: &'a str,
 }
 
+impl Name<'_> {
+    /// The prefix that an attribute of this name binds, if any, with its value as the namespace.
+    pub(crate) fn binding(self, value: &str) -> Option<(String, String)> {
+        let prefix = self.qualified.strip_prefix("xmlns:")?;
+        Some((prefix.to_owned(), value.to_owned()))
+    }
+}
+
 /// A piece of character data.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Text<'a> {

@@ -65,6 +65,8 @@ pub struct Root {
     pub local: String,
     /// As it is written.
     pub qualified: String,
+    /// Each prefix that its tag binds, with the namespace.
+    pub prefixes: Vec<(String, String)>,
     /// Where it is.
     pub location: Location,
 }
@@ -132,6 +134,10 @@ impl Handler for Glance {
             namespace: namespace.into(),
             local: local.into(),
             qualified: qualified.into(),
+            prefixes: tag
+                .attributes()
+                .filter_map(|it| it.name().binding(it.value()))
+                .collect(),
             location: context.location(tag.name_range()),
         });
         for attribute in tag

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use self::catalog::Catalogs;
 pub use self::origin::Origin;
 use self::origin::Trust;
-use crate::phrase::quoted;
+use crate::phrase::quoted_path;
 use crate::{Code, Diagnostic, Limits, Result, Severity, Source};
 
 /// The files that a document may name, beside those that a catalog maps.
@@ -91,7 +91,7 @@ impl Resolver {
         if let Some(refusal) = local {
             return refusal;
         }
-        let url = quoted_whole(reference.system);
+        let url = quoted_path(reference.system);
         let last = reference
             .system
             .split(['?', '#'])
@@ -99,14 +99,14 @@ impl Resolver {
             .and_then(|it| it.rsplit('/').next());
         let beside = last.and_then(|name| uri::to_path(from.directory(), name));
         if let Some(Ok(origin)) = beside.map(|path| admitted(&path)) {
-            let message = format!("reading {} in place of {url}", quoted_whole(origin.name()));
+            let message = format!("reading {} in place of {url}", quoted_path(origin.name()));
             notes.push(Diagnostic::error(Code::Url, message).with_severity(Severity::Note));
             return Ok(origin);
         }
         let message = format!("{url} has no local copy, and Hedgerow never uses the network");
         let help = format!(
             "map it in a catalog and pass that with --catalog, or save it beside {}",
-            quoted_whole(from.name())
+            quoted_path(from.name())
         );
         Err(Diagnostic::error(Code::Url, message).with_help(help).into())
     }
@@ -124,7 +124,7 @@ impl Resolver {
                 .chain(home);
             let real = path.ancestors().find_map(real_path).unwrap_or_default();
             if !allowed.any(|root| real_path(root).is_some_and(|root| real.starts_with(root))) {
-                let name = quoted_whole(&path.to_string_lossy());
+                let name = quoted_path(&path.to_string_lossy());
                 let message = format!("{name} is outside the directories that a document may read");
                 let help = "if you trust the document, add that directory with --allow-read";
                 return Err(Diagnostic::error(Code::Refused, message)
@@ -168,16 +168,7 @@ fn unreadable(path: &Path, error: &io::Error) -> Box<Diagnostic> {
     let reason = reason.split(" (os error").next().unwrap_or_default();
     let message = format!(
         "cannot read {}: {reason}",
-        quoted_whole(&path.to_string_lossy())
+        quoted_path(&path.to_string_lossy())
     );
     Diagnostic::error(Code::Unreadable, message).into()
-}
-
-/// A quotation of a path or URL, which is of no use if cut.
-fn quoted_whole(name: &str) -> String {
-    if name.len() < 4096 && !name.contains(char::is_control) {
-        format!("`{name}`")
-    } else {
-        quoted(name)
-    }
 }

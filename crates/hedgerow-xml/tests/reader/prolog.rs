@@ -87,9 +87,11 @@ fn only_documents_without_an_internal_subset_share_a_dtd() {
     assert!(Arc::ptr_eq(&first, &second) && !Arc::ptr_eq(&first, &own));
 }
 
-fn parse(text: &str) -> Result<Dtd, String> {
+fn parse(text: &str) -> Result<Arc<Dtd>, String> {
     let setup = Setup::default();
-    Dtd::parse(dtd(text), &setup.resolver, &setup.limits).map_err(|error| brief(&error))
+    DtdCache::default()
+        .parse(&dtd(text), &setup.resolver, &setup.limits)
+        .map_err(|error| brief(&error))
 }
 
 #[test]
@@ -133,7 +135,8 @@ fn bad_nesting_is_invalid_and_not_malformed() {
     ] {
         let faults = parse(&format!("<!ENTITY % p '{value}'>\n{text}"))
             .unwrap()
-            .faults;
+            .faults
+            .clone();
         let expected =
             format!("{at} this {what} does not start and end in the same parameter entity");
         assert_eq!(faults.iter().map(brief).collect::<Vec<_>>(), [expected]);

@@ -32,6 +32,7 @@ pub(super) fn parse(source: &Arc<Source>, report: &mut Report) -> Result<File> {
         is_lost: false,
     };
     parser.preamble()?;
+    parser.file.prefixes = parser.declarations.prefixes();
     parser.file.root = parser.body()?;
     if parser.is_lost {
         parser.file.root = parser.file.add(Kind::Faulty, parser.span());

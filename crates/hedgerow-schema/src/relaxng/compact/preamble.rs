@@ -69,6 +69,17 @@ impl Declarations<'_> {
         self.namespaces.get("").unwrap_or(Namespace::Inherited)
     }
 
+    /// Each prefix with its namespace, but for those that inherit one.
+    pub(super) fn prefixes(&self) -> Vec<(String, String)> {
+        let given = |(prefix, (namespace, _)): (&&str, &(Namespace, Span))| match namespace {
+            Namespace::Given(uri) if !prefix.is_empty() => {
+                Some((prefix.to_string(), uri.to_string()))
+            }
+            _ => None,
+        };
+        self.namespaces.bound.iter().filter_map(given).collect()
+    }
+
     pub(super) fn namespace(&self, prefix: &str) -> Option<Namespace> {
         self.namespaces
             .get(prefix)

@@ -27,6 +27,7 @@ pub(super) fn parse(tree: &Tree, report: &mut Report) -> Result<File> {
         file: File::for_length(tree.source().text().len()),
         no_namespace: Namespace::given(""),
     };
+    parser.file.prefixes = root.prefixes();
     parser.file.root = parser.pattern(root, &Inherited::default())?;
     Ok(parser.file)
 }
