@@ -57,35 +57,43 @@ impl Alphabet {
 
     /// Gives a symbol to each name and namespace that the set mentions.
     pub(crate) fn add(&mut self, set: NameSet) -> Names {
-        for namespace in set
-            .namespaces()
+        for namespace in set.namespaces() {
+            Self::namespace(&mut self.namespaces, &mut self.letters, namespace);
+        }
+        let last = set
+            .names()
             .iter()
-            .chain(set.names().iter().map(|it| &it.namespace))
-        {
-            if !self.namespaces.contains_key(namespace) {
-                let rest = Symbol::new(self.letters.len());
-                self.letters.push(Letter::RestOf(Arc::clone(namespace)));
-                let names = HashMap::default();
-                self.namespaces
-                    .insert(Arc::clone(namespace), Namespace { names, rest });
-            }
-        }
-        let mut last = None;
-        for name in set.names() {
-            last = self.namespaces.get_mut(&name.namespace).map(|namespace| {
-                *namespace
-                    .names
-                    .entry(Arc::clone(&name.local))
-                    .or_insert_with(|| {
-                        self.letters.push(Letter::Name(name.clone()));
-                        Symbol::new(self.letters.len() - 1)
-                    })
-            });
-        }
+            .fold(None, |_, name| Some(self.add_name(name)));
         Names {
             single: set.single().and(last),
             set,
         }
+    }
+
+    pub(crate) fn add_name(&mut self, name: &ExpandedName) -> Symbol {
+        let Self {
+            letters,
+            namespaces,
+        } = self;
+        let names = &mut Self::namespace(namespaces, letters, &name.namespace).names;
+        *names.entry(Arc::clone(&name.local)).or_insert_with(|| {
+            letters.push(Letter::Name(name.clone()));
+            Symbol::new(letters.len() - 1)
+        })
+    }
+
+    fn namespace<'a>(
+        namespaces: &'a mut HashMap<Arc<str>, Namespace>,
+        letters: &mut Vec<Letter>,
+        uri: &Arc<str>,
+    ) -> &'a mut Namespace {
+        namespaces.entry(Arc::clone(uri)).or_insert_with(|| {
+            letters.push(Letter::RestOf(Arc::clone(uri)));
+            Namespace {
+                names: HashMap::default(),
+                rest: Symbol::new(letters.len() - 1),
+            }
+        })
     }
 
     pub(crate) fn symbol(&self, namespace: &str, local: &str) -> Symbol {

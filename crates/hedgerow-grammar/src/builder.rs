@@ -1,13 +1,18 @@
 //! How a front end makes a grammar.
 
 use hedgerow_values::ValueSet;
-use hedgerow_xml::Span;
+use hedgerow_xml::{Span, XSI_NAMESPACE};
 
 use crate::alphabet::Alphabet;
-use crate::grammar::{Attribute, Element, Type};
+use crate::grammar::{Attribute, Element, Identity, Type};
 use crate::id::{AttributeId, ElementId, ValuesId};
-use crate::term::{Term, Terms};
-use crate::{Count, Dialect, ExpandedName, Grammar, NameSet, TermId, TypeId};
+use crate::name::sorted;
+use crate::path::{Paths, Roots};
+use crate::term::{Parts, Term, Terms};
+use crate::{
+    Constraint, ConstraintId, Count, Dialect, ExpandedName, Grammar, NameSet, Path, TermId, Traits,
+    TypeId, VariantsId,
+};
 
 /// A grammar under construction.
 ///
@@ -34,6 +39,11 @@ impl Builder {
             elements: Vec::new(),
             attributes: Vec::new(),
             values: vec![ValueSet::any()],
+            variants: Vec::new(),
+            constraints: Vec::new(),
+            paths: Paths::default(),
+            xsi_type: None,
+            has_default_references: false,
         };
         Self { grammar }
     }
@@ -44,6 +54,8 @@ impl Builder {
             content: TermId::NOTHING,
             name,
             span,
+            traits: Traits::default(),
+            selectors: Roots::new(),
         });
         TypeId::new(self.grammar.types.len() - 1)
     }
@@ -53,12 +65,79 @@ impl Builder {
         self.grammar.types[id.index()].content = content;
     }
 
+    /// Gives a type its side table.
+    pub fn describe_type(&mut self, id: TypeId, traits: Traits) {
+        let attributes = traits.attribute_defaults.iter().map(|(_, preset)| preset);
+        let mut presets = attributes.chain(&traits.default);
+        self.grammar.has_default_references |= presets.any(|preset| preset.values.has_roles());
+        let Grammar {
+            constraints,
+            paths,
+            alphabet,
+            types,
+            ..
+        } = &mut self.grammar;
+        let selectors = traits
+            .constraints
+            .iter()
+            .map(|id| &constraints[id.index()].declaration.selector);
+        let ty = &mut types[id.index()];
+        ty.selectors = paths.add(selectors, alphabet);
+        ty.traits = traits;
+    }
+
+    /// A list of the types that `xsi:type` may choose, by name. Any number of types may share it.
+    pub fn variants(
+        &mut self,
+        types: impl IntoIterator<Item = (ExpandedName, TypeId)>,
+    ) -> VariantsId {
+        let Grammar {
+            alphabet,
+            variants,
+            xsi_type,
+            ..
+        } = &mut self.grammar;
+        xsi_type
+            .get_or_insert_with(|| alphabet.add_name(&ExpandedName::new(XSI_NAMESPACE, "type")));
+        variants.push(sorted(
+            types
+                .into_iter()
+                .map(|(name, ty)| (alphabet.add_name(&name), ty)),
+        ));
+        VariantsId::new(variants.len() - 1)
+    }
+
+    /// A new identity constraint. A key is made before the references to it.
+    pub fn constraint(&mut self, constraint: Constraint) -> ConstraintId {
+        let Grammar {
+            constraints,
+            paths,
+            alphabet,
+            ..
+        } = &mut self.grammar;
+        let fields = paths.add(&constraint.fields, alphabet);
+        let is_own_attribute =
+            |path: &Path| !path.anywhere && path.steps.is_empty() && path.attribute.is_some();
+        let is_in_start_tag = constraint
+            .fields
+            .iter()
+            .flat_map(|field| &field.paths)
+            .all(is_own_attribute);
+        constraints.push(Identity {
+            declaration: constraint,
+            fields,
+            is_in_start_tag,
+        });
+        ConstraintId::new(constraints.len() - 1)
+    }
+
     /// One element with any of these names. Each call makes a new declaration.
     pub fn element(&mut self, names: impl Into<NameSet>, ty: TypeId, span: Span) -> TermId {
         let id = ElementId::new(self.grammar.elements.len());
         let names = self.grammar.alphabet.add(names.into());
+        let leaf = self.grammar.terms.leaf(Term::Element(id), names.single);
         self.grammar.elements.push(Element { names, ty, span });
-        self.grammar.terms.intern(Term::Element(id))
+        leaf
     }
 
     /// One attribute with any of these names. Each call makes a new declaration.
@@ -66,12 +145,13 @@ impl Builder {
         let id = AttributeId::new(self.grammar.attributes.len());
         let names = self.grammar.alphabet.add(names.into());
         let values = self.values(values);
+        let leaf = self.grammar.terms.leaf(Term::Attribute(id), names.single);
         self.grammar.attributes.push(Attribute {
             names,
             values,
             span,
         });
-        self.grammar.terms.intern(Term::Attribute(id))
+        leaf
     }
 
     /// All the text of an element, as one value. It may have attributes beside it, but no text or
@@ -87,10 +167,14 @@ impl Builder {
 
     /// The terms one after another. Attributes among them are in no order.
     pub fn sequence(&mut self, terms: &[TermId]) -> TermId {
+        let has_content = |&term: &TermId| self.grammar.terms.has(term, Parts::CONTENT);
+        let (content, attributes): (Vec<_>, Vec<_>) = terms.iter().copied().partition(has_content);
+        let attributes = self.shuffle(&attributes);
         let store = &mut self.grammar.terms;
-        terms
+        let content = content
             .iter()
-            .rfold(TermId::EMPTY, |rest, &first| store.sequence(first, rest))
+            .rfold(TermId::EMPTY, |rest, &first| store.sequence(first, rest));
+        store.sequence(attributes, content)
     }
 
     /// Any one of the terms.

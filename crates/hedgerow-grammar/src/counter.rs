@@ -93,6 +93,9 @@ impl Terms {
 
     /// A choice, in which alternatives that differ only in their counts are made one.
     pub(crate) fn merged(&mut self, terms: &[TermId]) -> TermId {
+        if let [only] | [only, TermId::NOTHING] | [TermId::NOTHING, only] = *terms {
+            return only;
+        }
         let all = self.choice(terms);
         if terms.contains(&all) || !self.has(all, Parts::COUNTS) {
             return all;

@@ -44,6 +44,7 @@ pub(crate) struct Derivation<'a> {
     counting: Counting,
     /// The parts that the input could match.
     parts: Parts,
+    symbol: Option<Symbol>,
     /// The values, attributes and elements that it did match, from left to right.
     pub(crate) matched: Vec<Term>,
 }
@@ -57,10 +58,11 @@ impl<'a> Derivation<'a> {
         counting: Counting,
     ) -> Self {
         memo.begin(terms);
-        let parts = match input {
-            Input::Attribute(..) => Parts::ATTRIBUTES,
-            Input::Text(_) => Parts::TEXT | Parts::VALUES,
-            Input::Child(..) | Input::LateChild(_) | Input::AnyChild => Parts::ELEMENTS,
+        let (parts, symbol) = match input {
+            Input::Attribute(symbol, _) => (Parts::ATTRIBUTES, Some(symbol)),
+            Input::Text(_) => (Parts::TEXT | Parts::VALUES, None),
+            Input::Child(symbol, _) | Input::LateChild(symbol) => (Parts::ELEMENTS, Some(symbol)),
+            Input::AnyChild => (Parts::ELEMENTS, None),
         };
         Self {
             grammar,
@@ -69,12 +71,14 @@ impl<'a> Derivation<'a> {
             input,
             counting,
             parts,
+            symbol,
             matched: Vec::new(),
         }
     }
 
     pub(crate) fn of(&mut self, term: TermId) -> TermId {
-        if !self.terms.has(term, self.parts) {
+        let is_elsewhere = |symbol| !self.terms.may_name(term, symbol);
+        if !self.terms.has(term, self.parts) || self.symbol.is_some_and(is_elsewhere) {
             return TermId::NOTHING;
         }
         if let Some(known) = self.memo.get(term) {

@@ -9,8 +9,9 @@ use hedgerow_xml::{Code, Diagnostic, Result, Span};
 use crate::alphabet::{Alphabet, Names};
 use crate::id::{AttributeId, ElementId, Symbol, ValuesId};
 use crate::name::sorted;
+use crate::path::{Paths, Roots};
 use crate::term::{Term, Terms};
-use crate::{ExpandedName, TermId, TypeId};
+use crate::{Constraint, ConstraintId, ExpandedName, TermId, Traits, TypeId};
 
 /// A schema, whatever language it was written in. It is immutable, and shared between threads.
 #[derive(Debug)]
@@ -24,6 +25,14 @@ pub struct Grammar {
     pub(crate) elements: Vec<Element>,
     pub(crate) attributes: Vec<Attribute>,
     pub(crate) values: Vec<ValueSet>,
+    /// Each is sorted.
+    pub(crate) variants: Vec<Vec<(Symbol, TypeId)>>,
+    pub(crate) constraints: Vec<Identity>,
+    pub(crate) paths: Paths,
+    /// The symbol of `xsi:type`, if any type has variants.
+    pub(crate) xsi_type: Option<Symbol>,
+    /// Whether an attribute or an element that is left out can refer to an ID.
+    pub(crate) has_default_references: bool,
 }
 
 /// How a grammar sees a document.
@@ -42,6 +51,30 @@ pub struct Type {
     pub(crate) content: TermId,
     pub(crate) name: Option<ExpandedName>,
     pub(crate) span: Span,
+    pub(crate) traits: Traits,
+    /// The selectors of its constraints.
+    pub(crate) selectors: Roots,
+}
+
+impl Type {
+    /// Its author's name for it, if it has one.
+    pub fn name(&self) -> Option<&ExpandedName> {
+        self.name.as_ref()
+    }
+
+    /// Where it is defined.
+    pub fn span(&self) -> &Span {
+        &self.span
+    }
+}
+
+/// An identity constraint, ready to run.
+#[derive(Debug)]
+pub struct Identity {
+    pub(crate) declaration: Constraint,
+    pub(crate) fields: Roots,
+    /// Whether all its fields are attributes of the selected element itself.
+    pub(crate) is_in_start_tag: bool,
 }
 
 #[derive(Debug)]
@@ -111,6 +144,39 @@ impl Grammar {
         }
     }
 
+    /// The types that `xsi:type` may choose in place of this one.
+    pub(crate) fn variants_of(&self, ty: TypeId) -> &[(Symbol, TypeId)] {
+        self[ty]
+            .traits
+            .variants
+            .map_or(&[], |id| &self.variants[id.index()])
+    }
+
+    /// The one of them that has this name.
+    pub(crate) fn variant(&self, ty: TypeId, name: Symbol) -> Option<TypeId> {
+        named(self.variants_of(ty), name)
+    }
+
+    /// A type that this name chooses somewhere.
+    pub(crate) fn any_variant(&self, name: Symbol) -> Option<TypeId> {
+        self.variants
+            .iter()
+            .find_map(|variants| named(variants, name))
+    }
+
+    /// Whether an element of this type has some content to be checked against.
+    pub(crate) fn is_defined(&self, ty: TypeId) -> bool {
+        self[ty].content != TermId::NOTHING || !self.variants_of(ty).is_empty()
+    }
+
+    /// Whether the leaf is a wildcard for elements that are valid only by an `xsi:type`.
+    pub(crate) fn is_strict_wildcard(&self, leaf: &Term) -> bool {
+        let Term::Element(id) = *leaf else {
+            return false;
+        };
+        !self[id].names.set.is_finite() && self[self[id].ty].content == TermId::NOTHING
+    }
+
     /// The types of the elements among these leaves, sorted.
     pub(crate) fn types_of(&self, leaves: &[Term]) -> Vec<TypeId> {
         sorted(leaves.iter().filter_map(|leaf| match *leaf {
@@ -160,9 +226,16 @@ impl Grammar {
                 let Element { names, ty, .. } = &self[id];
                 names.set.is_finite()
                     && self.alphabet.contains(names, symbol)
-                    && self[*ty].content != TermId::NOTHING
+                    && self.is_defined(*ty)
             })
     }
+}
+
+fn named(variants: &[(Symbol, TypeId)], name: Symbol) -> Option<TypeId> {
+    let index = variants
+        .binary_search_by_key(&name, |&(symbol, _)| symbol)
+        .ok()?;
+    Some(variants[index].1)
 }
 
 macro_rules! index {
@@ -183,4 +256,5 @@ index! {
     ElementId => elements: Element,
     AttributeId => attributes: Attribute,
     ValuesId => values: ValueSet,
+    ConstraintId => constraints: Identity,
 }

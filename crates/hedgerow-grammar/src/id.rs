@@ -24,6 +24,12 @@ ids! {
     pub TermId,
     /// A type: what an element may have as attributes and content.
     pub TypeId,
+    /// An identity constraint.
+    pub ConstraintId,
+    /// A list of the types that `xsi:type` may choose.
+    pub VariantsId,
+    /// A place in the paths of identity constraints.
+    pub(crate) JunctionId,
     /// An element declaration.
     pub(crate) ElementId,
     /// An attribute declaration.

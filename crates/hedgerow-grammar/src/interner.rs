@@ -59,6 +59,13 @@ impl Interner {
         (number, number == next)
     }
 
+    pub(crate) fn contains(&self, string: &[u8]) -> bool {
+        let is_equal = |slot: &Slot| slot.of(&self.bytes) == string;
+        self.slots
+            .find(self.hasher.hash_one(string), is_equal)
+            .is_some()
+    }
+
     /// The strings, in the order of their numbers.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &[u8]> {
         let starts = std::iter::once(&0).chain(&self.ends);

@@ -18,15 +18,18 @@ mod interner;
 mod lack;
 mod memo;
 mod name;
+mod path;
 mod term;
 #[cfg(test)]
 mod tests;
+mod traits;
 mod validator;
 
 pub use automaton::Automaton;
 pub use builder::Builder;
 pub use count::Count;
-pub use grammar::{Dialect, Grammar, Root};
-pub use id::{TermId, TypeId};
+pub use grammar::{Dialect, Grammar, Root, Type};
+pub use id::{ConstraintId, TermId, TypeId, VariantsId};
 pub use name::{ExpandedName, NameSet};
-pub use validator::{Checks, validate};
+pub use traits::{Constraint, ConstraintKind, Path, Preset, Selection, Traits};
+pub use validator::{Checks, Typed, validate, validate_and_type};

@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::Count;
-use crate::id::{AttributeId, ElementId, TermId, ValuesId};
+use crate::id::{AttributeId, ElementId, Symbol, TermId, ValuesId};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Term {
@@ -54,6 +54,8 @@ impl Parts {
     /// Repeats with a numeric count.
     pub(crate) const COUNTS: Self = Self(16);
     pub(crate) const COUNTERS: Self = Self(32);
+    /// What stands between an element's tags.
+    pub(crate) const CONTENT: Self = Self(Self::TEXT.0 | Self::VALUES.0 | Self::ELEMENTS.0);
 }
 
 impl BitOr for Parts {
@@ -68,6 +70,9 @@ impl BitOr for Parts {
 struct Facts {
     nullable: bool,
     parts: Parts,
+    /// The least and the greatest symbol that it can match. Names that are declared together have
+    /// symbols that are close, so this rules out most of a long term at once.
+    symbols: (Symbol, Symbol),
 }
 
 /// A short list of terms.
@@ -113,6 +118,13 @@ impl Terms {
     #[inline]
     pub(crate) fn has(&self, term: TermId, parts: Parts) -> bool {
         self.facts[term.index()].parts.0 & parts.0 != 0
+    }
+
+    /// Whether an element or an attribute of this name might occur in the term.
+    #[inline]
+    pub(crate) fn may_name(&self, term: TermId, symbol: Symbol) -> bool {
+        let (least, greatest) = self.facts[term.index()].symbols;
+        least <= symbol && symbol <= greatest
     }
 
     /// The members of a choice, or the term itself.
@@ -174,8 +186,17 @@ impl Terms {
         let (index, is_new) = self.terms.insert_full(term);
         let id = TermId::new(index);
         if is_new {
-            self.facts.push(self.facts_of(&self[id]));
+            self.facts.push(self.facts_of(id));
             self.size += 2 * size_of::<Term>() + size_of_val(self.alternatives(&id));
+        }
+        id
+    }
+
+    /// A new element or attribute, which has just the name `single` if that is given.
+    pub(crate) fn leaf(&mut self, leaf: Term, single: Option<Symbol>) -> TermId {
+        let id = self.intern(leaf);
+        if let Some(symbol) = single {
+            self.facts[id.index()].symbols = (symbol, symbol);
         }
         id
     }
@@ -241,7 +262,8 @@ impl Terms {
         }
     }
 
-    fn facts_of(&self, term: &Term) -> Facts {
+    fn facts_of(&self, id: TermId) -> Facts {
+        let term = &self[id];
         let of = |term: &TermId| self.facts[term.index()];
         let (nullable, parts) = match term {
             Term::Empty => (true, Parts::NONE),
@@ -266,7 +288,22 @@ impl Terms {
             Term::Repeat(body, count) => (count.min == 0, of(body).parts),
             Term::Counter(repeat, _) => (of(repeat).nullable, of(repeat).parts | Parts::COUNTERS),
         };
-        Facts { nullable, parts }
+        let (first, last) = (Symbol(0), Symbol(u32::MAX));
+        let symbols = match term {
+            Term::Attribute(_) | Term::Element(_) => (first, last),
+            _ => self
+                .operands(id)
+                .iter()
+                .map(|it| of(it).symbols)
+                .fold((last, first), |all, one| {
+                    (all.0.min(one.0), all.1.max(one.1))
+                }),
+        };
+        Facts {
+            nullable,
+            parts,
+            symbols,
+        }
     }
 }
 

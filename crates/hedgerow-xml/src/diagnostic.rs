@@ -162,6 +162,12 @@ codes! {
     InvalidValue "invalid-value" No,
     /// An ID that was used before.
     DuplicateId "duplicate-id" No,
+    /// A value of a key or a unique constraint that was used before.
+    DuplicateKey "duplicate-key" No,
+    /// A field of an identity constraint that is missing, repeated or of the wrong kind.
+    KeyField "invalid-key-field" No,
+    /// An `xsi:type` that is wrong, or is needed and missing.
+    InvalidType "invalid-type" No,
     /// A reference to an ID or a key that nothing has.
     DanglingReference "dangling-reference" No,
     /// A reference to an entity that is not declared.

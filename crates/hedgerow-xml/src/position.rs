@@ -65,6 +65,11 @@ pub struct Mark {
 }
 
 impl Mark {
+    /// Its line, from 1.
+    pub fn line(self) -> u64 {
+        self.position.line
+    }
+
     /// The same place, reaching over `length` bytes.
     pub fn with_length(self, length: usize) -> Self {
         Self {

@@ -16,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 pub(crate) use self::run::Run;
-pub(crate) use self::state::States;
+pub(crate) use self::state::{States, Thread};
 use crate::counter::Update;
 use crate::derivative::{Counting, Input};
 use crate::id::{StateId, Symbol, TypesId, ValuesId};

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use smallvec::SmallVec;
 
 use super::state::Salvage;
-use super::{Automaton, Effect, Probe, Step, Tests, Token};
-use crate::TermId;
+use super::{Automaton, Descent, Effect, Probe, Step, Tests, Token};
 use crate::counter::Register;
 use crate::derivative::Input;
 use crate::id::{StateId, Symbol, TypesId};
 use crate::term::{Parts, Round, Term};
+use crate::{TermId, TypeId};
 
 /// Any step may empty the cache. Of the state numbers from before it, only `state` stays valid.
 #[derive(Debug)]
@@ -81,15 +81,50 @@ impl<'a> Run<'a> {
         if descent.child == StateId::DEAD {
             return false;
         }
-        let (types, after) = (descent.types, descent.after);
+        self.push(symbol, descent);
+        true
+    }
+
+    /// The types that a child of this name may have here.
+    pub(crate) fn candidates(&mut self, symbol: Symbol) -> SmallVec<[TypeId; 4]> {
+        self.make_room();
+        let types = self.automaton.descent(self.state, symbol).types;
+        self.automaton.states.types(types).into()
+    }
+
+    /// Opens a child in the state `child`, whose threads have some of its [`Self::candidates`].
+    pub(crate) fn enter_in(&mut self, symbol: Symbol, child: StateId) {
+        let descent = self.automaton.descent(self.state, symbol);
+        self.push(symbol, Descent { child, ..descent });
+    }
+
+    #[inline(always)]
+    fn push(
+        &mut self,
+        symbol: Symbol,
+        Descent {
+            child,
+            types,
+            after,
+        }: Descent,
+    ) {
         self.frames.push(Frame {
             parent: self.state,
             symbol: Some(symbol),
             types,
             after,
         });
-        self.state = descent.child;
-        true
+        self.state = child;
+    }
+
+    /// The name that the innermost element counts as having, unless it was entered aside.
+    pub(crate) fn innermost(&self) -> Option<Symbol> {
+        self.frames.last()?.symbol
+    }
+
+    /// The types that the innermost element has if it ends here.
+    pub(crate) fn accepted_types(&self) -> &[TypeId] {
+        self.automaton.states.types(self.accepted())
     }
 
     /// Opens a child in the state `child`. Whatever comes of it, its parent stays as it is now.
@@ -265,7 +300,6 @@ impl<'a> Run<'a> {
     }
 
     /// If the cache is full, empties it of all but what this run still needs.
-    #[cold]
     fn make_room(&mut self) {
         let automaton = &mut *self.automaton;
         if automaton.size() <= automaton.capacity {

@@ -99,7 +99,7 @@ impl States {
     }
 
     /// The state of these threads, which are sorted and have a type each.
-    pub(super) fn intern(&mut self, mut threads: Threads) -> StateId {
+    pub(crate) fn intern(&mut self, mut threads: Threads) -> StateId {
         threads.retain(|thread| thread.rest != TermId::NOTHING);
         if let Some(index) = self.threads.get_index_of(&threads) {
             return StateId::new(index);
@@ -210,6 +210,16 @@ impl States {
         });
         let joined = joined.collect();
         self.intern(joined)
+    }
+
+    /// The state in which an element needs nothing more, whatever its types say.
+    pub(crate) fn excused(&mut self, state: StateId) -> StateId {
+        let blank = self.threads(state).iter().map(|&thread| Thread {
+            rest: TermId::TEXT,
+            ..thread
+        });
+        let blank = self.intern(blank.collect());
+        self.union(state, blank)
     }
 
     /// The state with `by` in place of each value or each attribute, as `leaves` says.

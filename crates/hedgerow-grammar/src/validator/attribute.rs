@@ -1,7 +1,7 @@
 //! Attributes that are not expected, are missing, or have a wrong value.
 
 use hedgerow_xml::phrase::{self, quoted};
-use hedgerow_xml::{Attribute, Code, Context, Diagnostic, Flow, StartTag};
+use hedgerow_xml::{Attribute, Code, Context, Diagnostic, Flow, StartTag, XSI_NAMESPACE, chars};
 use rustc_hash::FxHashSet;
 
 use super::Validator;
@@ -114,6 +114,12 @@ impl Validator<'_> {
             let message = format!("attribute {name} {verdict} {element}{reason}");
             Some(Diagnostic::error(Code::UnexpectedAttribute, message))
         };
+        if (namespace, local) == (XSI_NAMESPACE, "nil") && grammar.xsi_type.is_some() {
+            if matches!(chars::trim(stray.value()), "true" | "1") {
+                self.run.state = self.run.automaton.states.excused(self.run.state);
+            }
+            return error(", which is not nillable".to_owned());
+        }
         if let Some(rival) = self.rival(stray, tag, context) {
             return error(format!(" together with {rival}"));
         }
@@ -135,7 +141,11 @@ impl Validator<'_> {
             let single = grammar
                 .declaration(leaf)
                 .and_then(|(names, _)| names.single);
-            single.is_none_or(|symbol| !given.contains(&symbol))
+            // XSD allows these everywhere, and nobody is looking for them.
+            let is_xsi = grammar
+                .listed_names([*leaf])
+                .any(|it| *it.namespace == *XSI_NAMESPACE);
+            !is_xsi && single.is_none_or(|symbol| !given.contains(&symbol))
         };
         let free: Vec<_> = open.iter().filter(is_free).cloned().collect();
         match &*self.spelling.leaves(&free, grammar, context) {

@@ -9,15 +9,20 @@ use hedgerow_xml::{Code, Context, Diagnostic, Flow, StartTag};
 
 use super::Validator;
 use super::spelling::{Bearer, innermost, wrong_namespace};
+use super::variant::Beginning;
 use crate::derivative::Input;
 use crate::id::{StateId, Symbol};
 use crate::lack::{Lack, Needs};
 use crate::name::sorted;
-use crate::term::Parts;
-use crate::{ExpandedName, Root};
+use crate::term::{Parts, Term};
+use crate::{ExpandedName, Root, TypeId};
+
+/// The parent has no place for a child.
+struct NoPlace;
 
 impl Validator<'_> {
-    /// Opens the root, a child after text that is still to be read, or a child that is not expected.
+    /// Opens or skips an element that is out of the ordinary: the root, one with `xsi:type`, one
+    /// after text that is still to be read, or one that is not expected.
     #[inline(never)]
     pub(super) fn enter_with_care(&mut self, tag: &StartTag<'_>, context: &Context<'_>) -> Flow {
         if self.skipped > 0 {
@@ -25,23 +30,44 @@ impl Validator<'_> {
             return Ok(());
         }
         self.text_before_child(context)?;
+        self.watch_parent()?;
         let symbol = Symbol(tag.symbol());
-        if self.run.depth() == 0
-            && let Some(error) = self.wrong_root(tag, context)
-        {
-            self.enter_elsewhere(symbol, tag);
-            return (self.report)(error.at(context.location(tag.name_range())));
+        let error = if let Some(error) = self.wrong_root(tag, context) {
+            self.enter_elsewhere(symbol, tag, context);
+            Some(error)
+        } else {
+            let entered = self.try_enter(symbol, tag, context);
+            entered.unwrap_or_else(|NoPlace| self.recover(symbol, tag, context))
+        };
+        error.map_or(Ok(()), |error| {
+            (self.report)(error.at(context.location(tag.name_range())))
+        })
+    }
+
+    /// Opens a child if one of this name may come next. Returns any error about its `xsi:type`.
+    fn try_enter(
+        &mut self,
+        symbol: Symbol,
+        tag: &StartTag<'_>,
+        context: &Context<'_>,
+    ) -> Result<Option<Diagnostic>, NoPlace> {
+        let types = self.run.candidates(symbol);
+        let Beginning { state, error } = self.begin(&types, tag, context);
+        if state == StateId::DEAD && error.is_none() {
+            return Err(NoPlace);
         }
-        if self.run.enter(symbol) {
-            return Ok(());
+        self.run.enter_in(symbol, state);
+        if state == StateId::DEAD {
+            self.run.leave();
+            self.skip(tag);
         }
-        match self.recover(symbol, tag, context) {
-            Some(error) => (self.report)(error.at(context.location(tag.name_range()))),
-            None => Ok(()),
-        }
+        Ok(error)
     }
 
     fn wrong_root(&self, tag: &StartTag<'_>, context: &Context<'_>) -> Option<Diagnostic> {
+        if self.run.depth() > 0 {
+            return None;
+        }
         let name = tag.name();
         let doctype = self.checks.doctype.as_ref().filter(|_| self.is_dtd);
         let reason = match (self.checks.root, doctype) {
@@ -81,7 +107,10 @@ impl Validator<'_> {
         let aliases: Vec<_> = aliases
             .map(|it| grammar.alphabet.symbol(it, local))
             .collect();
-        if aliases.iter().any(|&alias| self.run.enter(alias)) {
+        if aliases
+            .iter()
+            .any(|&alias| self.try_enter(alias, tag, context).is_ok())
+        {
             return None;
         }
         if let Some(&alias) = aliases
@@ -91,7 +120,7 @@ impl Validator<'_> {
             symbol = alias;
         }
         if self.excuses.is_late(depth, symbol) {
-            self.enter_elsewhere(symbol, tag);
+            self.enter_elsewhere(symbol, tag, context);
             return None;
         }
 
@@ -108,20 +137,20 @@ impl Validator<'_> {
             };
             self.excuses
                 .alias(scope, Bearer::Element, namespace, &meant.namespace);
-            self.enter_as(meant, tag);
+            self.enter_as(meant, tag, context);
             return Some(wrong_namespace(Bearer::Element, name, meant));
         }
 
         self.run.write_back_all();
-        let states = &self.run.automaton.states;
-        let mut needs = Needs::new(grammar, &states.terms, Parts::ELEMENTS);
-        if let Some(lack) = needs.before_child(states.rests(self.run.state), symbol) {
-            return self.enter_early(symbol, &lack, tag, context);
-        }
-
         let is_declared = grammar.elements_named(symbol).next().is_some();
         let near = phrase::nearest(local, listed().map(|it| &*it.local));
         let near = near.and_then(|near| listed().find(|it| *it.local == *near));
+        if let Some(lack) = self
+            .lack_before(symbol)
+            .filter(|_| is_declared || near.is_none())
+        {
+            return self.enter_early(symbol, &lack, tag, context);
+        }
         let advice = match near {
             Some(near) => {
                 format!(
@@ -134,11 +163,11 @@ impl Validator<'_> {
         let verdict = self.verdict(symbol, is_declared, context);
         let message = format!("element {} {verdict}; {advice}", quoted(name.qualified));
         match near.filter(|_| !is_declared) {
-            Some(meant) => self.enter_as(meant, tag),
+            Some(meant) => self.enter_as(meant, tag, context),
             None => {
                 self.allow_any_text();
                 self.allow_for_intruder();
-                self.enter_elsewhere(symbol, tag);
+                self.enter_elsewhere(symbol, tag, context);
             }
         }
         Some(Diagnostic::error(Code::UnexpectedElement, message))
@@ -170,6 +199,17 @@ impl Validator<'_> {
         }
     }
 
+    /// What has to come before a child, if the parent has a place for it further on.
+    fn lack_before(&mut self, symbol: Symbol) -> Option<Lack> {
+        let (grammar, states) = (self.grammar, &mut self.run.automaton.states);
+        let places = states.matched(self.run.state, Input::LateChild(symbol));
+        let mut needs = Needs::new(grammar, &states.terms, Parts::ELEMENTS);
+        let lack = needs.before_child(states.rests(self.run.state), symbol)?;
+        // A strict wildcard has no real place for a name that is not declared.
+        let is_next = lack.any.is_empty() && self.run.depth() > 0;
+        (is_next || !places.iter().all(|leaf| grammar.is_strict_wildcard(leaf))).then_some(lack)
+    }
+
     /// Opens a child that the parent does have a place for, after what `lack` lists.
     fn enter_early(
         &mut self,
@@ -179,17 +219,13 @@ impl Validator<'_> {
         context: &Context<'_>,
     ) -> Option<Diagnostic> {
         let (name, depth) = (quoted(tag.name().qualified), self.run.depth());
+        let states = &mut self.run.automaton.states;
+        let (after, places) = states.after(self.run.state, Input::LateChild(symbol));
+        self.run.state = states.union(self.run.state, after);
         let error = if lack.any.is_empty() {
-            // Nothing stands before it, so the fault is in its own type.
-            let reason = if self.is_dtd {
-                "is not declared"
-            } else {
-                "can never be valid here"
-            };
-            Some(Diagnostic::error(
-                Code::UnexpectedElement,
-                format!("element {name} {reason}"),
-            ))
+            places
+                .first()
+                .map(|place| self.undefined(&name, place, context))
         } else if self.is_excused(lack) {
             None
         } else {
@@ -199,35 +235,53 @@ impl Validator<'_> {
             let place = format!("before {name} in {}", innermost(context, depth));
             Some(self.missing(Bearer::Element, lack, &place, context))
         };
-        let states = &mut self.run.automaton.states;
-        let (after, matched) = states.after(self.run.state, Input::LateChild(symbol));
-        let child = states.initial(&self.grammar.types_of(&matched));
-        self.run.state = states.union(self.run.state, after);
-        self.enter_or_skip(child, tag);
+        self.enter_aside(&self.grammar.types_of(&places), tag, context);
         error
     }
 
-    fn enter_as(&mut self, name: &ExpandedName, tag: &StartTag<'_>) {
-        if !self.run.enter(self.grammar.alphabet.symbol_of(name)) {
+    /// The error for a child that is in its place, but whose type there has no content.
+    fn undefined(&self, name: &str, place: &Term, context: &Context<'_>) -> Diagnostic {
+        let error =
+            |code, reason: &str| Diagnostic::error(code, format!("element {name} {reason}"));
+        match *place {
+            _ if self.is_dtd => error(Code::UnexpectedElement, "is not declared"),
+            _ if self.grammar.is_strict_wildcard(place) => error(
+                Code::UnexpectedElement,
+                "is not declared, and the wildcard here is strict",
+            )
+            .with_help("add the schema of its namespace to the set"),
+            Term::Element(id) if self.grammar[self.grammar[id].ty].traits.variants.is_some() => {
+                let advice = self.variant_advice(self.grammar[id].ty, context);
+                error(
+                    Code::InvalidType,
+                    &format!("has an abstract type, and needs an xsi:type; {advice}"),
+                )
+            }
+            _ => error(Code::UnexpectedElement, "can never be valid here"),
+        }
+    }
+
+    fn enter_as(&mut self, name: &ExpandedName, tag: &StartTag<'_>, context: &Context<'_>) {
+        if self
+            .try_enter(self.grammar.alphabet.symbol_of(name), tag, context)
+            .is_err()
+        {
             self.skip(tag);
         }
     }
 
-    fn enter_elsewhere(&mut self, symbol: Symbol, tag: &StartTag<'_>) {
-        let types = sorted(
-            self.grammar
-                .elements_named(symbol)
-                .map(|id| self.grammar[id].ty),
-        );
-        let child = self.run.automaton.states.initial(&types);
-        self.enter_or_skip(child, tag);
+    fn enter_elsewhere(&mut self, symbol: Symbol, tag: &StartTag<'_>, context: &Context<'_>) {
+        let types = self
+            .grammar
+            .elements_named(symbol)
+            .map(|id| self.grammar[id].ty);
+        self.enter_aside(&sorted(types), tag, context);
     }
 
-    fn enter_or_skip(&mut self, child: StateId, tag: &StartTag<'_>) {
-        if child == StateId::DEAD {
-            self.skip(tag)
-        } else {
-            self.run.enter_aside(child)
+    fn enter_aside(&mut self, types: &[TypeId], tag: &StartTag<'_>, context: &Context<'_>) {
+        match self.begin(types, tag, context).state {
+            StateId::DEAD => self.skip(tag),
+            child => self.run.enter_aside(child),
         }
     }
 

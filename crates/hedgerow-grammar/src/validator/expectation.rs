@@ -6,7 +6,6 @@ use hedgerow_xml::{Code, Context, Diagnostic, Flow, phrase};
 
 use super::Validator;
 use super::spelling::{Bearer, innermost};
-use crate::TermId;
 use crate::automaton::Token;
 use crate::derivative::Input;
 use crate::id::StateId;
@@ -101,7 +100,8 @@ impl Validator<'_> {
             .states
             .matched(self.run.state, Input::AnyChild);
         leaves.retain(|leaf| {
-            matches!(*leaf, Term::Element(id) if grammar[grammar[id].ty].content != TermId::NOTHING)
+            matches!(*leaf, Term::Element(id) if grammar.is_defined(grammar[id].ty))
+                && !grammar.is_strict_wildcard(leaf)
         });
         leaves
     }

@@ -8,9 +8,13 @@ mod child;
 mod excuse;
 mod expectation;
 mod ids;
+mod keys;
 mod spelling;
 mod text;
+mod typing;
 mod value;
+mod variant;
+mod watch;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -21,12 +25,15 @@ use hedgerow_xml::{
 
 use self::excuse::Excuses;
 use self::ids::Ids;
+use self::keys::Keys;
 use self::spelling::Spelling;
 use self::text::Pending;
+pub use self::typing::Typed;
+use self::typing::Typing;
 use crate::automaton::{Run, Token};
 use crate::id::{ElementId, StateId, Symbol};
 use crate::term::Term;
-use crate::{Automaton, Dialect, Grammar, Root, TermId};
+use crate::{Automaton, Dialect, Grammar, Root, TermId, TypeId};
 
 /// What to check beside the grammar itself.
 #[derive(Clone, Debug)]
@@ -51,15 +58,28 @@ impl Default for Checks {
 
 /// Validates the rest of a document, and hands each fault to `report`, which may halt the run.
 ///
-/// Fails if the reader does. Memory grows with the document's depth, its longest value and its IDs.
+/// Fails if the reader does. Memory grows with the document's depth, its longest value, and its IDs and keys.
 pub fn validate(
     automaton: &mut Automaton,
     reader: &mut Reader<'_>,
     checks: &Checks,
     report: &mut dyn FnMut(Diagnostic) -> Flow,
 ) -> Result<()> {
+    validate_and_type(automaton, reader, checks, report, None)
+}
+
+/// As [`validate`], and also hands each element with its type to `listener`, if there is one.
+pub fn validate_and_type(
+    automaton: &mut Automaton,
+    reader: &mut Reader<'_>,
+    checks: &Checks,
+    report: &mut dyn FnMut(Diagnostic) -> Flow,
+    listener: Option<&mut dyn FnMut(Typed<'_>) -> Flow>,
+) -> Result<()> {
     let grammar = Arc::clone(&automaton.states.grammar);
     let roots = roots(automaton, checks.root);
+    let typing = listener.map(|listener| Typing::new(&grammar, listener));
+    let keys = (!grammar.constraints.is_empty()).then(|| Keys::new(&grammar));
     reader.run(&mut Validator {
         grammar: &grammar,
         is_dtd: grammar.dialect == Dialect::Dtd,
@@ -72,6 +92,11 @@ pub fn validate(
         ids: (checks.ids && grammar.checks_ids).then(Ids::default),
         excuses: Excuses::default(),
         spelling: Spelling::default(),
+        is_watched: typing.is_some() || keys.is_some() || grammar.has_default_references,
+        typing,
+        keys,
+        variant: None,
+        still_empty: None,
     })
 }
 
@@ -82,7 +107,9 @@ fn roots(automaton: &mut Automaton, root: Option<Root>) -> TermId {
     let Some(Root(symbol)) = root else {
         return grammar.start;
     };
-    let is_named = |term: &TermId| grammar.is_named(&terms[*term], symbol);
+    let is_named = |term: &TermId| {
+        grammar.is_named(&terms[*term], symbol) && !grammar.is_strict_wildcard(&terms[*term])
+    };
     if terms.alternatives(&grammar.start).iter().any(is_named) {
         return grammar.start;
     }
@@ -105,6 +132,14 @@ struct Validator<'a> {
     ids: Option<Ids>,
     excuses: Excuses,
     spelling: Spelling,
+    /// Whether [`watch`] has anything to do.
+    is_watched: bool,
+    typing: Option<Typing<'a>>,
+    keys: Option<Keys<'a>>,
+    /// The type that the last start tag chose with `xsi:type`.
+    variant: Option<TypeId>,
+    /// The type of the innermost element, while it has no content.
+    still_empty: Option<TypeId>,
 }
 
 impl Handler for Validator<'_> {
@@ -116,13 +151,19 @@ impl Handler for Validator<'_> {
 
     #[inline(always)]
     fn start(&mut self, tag: &StartTag<'_>, context: &Context<'_>) -> Flow {
-        let is_plain =
-            self.skipped == 0 && matches!(self.pending, Pending::Nothing) && self.run.depth() > 0;
+        let is_plain = self.skipped == 0
+            && matches!(self.pending, Pending::Nothing)
+            && self.run.depth() > 0
+            && self.typing.is_none()
+            && self.xsi_type(tag).is_none();
         if !(is_plain && self.run.enter(Symbol(tag.symbol()))) {
             self.enter_with_care(tag, context)?;
-            if self.skipped > 0 {
-                return Ok(());
-            }
+        }
+        if self.is_watched {
+            self.watch_start(tag, context)?;
+        }
+        if self.skipped > 0 {
+            return Ok(());
         }
         let mut strays = Vec::new();
         for attribute in tag.attributes() {
@@ -132,7 +173,7 @@ impl Handler for Validator<'_> {
             let token = Token::Attribute(Symbol(attribute.symbol()));
             let probe = self.run.probe(token);
             if probe.next == StateId::DEAD {
-                strays.push(attribute);
+                strays.extend((!self.chose_variant(&attribute)).then_some(attribute));
             } else if !self.read(
                 token,
                 probe,
@@ -160,6 +201,9 @@ impl Handler for Validator<'_> {
         if self.skipped > 0 {
             return Ok(());
         }
+        if self.is_watched {
+            self.watch_text(text, context)?;
+        }
         if self.run.reads_value() {
             return self.piece_of_value(text, context);
         }
@@ -179,14 +223,20 @@ impl Handler for Validator<'_> {
     fn end(&mut self, tag: Range<usize>, context: &Context<'_>) -> Flow {
         if self.skipped > 0 {
             self.skipped -= 1;
-            return Ok(());
+            return self
+                .typing
+                .as_mut()
+                .map_or(Ok(()), |typing| typing.end(&[]));
         }
         if self.run.reads_value() {
             self.end_of_value(tag.clone(), context)?;
         }
         self.pending = Pending::Nothing;
         if !self.run.may_end() {
-            self.missing_children(tag, context)?;
+            self.missing_children(tag.clone(), context)?;
+        }
+        if self.is_watched {
+            self.watch_end(tag, context)?;
         }
         self.excuses.leave(self.run.depth());
         self.run.leave();

@@ -46,13 +46,23 @@ impl Validator<'_> {
         };
         self.buffer.push_str(text.content);
         self.pending = Pending::Buffered(mark.with_length(self.buffer.len()));
+        self.check_length(self.buffer.len(), &Place::Earlier(mark), context)
+    }
+
+    /// Ends the run if a value that has to be kept whole is too long.
+    #[inline]
+    pub(super) fn check_length(
+        &mut self,
+        length: usize,
+        at: &Place,
+        context: &Context<'_>,
+    ) -> Flow {
         let limits = &self.run.automaton.limits;
-        if self.buffer.len() > limits.token_size {
-            let error = limits.token_exceeded("the value");
-            (self.report)(error.at(context.locate(mark)))?;
-            return Err(Halt);
+        if length <= limits.token_size {
+            return Ok(());
         }
-        Ok(())
+        (self.report)(limits.token_exceeded("the value").at(at.location(context)))?;
+        Err(Halt)
     }
 
     /// Reads the value, perhaps empty, that an end tag completes.

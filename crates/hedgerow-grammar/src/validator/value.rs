@@ -67,7 +67,7 @@ impl Validator<'_> {
             Test::None if token != Token::Blank => {}
             Test::One(id) if token != Token::Blank && self.passes(id, text, context) => {
                 if self.grammar[id].has_roles() {
-                    self.note_roles(id, text, &place.into(), context)?;
+                    self.note_roles(&self.grammar[id], text, &place.into(), context)?;
                 }
             }
             _ => return self.read_by_cases(token, probe, text, &place.into(), context),
@@ -104,7 +104,7 @@ impl Validator<'_> {
         }
         self.run.state = next;
         if let Some(id) = with_roles {
-            self.note_roles(id, text, place, context)?;
+            self.note_roles(&self.grammar[id], text, place, context)?;
         }
         Ok(true)
     }
@@ -114,12 +114,18 @@ impl Validator<'_> {
         self.grammar[values].contains(text, &Scope(context))
     }
 
-    fn note_roles(&mut self, id: ValuesId, text: &str, at: &Place, context: &Context<'_>) -> Flow {
+    pub(super) fn note_roles(
+        &mut self,
+        values: &ValueSet,
+        text: &str,
+        at: &Place,
+        context: &Context<'_>,
+    ) -> Flow {
         let Some(ids) = &mut self.ids else {
             return Ok(());
         };
         let mut flow = Ok(());
-        self.grammar[id].visit_roles(text, &Scope(context), &mut |role, name| {
+        values.visit_roles(text, &Scope(context), &mut |role, name| {
             if let Some(error) = ids.note(role, name, at, context).filter(|_| flow.is_ok()) {
                 flow = (self.report)(error);
             }
