@@ -113,7 +113,7 @@ impl fmt::Display for Severity {
 
 /// A place in a file. It displays as `file:line:column`.
 #[derive(Clone, Copy, Debug)]
-pub struct Location<'a>(&'a xml::Location);
+pub struct Location<'a>(pub(crate) &'a xml::Location);
 
 impl<'a> Location<'a> {
     /// The name of the [`Input`](crate::Input), or the path of a file that it refers to.

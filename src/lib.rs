@@ -27,6 +27,7 @@ mod report;
 mod root;
 mod schema;
 mod settings;
+mod typed;
 mod validator;
 
 pub use diagnostic::{Diagnostic, Location, Severity};
@@ -34,6 +35,7 @@ pub use input::Input;
 pub use report::{Error, Report, Verdict};
 pub use schema::{Schema, SchemaBuilder};
 pub use settings::{Limit, Settings};
+pub use typed::{ElementType, Event, TypedElement};
 pub use validator::Validator;
 
 #[cfg(doctest)]

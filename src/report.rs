@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use hedgerow_xml::{self as xml, Code, Flow, Halt};
 
-use crate::{Diagnostic, Severity};
+use crate::{Diagnostic, Severity, TypedElement};
 
 /// The answer about one document or schema.
 ///
@@ -121,6 +121,8 @@ pub(crate) type Callback<'a> = dyn FnMut(Diagnostic) -> ControlFlow<()> + 'a;
 /// Passes diagnostics to a callback until it, or the limit on errors, says to stop.
 pub(crate) struct Tally<'a> {
     callback: &'a mut Callback<'a>,
+    /// Hears of each element, if the caller wants types.
+    pub(crate) listener: Option<&'a dyn Fn(TypedElement) -> ControlFlow<()>>,
     most_errors: u64,
     errors: u64,
     verdict: Verdict,
@@ -131,6 +133,7 @@ impl<'a> Tally<'a> {
     pub(crate) fn new(callback: &'a mut Callback<'a>, most_errors: u64) -> Self {
         Self {
             callback,
+            listener: None,
             most_errors,
             errors: 0,
             verdict: Verdict::Valid,
@@ -153,6 +156,11 @@ impl<'a> Tally<'a> {
             self.stopped = true;
         }
         self.stopped |= (self.callback)(diagnostic).is_break();
+        if self.stopped { Err(Halt) } else { Ok(()) }
+    }
+
+    pub(crate) fn element(&mut self, element: TypedElement) -> Flow {
+        self.stopped = self.stopped || self.listener.is_some_and(|hear| hear(element).is_break());
         if self.stopped { Err(Halt) } else { Ok(()) }
     }
 

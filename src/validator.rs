@@ -1,10 +1,11 @@
 //! Running one document through the reader and an automaton.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
-use hedgerow_grammar::Checks;
+use hedgerow_grammar::{Checks, Typed};
 use hedgerow_xml::{
     self as xml, Context, Doctype, Flow, Halt, Handler, Mode, Name, Options, Origin, Reader,
     StartTag, Text,
@@ -15,7 +16,7 @@ use crate::hints::{self, Hinted};
 use crate::pool::Pool;
 use crate::report::Tally;
 use crate::root;
-use crate::{Diagnostic, Error, Input, Report, Schema, Settings, Verdict};
+use crate::{Diagnostic, Error, Event, Input, Report, Schema, Settings, TypedElement, Verdict};
 
 /// Checks documents: against a schema, against the schemas that they name, or for syntax alone.
 ///
@@ -138,7 +139,43 @@ impl Validator {
         document: Input<'_>,
         mut callback: impl FnMut(Diagnostic) -> ControlFlow<()>,
     ) -> Verdict {
-        let mut tally = Tally::new(&mut callback, self.settings.most_errors);
+        self.verdict(
+            document,
+            Tally::new(&mut callback, self.settings.most_errors),
+        )
+    }
+
+    /// As [`Self::validate_with`], and also hands over each element with its type.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    /// use hedgerow::{Event, Input, Schema, Validator};
+    ///
+    /// let schema = Schema::load(Input::bytes("start = List  List = element ul { List* }"))?;
+    /// let mut lines = Vec::new();
+    /// Validator::new(&schema).validate_with_types(Input::bytes("<ul><ul/></ul>"), |event| {
+    ///     if let Event::Element(element) = event {
+    ///         lines.push(format!("{} {:?}", element.path(), element.types()[0].name()));
+    ///     }
+    ///     ControlFlow::Continue(())
+    /// });
+    /// assert_eq!(lines[1], r#"/ul/ul[1] Some("List")"#);
+    /// # Ok::<(), hedgerow::Error>(())
+    /// ```
+    pub fn validate_with_types(
+        &self,
+        document: Input<'_>,
+        callback: impl FnMut(Event) -> ControlFlow<()>,
+    ) -> Verdict {
+        let callback = RefCell::new(callback);
+        let mut report = |diagnostic| callback.borrow_mut()(Event::Diagnostic(diagnostic));
+        let listener = |element| callback.borrow_mut()(Event::Element(element));
+        let mut tally = Tally::new(&mut report, self.settings.most_errors);
+        tally.listener = Some(&listener);
+        self.verdict(document, tally)
+    }
+
+    fn verdict(&self, document: Input<'_>, mut tally: Tally<'_>) -> Verdict {
         if let Err(Stop::Fatal(fault)) = self.run(document, &mut tally) {
             // Nothing is left to halt.
             let _ = tally.report(*fault);
@@ -239,8 +276,13 @@ impl Validator {
             ids: self.check_ids,
             doctype,
         };
+        let wants_types = tally.listener.is_some();
+        let tally = RefCell::new(tally);
+        let report = &mut |found| tally.borrow_mut().report(found);
+        let listener = &mut |typed: Typed<'_>| tally.borrow_mut().element(TypedElement::new(typed));
         Ok(pool.lend(&self.settings.limits, |automaton| {
-            hedgerow_grammar::validate(automaton, reader, &checks, &mut |found| tally.report(found))
+            let listener = wants_types.then_some(listener as _);
+            hedgerow_grammar::validate_and_type(automaton, reader, &checks, report, listener)
         })?)
     }
 }

@@ -7,6 +7,7 @@ mod hints;
 mod limits;
 mod messages;
 mod reading;
+mod types;
 
 use std::fs;
 use std::path::PathBuf;

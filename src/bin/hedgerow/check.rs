@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
-use hedgerow::{Schema, Severity, Verdict};
+use hedgerow::{Event, Schema, Severity, Verdict};
 
 use crate::files::{self, File};
 use crate::format::Question;
@@ -53,7 +53,11 @@ impl Check {
                 Err(error) => (error.verdict(), error.diagnostics()),
             };
             // The verdict is known by now, whether or not all of this is heard.
-            let _ = diagnostics.iter().cloned().try_for_each(report);
+            let _ = diagnostics
+                .iter()
+                .cloned()
+                .map(Event::Diagnostic)
+                .try_for_each(report);
             let warned = diagnostics
                 .iter()
                 .any(|it| it.severity() == Severity::Warning);

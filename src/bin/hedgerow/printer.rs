@@ -5,7 +5,7 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::thread;
 
-use hedgerow::{Diagnostic, Error, Severity, Verdict};
+use hedgerow::{Diagnostic, Error, Event, Severity, Verdict};
 
 use crate::batch::{self, Emit};
 use crate::files::File;
@@ -17,9 +17,9 @@ use crate::stream::Stream;
 /// The bytes of one file's results that are gathered for one write, except to a terminal.
 const BUFFER: usize = 32 << 10;
 
-enum Event {
+enum Stage {
     Start,
-    Found(Diagnostic),
+    Found(Event),
     End(Verdict),
 }
 
@@ -42,7 +42,7 @@ impl<'a> Printer<'a> {
             options,
             question,
             remarks: HashSet::new(),
-            layout: options.format.layout((!options.quiet).then_some(question)),
+            layout: options.format.layout(question, options.quiet),
             page: Page::default(),
             out: Stream::new(io::stdout(), options.color),
             err: Stream::new(io::stderr(), options.color),
@@ -68,7 +68,7 @@ impl<'a> Printer<'a> {
         work: W,
     ) -> io::Result<Verdict>
     where
-        W: Fn(&File, &Progress<'_>, &mut Emit<'_, Diagnostic>) -> Verdict + Sync,
+        W: Fn(&File, &Progress<'_>, &mut Emit<'_, Event>) -> Verdict + Sync,
     {
         let threads = match self.options.jobs {
             _ if files.len() == 1 => 1,
@@ -76,15 +76,15 @@ impl<'a> Printer<'a> {
             None => thread::available_parallelism().map_or(1, NonZeroUsize::get),
         };
         let progress = Progress::new(files, !self.options.quiet && self.err.is_terminal);
-        let work = |file: &File, emit: &mut Emit<'_, Event>| {
-            if emit(Event::Start).is_continue() {
-                let verdict = work(file, &progress, &mut |found| emit(Event::Found(found)));
-                let _ = emit(Event::End(verdict));
+        let work = |file: &File, emit: &mut Emit<'_, Stage>| {
+            if emit(Stage::Start).is_continue() {
+                let verdict = work(file, &progress, &mut |found| emit(Stage::Found(found)));
+                let _ = emit(Stage::End(verdict));
             }
         };
         self.open(remarks);
         let outcome = batch::run(files, threads, work, |file, event| {
-            let is_last = matches!(event, Event::End(_));
+            let is_last = matches!(event, Stage::End(_));
             self.lay_out(&file.name(), event);
             let room = if is_last || self.out.is_terminal {
                 0
@@ -109,7 +109,7 @@ impl<'a> Printer<'a> {
 
     /// Whether this is a remark on a schema that an earlier document has already brought up.
     fn repeats(&mut self, file: &str, diagnostic: &Diagnostic) -> bool {
-        matches!(self.question, Question::Valid)
+        matches!(self.question, Question::Valid | Question::Types)
             && diagnostic.severity() != Severity::Error
             && diagnostic
                 .location()
@@ -122,15 +122,20 @@ impl<'a> Printer<'a> {
         self.layout.open(&mut self.page, &remarks);
     }
 
-    fn lay_out(&mut self, file: &str, event: Event) {
+    fn lay_out(&mut self, file: &str, event: Stage) {
         match event {
-            Event::Start => self.layout.start_file(&mut self.page, file),
-            Event::Found(found) if !self.shows(&found) || self.repeats(file, &found) => {}
-            Event::Found(diagnostic) => {
+            Stage::Start => self.layout.start_file(&mut self.page, file),
+            Stage::Found(Event::Diagnostic(found))
+                if !self.shows(&found) || self.repeats(file, &found) => {}
+            Stage::Found(Event::Diagnostic(diagnostic)) => {
                 self.verdict = self.verdict.max(diagnostic.verdict());
                 self.layout.diagnostic(&mut self.page, file, &diagnostic);
             }
-            Event::End(verdict) => {
+            Stage::Found(Event::Element(element)) => {
+                self.layout.element(&mut self.page, file, &element)
+            }
+            Stage::Found(_) => {}
+            Stage::End(verdict) => {
                 self.verdict = self.verdict.max(verdict);
                 self.layout.end_file(&mut self.page, file, verdict);
             }

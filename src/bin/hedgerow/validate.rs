@@ -4,10 +4,10 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
-use hedgerow::{Diagnostic, Error, Schema, Settings, Validator, Verdict};
+use hedgerow::{Diagnostic, Error, Event, Schema, Settings, Validator, Verdict};
 
 use crate::files::{self, File};
-use crate::format::Question;
+use crate::format::{Format, Question};
 use crate::options::Options;
 use crate::printer::Printer;
 
@@ -37,8 +37,12 @@ pub(crate) struct Validate {
     #[arg(long)]
     no_id_check: bool,
 
+    /// Print each element's path and type, in the human, short or json format
+    #[arg(long)]
+    types: bool,
+
     /// Check only well-formedness and namespaces
-    #[arg(long, conflicts_with_all = ["schemas", "root", "no_id_check"])]
+    #[arg(long, conflicts_with_all = ["schemas", "root", "no_id_check", "types"])]
     well_formed: bool,
 
     #[command(flatten)]
@@ -48,16 +52,33 @@ pub(crate) struct Validate {
 impl Validate {
     pub(crate) fn run(self) -> io::Result<Verdict> {
         files::check_standard_input(self.schemas.iter().chain(&self.files))?;
+        if self.types
+            && !matches!(
+                self.options.output.format,
+                Format::Human | Format::Short | Format::Json
+            )
+        {
+            return Err(io::Error::other(
+                "--types needs the human, short or json format",
+            ));
+        }
         let files = files::find(&self.files, &["xml"])?;
         let question = if self.well_formed {
             Question::WellFormed
+        } else if self.types {
+            Question::Types
         } else {
             Question::Valid
         };
         let printer = Printer::new(&self.options.output, question);
         match self.validator(&self.options.settings()) {
             Ok((validator, remarks)) => printer.run(&remarks, &files, |file, progress, report| {
-                validator.validate_with(progress.watch(file.input()), report)
+                let document = progress.watch(file.input());
+                if self.types {
+                    validator.validate_with_types(document, report)
+                } else {
+                    validator.validate_with(document, |found| report(Event::Diagnostic(found)))
+                }
             }),
             Err(error) => printer.refuse(&error),
         }

@@ -1,15 +1,31 @@
 //! One JSON object, written as the run goes: that is why each verdict follows its diagnostics.
 
-use hedgerow::{Diagnostic, Location, Verdict};
+use std::mem;
+
+use hedgerow::{Diagnostic, ElementType, Location, TypedElement, Verdict};
 use serde_json::{Value, json};
 
 use super::escape::{is_disruptive, replace};
-use super::{Layout, Page};
+use super::{Layout, Page, Question};
+
+const DIAGNOSTICS: &str = r#""diagnostics":["#;
 
 #[derive(Default)]
 pub(super) struct Json {
     files: Commas,
     diagnostics: Commas,
+    elements: Commas,
+    /// Under `--types`, the diagnostics of the file at hand, which wait for its last element.
+    held: Option<Page>,
+}
+
+impl Json {
+    pub(super) fn new(question: Question) -> Self {
+        Self {
+            held: matches!(question, Question::Types).then(Page::default),
+            ..Self::default()
+        }
+    }
 }
 
 impl Layout for Json {
@@ -19,18 +35,33 @@ impl Layout for Json {
     }
 
     fn start_file(&mut self, page: &mut Page, file: &str) {
+        self.files
+            .push(page, &format!(r#"{{"file":{},"#, encode(&file.into())));
         self.diagnostics = Commas::default();
-        self.files.push(
-            page,
-            &format!(r#"{{"file":{},"diagnostics":["#, encode(&file.into())),
-        );
+        self.elements = Commas::default();
+        page.results += if self.held.is_some() {
+            r#""elements":["#
+        } else {
+            DIAGNOSTICS
+        };
     }
 
     fn diagnostic(&mut self, page: &mut Page, _file: &str, diagnostic: &Diagnostic) {
+        let page = self.held.as_mut().unwrap_or(page);
         self.diagnostics.push(page, &encode(&object(diagnostic)));
     }
 
+    fn element(&mut self, page: &mut Page, _file: &str, element: &TypedElement) {
+        let ty = |ty: &ElementType| json!({ "name": ty.name(), "namespace": ty.namespace(), "location": ty.location().map(place) });
+        let types: Value = element.types().iter().map(ty).collect();
+        let object = json!({ "path": element.path(), "line": element.line(), "types": types });
+        self.elements.push(page, &encode(&object));
+    }
+
     fn end_file(&mut self, page: &mut Page, _file: &str, verdict: Verdict) {
+        if let Some(held) = &mut self.held {
+            page.results += &format!("],{DIAGNOSTICS}{}", mem::take(held).results);
+        }
         page.results += &format!(r#"],"verdict":"{verdict}"}}"#);
     }
 

@@ -9,7 +9,7 @@ mod sarif;
 mod short;
 
 use clap::ValueEnum;
-use hedgerow::{Diagnostic, Severity, Verdict};
+use hedgerow::{Diagnostic, Severity, TypedElement, Verdict};
 
 pub(crate) use self::escape::visible;
 
@@ -24,12 +24,12 @@ pub(crate) enum Format {
 }
 
 impl Format {
-    /// A layout in this format. One for people ends with the answer to `summary`, if there is one.
-    pub(crate) fn layout(self, summary: Option<Question>) -> Box<dyn Layout> {
+    /// A layout in this format. One for people ends with the answer, unless it is `quiet`.
+    pub(crate) fn layout(self, question: Question, quiet: bool) -> Box<dyn Layout> {
         match self {
-            Self::Human => Box::new(human::Human::new(summary)),
+            Self::Human => Box::new(human::Human::new((!quiet).then_some(question))),
             Self::Short => Box::new(short::Short),
-            Self::Json => Box::<json::Json>::default(),
+            Self::Json => Box::new(json::Json::new(question)),
             Self::Github => Box::new(github::Github),
             Self::Sarif => Box::<sarif::Sarif>::default(),
             Self::Junit => Box::<junit::Junit>::default(),
@@ -41,6 +41,8 @@ impl Format {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Question {
     Valid,
+    /// Whether it is valid, and what types its elements have.
+    Types,
     WellFormed,
     Correct,
 }
@@ -65,7 +67,7 @@ impl Page {
     }
 }
 
-/// The events of a run, in the order of these methods, the middle three for each file.
+/// The events of a run, in the order of these methods, the middle four for each file.
 pub(crate) trait Layout {
     /// Starts the output, with the diagnostics that are about the run and not one of its files.
     fn open(&mut self, page: &mut Page, remarks: &[&Diagnostic]);
@@ -73,6 +75,11 @@ pub(crate) trait Layout {
     fn start_file(&mut self, _page: &mut Page, _file: &str) {}
 
     fn diagnostic(&mut self, page: &mut Page, file: &str, diagnostic: &Diagnostic);
+
+    /// An element with its type, under `--types`.
+    fn element(&mut self, page: &mut Page, file: &str, element: &TypedElement) {
+        page.results += &short::typed(file, element);
+    }
 
     fn end_file(&mut self, _page: &mut Page, _file: &str, _verdict: Verdict) {}
 

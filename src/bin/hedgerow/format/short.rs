@@ -1,6 +1,6 @@
 //! `file:line:column: error: message`, one to a line, for editors and `grep`.
 
-use hedgerow::Diagnostic;
+use hedgerow::{Diagnostic, ElementType, TypedElement};
 
 use super::{Layout, Page, visible};
 
@@ -28,5 +28,21 @@ pub(super) fn line(file: &str, diagnostic: &Diagnostic) -> String {
             .related()
             .map(|(label, place)| format!(" ({place}: {label})")),
     );
+    format!("{}\n", visible(&line))
+}
+
+/// `file:line: path: type`.
+pub(super) fn typed(file: &str, element: &TypedElement) -> String {
+    let spell = |ty: &ElementType| match (ty.name(), ty.location()) {
+        (Some(name), Some(_)) => name.to_owned(),
+        (Some(name), None) => format!("xs:{name}"),
+        (None, Some(place)) => format!("(anonymous, {}:{})", place.file(), place.line()),
+        (None, None) => "(anonymous)".to_owned(),
+    };
+    let types = match element.types() {
+        [] => "(not checked)".to_owned(),
+        types => types.iter().map(spell).collect::<Vec<_>>().join(" | "),
+    };
+    let line = format!("{file}:{}: {}: {types}", element.line(), element.path());
     format!("{}\n", visible(&line))
 }
