@@ -3,14 +3,15 @@
 mod bench;
 mod conformance;
 mod workload;
-mod xmlconf;
 
 use std::env;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
+use wait_timeout::ChildExt;
 
 /// Reproduces Hedgerow's conformance and speed figures
 #[derive(Parser)]
@@ -53,6 +54,20 @@ impl Binary {
             .join("release/hedgerow")
             .with_extension(env::consts::EXE_EXTENSION))
     }
+}
+
+/// Runs a command with no output, and stops it if it has not ended in time.
+fn status_within(command: &mut Command, patience: Duration) -> Result<Option<ExitStatus>> {
+    let mut child = command
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()?;
+    let status = child.wait_timeout(patience)?;
+    if status.is_none() {
+        child.kill()?;
+        child.wait()?;
+    }
+    Ok(status)
 }
 
 /// This package's directory.

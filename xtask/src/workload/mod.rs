@@ -5,6 +5,7 @@
 mod auction;
 mod book;
 mod dice;
+mod network;
 mod orders;
 
 use std::fs::{self, File};
@@ -28,8 +29,8 @@ pub(crate) struct Workloads {
     directory: PathBuf,
 
     /// The size of each document, in millions of bytes
-    #[arg(long, value_name = "N", default_value_t = 50)]
-    megabytes: usize,
+    #[arg(long, value_name = "N", default_value_t = 50.0)]
+    megabytes: f64,
 }
 
 impl Workloads {
@@ -39,7 +40,8 @@ impl Workloads {
             let schema = schema?;
             fs::copy(schema.path(), self.directory.join(schema.file_name()))?;
         }
-        let size = self.megabytes * 1_000_000;
+        fs::write(self.directory.join("network.xsd"), network::schema())?;
+        let size = (self.megabytes * 1e6) as usize;
         let documents: [(_, _, Generator, _); _] = [
             ("orders.xml", "", orders::write, size),
             (
@@ -56,6 +58,7 @@ impl Workloads {
                 size,
             ),
             ("book.xml", "", book::write, size),
+            ("network.xml", "", network::write, size),
             ("page.xml", "", book::write, 5_000),
         ];
         for (name, doctype, generate, size) in documents {

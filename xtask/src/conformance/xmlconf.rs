@@ -4,16 +4,13 @@
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
-use hedgerow_xml::{Limits, Node, Options, Origin, Reader, Resolver, Tree};
+use hedgerow_xml::{Limits, Node, Options, Origin, Reader, Resolver};
 
-use crate::conformance::{Case, Run};
+use super::case::{Case, Run};
+use super::{attribute, read};
 
-pub(crate) fn cases(directory: &Path) -> Result<Vec<Case>> {
-    let (resolver, limits) = (Resolver::default(), Limits::default());
-    let index = resolver
-        .read(Origin::schema(&directory.join("xmlconf.xml")), &limits)
-        .and_then(|source| Tree::parse(source, &resolver, &limits))
-        .map_err(|fault| anyhow!("{fault}"))?;
+pub(super) fn cases(directory: &Path) -> Result<Vec<Case>> {
+    let index = read(&directory.join("xmlconf.xml"))?;
     let mut cases = Vec::new();
     collect(index.root(), "", directory, &mut cases)?;
     Ok(cases)
@@ -38,10 +35,6 @@ fn collect(node: Node<'_>, base: &str, directory: &Path, cases: &mut Vec<Case>) 
     };
     node.elements()
         .try_for_each(|child| collect(child, base, directory, cases))
-}
-
-fn attribute<'t>(test: Node<'t>, name: &str) -> &'t str {
-    test.attribute(name).map_or("", |attribute| attribute.value)
 }
 
 /// Leaves out other versions and editions, and errors that a parser is free to ignore.

@@ -1,0 +1,113 @@
+//! What is timed. Commands run among the workloads, and `DOCBOOK` stands for a directory.
+
+pub(super) struct Job {
+    pub(super) name: &'static str,
+    /// The arguments of `hedgerow validate`.
+    pub(super) ours: &'static str,
+    pub(super) peers: &'static [&'static str],
+    pub(super) growth: Growth,
+}
+
+/// What may grow with the length of a job's document.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Growth {
+    /// It is not measured at two lengths.
+    Unmeasured,
+    Time,
+    /// It has IDs or keys, which must be kept.
+    TimeAndMemory,
+}
+
+pub(super) const JOBS: &[Job] = &[
+    Job {
+        name: "wellformed-orders",
+        ours: "--well-formed orders.xml",
+        peers: &["xmlwf -n -r orders.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "wellformed-book",
+        ours: "--well-formed book.xml",
+        peers: &["xmlwf -n -r book.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "wellformed-auction",
+        ours: "--well-formed auction.xml",
+        peers: &["xmlwf -n -r auction.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "dtd-orders",
+        ours: "orders-doctype.xml",
+        peers: &["xmllint --nonet --noout --stream --valid orders-doctype.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "dtd-auction",
+        ours: "auction-doctype.xml",
+        peers: &["SAX2Count -v=always auction-doctype.xml"],
+        growth: Growth::TimeAndMemory,
+    },
+    Job {
+        name: "rng-orders",
+        ours: "-s orders.rng orders.xml",
+        peers: &["xmllint --nonet --noout --stream --relaxng orders.rng orders.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "rng-book",
+        ours: "-s DOCBOOK/rng/5.0/docbook.rng book.xml",
+        peers: &["jing DOCBOOK/rng/5.0/docbook.rng book.xml"],
+        growth: Growth::TimeAndMemory,
+    },
+    Job {
+        name: "rng-startup",
+        ours: "-s DOCBOOK/rng/5.0/docbook.rng page.xml",
+        peers: &["xmllint --nonet --noout --relaxng DOCBOOK/rng/5.0/docbook.rng page.xml"],
+        growth: Growth::Unmeasured,
+    },
+    Job {
+        name: "xsd-orders",
+        ours: "-s orders.xsd orders.xml",
+        peers: &["xmllint --nonet --noout --sax --schema orders.xsd orders.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "xsd-book",
+        ours: "-s DOCBOOK/xsd/5.0/docbook.xsd book.xml",
+        peers: &["xmllint --nonet --noout --sax --schema DOCBOOK/xsd/5.0/docbook.xsd book.xml"],
+        growth: Growth::TimeAndMemory,
+    },
+    // xmllint skips the ID checks here, and Hedgerow makes them.
+    Job {
+        name: "xsd-auction",
+        ours: "-s auction.xsd auction.xml",
+        peers: &["xmllint --nonet --noout --sax --schema auction.xsd auction.xml"],
+        growth: Growth::TimeAndMemory,
+    },
+    Job {
+        name: "xsd-startup",
+        ours: "-s DOCBOOK/xsd/5.0/docbook.xsd page.xml",
+        peers: &["xmllint --nonet --noout --schema DOCBOOK/xsd/5.0/docbook.xsd page.xml"],
+        growth: Growth::Unmeasured,
+    },
+    Job {
+        name: "xsd-keys",
+        ours: "network.xml",
+        peers: &[
+            "xmllint --nonet --noout --sax --schema network.xsd network.xml",
+            "SAX2Count -v=always network.xml",
+        ],
+        growth: Growth::TimeAndMemory,
+    },
+    Job {
+        name: "xsd-keys-tenth",
+        ours: "tenth/network.xml",
+        peers: &[
+            "xmllint --nonet --noout --sax --schema tenth/network.xsd tenth/network.xml",
+            "SAX2Count -v=always tenth/network.xml",
+        ],
+        growth: Growth::Unmeasured,
+    },
+];
