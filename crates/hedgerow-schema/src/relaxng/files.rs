@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{Code, Diagnostic, Resolver, Result, Severity, Source, Tree};
+use hedgerow_xml::{Code, Diagnostic, Resolver, Result, Severity, Source};
 
 use super::tree::{File, FileId, Files, Link};
 use super::{Syntax, compact, xml};
@@ -61,10 +61,7 @@ impl Reader<'_> {
     fn file(&mut self, source: Arc<Source>) -> Result<FileId> {
         let mut file = match self.syntax {
             Syntax::Compact => compact::parse(&source, self.report)?,
-            Syntax::Xml => {
-                let tree = Tree::parse(source, self.resolver, &self.report.limits)?;
-                xml::parse(&tree, self.report)?
-            }
+            Syntax::Xml => xml::parse(&source, self.resolver, self.report)?,
         };
         for link in &mut file.links {
             match self.nested(&link.span, |reader| reader.follow(link)) {

@@ -76,6 +76,8 @@ fn xml_syntax() {
             "mean `define`?",
         ),
     ]);
+    assert_each(&[("<elment/>", "did you mean `element`?")]);
+    assert_each(&[("<choice><empty><text/></choice>", "`empty`")]);
     assert_each(&[("<x:element xmlns:x='u'/>", "not a RELAX NG element")]);
 }
 

@@ -1,326 +1,195 @@
-//! The XML syntax (§3): patterns, name classes and grammars.
+//! The XML syntax (§3), read straight from the reader's events.
+//!
+//! A start tag opens a [`Tag`], if the element may stand there. Its end tag turns that into a part
+//! of the syntax tree, which goes to the tag around it. No XML tree is built: for DocBook, filling
+//! and walking one would be a large part of the load.
 
+mod build;
+mod place;
 mod tag;
 
-use hedgerow_grammar::Count;
+use std::ops::Range;
+use std::sync::Arc;
+
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{Node, Result, Tree};
+use hedgerow_xml::{Context, Diagnostic, Flow, Halt, Handler, Mode, Name, Options, Reader};
+use hedgerow_xml::{Resolver, Result, Source, StartTag, Text, chars};
 
+use self::build::Builder;
+use self::place::Place;
 use self::tag::{Inherited, Tag};
-use super::NAMESPACE;
-use super::tree::{Component, Data, Definition, File, Grammar, Kind, NameClass, Names, Namespace};
-use super::tree::{NodeId, Operator, Parameter, TypeName, Value};
-use crate::report::{Descent, Report};
+use super::tree::File;
+use super::{ANNOTATIONS, NAMESPACE};
+use crate::report::{Report, suggest};
 
-pub(super) fn parse(tree: &Tree, report: &mut Report) -> Result<File> {
-    let root = tree.root();
-    if root.name().namespace != NAMESPACE {
-        let message = format!(
-            "{} is not a RELAX NG element",
-            quoted(root.name().qualified)
-        );
-        let help = format!("the elements of a schema are in the namespace `{NAMESPACE}`");
-        return Err(root.span().error(message).with_help(help).into());
-    }
+pub(super) fn parse(
+    source: &Arc<Source>,
+    resolver: &Resolver,
+    report: &mut Report,
+) -> Result<File> {
+    let mut reader = Reader::of_source(source, Options::new(resolver, &report.limits));
+    reader.set_mode(Mode::Defaults);
     let mut parser = Parser {
+        builder: Builder::new(source),
         report,
-        file: File::for_length(tree.source().text().len()),
-        no_namespace: Namespace::given(""),
+        open: vec![Tag::new("", Place::Pattern, 0..0, Inherited::default())],
+        skipped: 0,
+        is_in_documentation: false,
+        fault: None,
     };
-    parser.file.prefixes = root.prefixes();
-    parser.file.root = parser.pattern(root, &Inherited::default())?;
-    Ok(parser.file)
+    reader.run(&mut parser)?;
+    drop(reader);
+    let Parser {
+        builder,
+        open,
+        fault,
+        ..
+    } = parser;
+    let Builder {
+        mut file, errors, ..
+    } = fault.map_or(Ok(builder), Err)?;
+    // These were held back because, in a file that is not well-formed, they would mislead.
+    errors.into_iter().for_each(|error| report.add(error));
+    file.root = open[0].content.patterns[0];
+    Ok(file)
 }
 
-struct Parser<'r> {
-    report: &'r mut Report,
-    file: File,
-    no_namespace: Namespace,
-}
-
-impl Descent for Parser<'_> {
-    fn report(&mut self) -> &mut Report {
-        self.report
-    }
+struct Parser<'a> {
+    builder: Builder<'a>,
+    report: &'a Report,
+    /// The first stands for the document.
+    open: Vec<Tag>,
+    /// The open elements after those: an annotation or a misplaced element, and what is in it.
+    skipped: usize,
+    is_in_documentation: bool,
+    /// The error that ended the reading.
+    fault: Option<Box<Diagnostic>>,
 }
 
 impl Parser<'_> {
-    fn pattern(&mut self, node: Node<'_>, outer: &Inherited) -> Result<NodeId> {
-        let Some(mut tag) = self.open(node, outer, &tag::PATTERN) else {
-            return Ok(self.file.add(Kind::Faulty, node.span()));
-        };
-        let kind = self.nested(&tag.span, |parser| parser.kind(&tag))?;
-        let span = match kind {
-            Some(Kind::Ref(_) | Kind::ParentRef(_)) => tag.subject_span(),
-            _ => tag.span.clone(),
-        };
-        let id = self.file.add(kind.unwrap_or(Kind::Faulty), span);
-        self.file.document(id, tag.documentation.take());
-        Ok(id)
+    fn halt(&mut self, fault: impl Into<Box<Diagnostic>>) -> Flow {
+        self.fault = Some(fault.into());
+        Err(Halt)
     }
 
-    /// The pattern, or `None` once its fault is reported.
-    fn kind(&mut self, tag: &Tag<'_>) -> Result<Option<Kind>> {
-        let group = |parser: &mut Self| parser.join(Operator::Group, tag, &tag.children);
-        Ok(Some(match tag.name {
-            "element" | "attribute" => return self.declaration(tag),
-            "group" => Kind::Join(Operator::Group, self.patterns(tag, &tag.children)?),
-            "choice" => Kind::Join(Operator::Choice, self.patterns(tag, &tag.children)?),
-            "interleave" => Kind::Join(Operator::Interleave, self.patterns(tag, &tag.children)?),
-            "optional" => Kind::Repeat(group(self)?, Count::OPTIONAL),
-            "zeroOrMore" => Kind::Repeat(group(self)?, Count::ZERO_OR_MORE),
-            "oneOrMore" => Kind::Repeat(group(self)?, Count::ONE_OR_MORE),
-            "mixed" => Kind::Mixed(group(self)?),
-            "list" => Kind::List(group(self)?),
-            "ref" => return Ok(self.name(tag).map(Kind::Ref)),
-            "parentRef" => return Ok(self.name(tag).map(Kind::ParentRef)),
-            "externalRef" => return Ok(self.link(tag).map(Kind::External)),
-            "value" => return Ok(self.value(tag)),
-            "data" => return self.data(tag),
-            "grammar" => {
-                let mut grammar = Grammar::default();
-                self.components(tag, &tag::IN_GRAMMAR, &mut grammar)?;
-                Kind::Grammar(grammar)
-            }
-            "text" => Kind::Text,
-            "empty" => Kind::Empty,
-            _ => Kind::NotAllowed,
-        }))
-    }
-
-    /// One or more patterns.
-    fn patterns(&mut self, tag: &Tag<'_>, nodes: &[Node<'_>]) -> Result<Vec<NodeId>> {
-        if nodes.is_empty() {
-            self.lacks(tag, "a pattern");
-            return Ok(vec![self.file.add(Kind::Faulty, tag.span.clone())]);
+    /// The tag for a child of the innermost element, unless it is to be skipped.
+    fn admit(&mut self, name: Name<'_>, range: Range<usize>) -> Option<Tag> {
+        let (builder, parent) = (&mut self.builder, self.open.last_mut()?);
+        if parent.holds_text() {
+            builder.refuse(parent, range, "elements, not even annotations");
+            return None;
         }
-        nodes
-            .iter()
-            .map(|&node| self.pattern(node, &tag.inherited))
-            .collect()
-    }
-
-    fn join(&mut self, operator: Operator, tag: &Tag<'_>, nodes: &[Node<'_>]) -> Result<NodeId> {
-        let members = self.patterns(tag, nodes)?;
-        Ok(self.file.join(operator, members, &tag.span))
-    }
-
-    fn single_pattern(&mut self, tag: &Tag<'_>, nodes: &[Node<'_>]) -> Result<NodeId> {
-        if let Some(second) = nodes.get(1) {
-            let error = second
-                .span()
-                .error(format!("`{}` takes only one pattern", tag.name));
-            self.report
-                .add(error.with_help("put them in a `choice` or a `group`"));
+        if name.namespace != NAMESPACE {
+            self.is_in_documentation =
+                (name.namespace, name.local) == (ANNOTATIONS, "documentation");
+            if self.is_in_documentation && !parent.content.text.is_empty() {
+                parent.content.text.push('\n');
+            }
+            return None;
         }
-        self.join(Operator::Choice, tag, nodes)
-    }
-
-    /// An `element` or an `attribute`.
-    fn declaration(&mut self, tag: &Tag<'_>) -> Result<Option<Kind>> {
-        let is_attribute = tag.name == "attribute";
-        let mut names = Vec::new();
-        let content = match (tag.subject, &*tag.children) {
-            (Some(name), content) => {
-                let default = if is_attribute && !tag.has_own_namespace {
-                    &self.no_namespace
-                } else {
-                    &tag.inherited.namespace
-                };
-                names.extend(self.report.keep(tag.qualified_name(
-                    name.value,
-                    default,
-                    name.span(),
-                )));
-                content
-            }
-            (None, [first, content @ ..]) if !tag.has_strays && !tag::is_only_a_pattern(*first) => {
-                self.name_class(*first, &tag.inherited, &mut names)?;
-                content
-            }
-            (None, _) => {
-                self.lacks(
-                    tag,
-                    "a `name` attribute, or a name class as its first child",
-                );
-                return Ok(None);
-            }
+        let Some(mut place) = parent.place.within(parent.name) else {
+            builder.refuse(parent, range, &quoted(name.local));
+            return None;
         };
-        Ok(Some(match content {
-            [] if is_attribute => {
-                Kind::Attribute(names, self.file.add(Kind::Text, tag.span.clone()))
+        if parent.awaits_names() {
+            let is_pattern =
+                Place::NameClass.find(name.local).is_none() && place.find(name.local).is_some();
+            if is_pattern || parent.has_faults {
+                builder.lacks_names(parent);
+            } else {
+                place = Place::NameClass;
             }
-            _ if is_attribute => Kind::Attribute(names, self.single_pattern(tag, content)?),
-            _ => Kind::Element(names, self.join(Operator::Group, tag, content)?),
-        }))
+        }
+        parent.content.count += 1;
+        if parent.content.has_except {
+            builder.error(
+                range,
+                format!("nothing can follow `except` in `{}`", parent.name),
+            );
+            return None;
+        }
+        let Some(element) = place.find(name.local) else {
+            let message = format!("expected {}, found {}", place.noun(), quoted(name.local));
+            let error = builder.span(range.clone()).error(message);
+            builder
+                .errors
+                .push(suggest(error, name.local, place.elements().iter().copied()));
+            builder.leave_gap(parent, place, range);
+            return None;
+        };
+        if parent.content.patterns.len() == 1 && matches!(parent.name, "start" | "attribute") {
+            let error = builder
+                .span(range)
+                .error(format!("`{}` takes only one pattern", parent.name));
+            builder
+                .errors
+                .push(error.with_help("put them in a `choice` or a `group`"));
+            return None;
+        }
+        Some(Tag::new(element, place, range, parent.inherited.clone()))
+    }
+}
+
+impl Handler for Parser<'_> {
+    fn symbol(&mut self, _: Name<'_>) -> u32 {
+        0
     }
 
-    /// Adds the alternatives of a name class to `classes`.
-    fn name_class(
-        &mut self,
-        node: Node<'_>,
-        outer: &Inherited,
-        classes: &mut Vec<NameClass>,
-    ) -> Result<()> {
-        let Some(tag) = self.open(node, outer, &tag::NAME_CLASS) else {
+    fn start(&mut self, start: &StartTag<'_>, context: &Context<'_>) -> Flow {
+        let (name, range) = (start.name(), context.document_range(start.name_range()));
+        if context.depth() == 1 && name.namespace != NAMESPACE {
+            let message = format!("{} is not a RELAX NG element", quoted(name.qualified));
+            let help = format!("the elements of a schema are in the namespace `{NAMESPACE}`");
+            return self.halt(self.builder.span(range).error(message).with_help(help));
+        }
+        if self.open.len() > self.report.limits.schema_depth {
+            return self.halt(self.report.too_deep(&self.builder.span(range)));
+        }
+        let admitted = (self.skipped == 0).then(|| self.admit(name, range.clone()));
+        let Some(mut tag) = admitted.flatten() else {
+            let Builder { file, source, .. } = &mut self.builder;
+            file.annotate(name.namespace, name.local, || source.span(range));
+            self.skipped += 1;
             return Ok(());
         };
-        let namespace = &tag.inherited.namespace;
-        let class = match tag.name {
-            "choice" => return self.name_classes(&tag, classes),
-            "name" => tag.qualified_name(&tag.text, namespace, tag.span.clone()),
-            wildcard => {
-                let names = match wildcard {
-                    "nsName" => Names::Namespace(namespace.clone()),
-                    _ => Names::Any,
-                };
-                let mut exceptions = Vec::new();
-                if let Some(except) = self.except(&tag, &tag.children) {
-                    self.name_classes(&except, &mut exceptions)?;
-                }
-                NameClass::new(names, exceptions, tag.span)
-            }
-        };
-        classes.extend(self.report.keep(class));
+        for attribute in start.attributes() {
+            let span = self.builder.span(context.document_range(attribute.range()));
+            tag.has_faults |= self.builder.keep(tag.set(attribute, span)).is_none();
+        }
+        self.open.push(tag);
         Ok(())
     }
 
-    fn name_classes(&mut self, tag: &Tag<'_>, classes: &mut Vec<NameClass>) -> Result<()> {
-        if tag.children.is_empty() {
-            self.lacks(tag, "a name class");
-        }
-        self.nested(&tag.span, |parser| {
-            tag.children
-                .iter()
-                .try_for_each(|&it| parser.name_class(it, &tag.inherited, classes))
-        })
-    }
-
-    /// The `except` that may be the only one of `nodes`.
-    fn except<'t>(&mut self, parent: &Tag<'_>, nodes: &[Node<'t>]) -> Option<Tag<'t>> {
-        let expected = if parent.name == "data" {
-            &tag::IN_DATA
-        } else {
-            &tag::IN_WILDCARD
-        };
-        let except = self.open(*nodes.first()?, &parent.inherited, expected)?;
-        if let Some(extra) = nodes.get(1) {
-            let message = format!("nothing can follow `except` in `{}`", parent.name);
-            self.report.add(extra.span().error(message));
-        }
-        Some(except)
-    }
-
-    fn type_name(&mut self, tag: &Tag<'_>) -> Option<TypeName> {
-        let local = self.name(tag)?;
-        Some(TypeName {
-            library: tag.inherited.library.clone()?,
-            local,
-            span: tag.subject_span(),
-        })
-    }
-
-    fn value(&mut self, tag: &Tag<'_>) -> Option<Kind> {
-        let datatype = match tag.subject {
-            Some(_) => self.type_name(tag)?,
-            None => TypeName {
-                library: "".into(),
-                local: "token".into(),
-                span: tag.span.clone(),
-            },
-        };
-        let namespace = match Value::prefix(&tag.text) {
-            Some(prefix) => tag.node.namespace(prefix).map(Namespace::given),
-            None => Some(tag.inherited.namespace.clone()),
-        };
-        Some(Kind::Value(Box::new(Value {
-            datatype,
-            text: tag.text.clone(),
-            namespace,
-        })))
-    }
-
-    fn data(&mut self, tag: &Tag<'_>) -> Result<Option<Kind>> {
-        let datatype = self.type_name(tag);
-        let count = tag
-            .children
-            .iter()
-            .take_while(|child| child.name().local == "param")
-            .count();
-        let parameters = tag.children[..count].iter().filter_map(|&child| {
-            let parameter = self.open(child, &tag.inherited, &tag::IN_DATA)?;
-            let name = self.name(&parameter)?;
-            Some(Parameter {
-                name,
-                span: parameter.subject_span(),
-                value: parameter.text,
-            })
-        });
-        let parameters = parameters.collect();
-        let except = self.except(tag, &tag.children[count..]);
-        let except = except
-            .map(|it| self.join(Operator::Choice, &it, &it.children))
-            .transpose()?;
-        Ok(datatype.map(|datatype| {
-            Kind::Data(Box::new(Data {
-                datatype,
-                parameters,
-                except,
-            }))
-        }))
-    }
-
-    /// Adds the children of a `grammar`, an `include` or a `div` to `grammar`.
-    fn components(
-        &mut self,
-        parent: &Tag<'_>,
-        expected: &tag::Expected,
-        grammar: &mut Grammar,
-    ) -> Result<()> {
-        grammar.has_gaps |= parent.has_strays;
-        for &child in &parent.children {
-            let Some(tag) = self.open(child, &parent.inherited, expected) else {
-                grammar.has_gaps = true;
-                continue;
-            };
-            match tag.name {
-                "div" => self.nested(&tag.span, |it| it.components(&tag, expected, grammar))?,
-                "include" => {
-                    let mut body = Grammar::default();
-                    self.components(&tag, &tag::IN_INCLUDE, &mut body)?;
-                    match self.link(&tag) {
-                        Some(link) => grammar.include(link, body),
-                        None => grammar.has_gaps = true,
-                    }
-                }
-                _ => match self.definition(tag)? {
-                    Some(definition) => grammar.components.push(Component::Definition(definition)),
-                    None => grammar.has_gaps = true,
-                },
-            }
+    fn end(&mut self, _: Range<usize>, context: &Context<'_>) -> Flow {
+        if self.skipped > 0 {
+            self.skipped -= 1;
+            self.is_in_documentation &= self.skipped > 0;
+        } else if let [.., parent, tag] = &mut *self.open {
+            self.builder.finish(tag, &mut parent.content, context);
+            self.open.truncate(self.open.len() - 1);
         }
         Ok(())
     }
 
-    fn definition(&mut self, tag: Tag<'_>) -> Result<Option<Definition>> {
-        let (name, body) = if tag.name == "start" {
-            (Some(None), self.single_pattern(&tag, &tag.children)?)
-        } else {
-            (
-                self.name(&tag).map(Some),
-                self.join(Operator::Group, &tag, &tag.children)?,
-            )
+    fn text(&mut self, text: &Text<'_>, context: &Context<'_>) -> Flow {
+        let Some(tag) = self.open.last_mut() else {
+            return Ok(());
         };
-        let (combine, span) = (self.report.keep(tag.combine()), tag.subject_span());
-        Ok(name
-            .zip(combine)
-            .filter(|_| !tag.has_strays)
-            .map(|(name, combine)| Definition {
-                name,
-                combine,
-                body,
-                span,
-                documentation: tag.documentation.map(Box::from),
-            }))
+        if self.is_in_documentation || (self.skipped == 0 && tag.holds_text()) {
+            tag.content.text.push_str(text.content);
+        } else if !text.blank && self.skipped == 0 && !tag.has_faults {
+            let range = context.document_range(text.range.clone());
+            let what = format!("the text {}", quoted(chars::trim(text.content)));
+            self.builder.refuse(tag, range, &what);
+        }
+        Ok(())
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) -> Flow {
+        if diagnostic.is_error() {
+            self.halt(diagnostic)
+        } else {
+            Ok(())
+        }
     }
 }
