@@ -17,7 +17,7 @@ use hedgerow_xml::Diagnostic;
 pub struct Loaded {
     /// The grammar, unless an error prevented it.
     pub grammar: Option<Grammar>,
-    /// Every error, warning and note, in the order found. Any error makes the schema incorrect.
+    /// Every error, warning and note. Any error makes the schema incorrect.
     pub diagnostics: Vec<Diagnostic>,
     /// Each prefix that the top of the first file binds, with its namespace. Users may write these
     /// in the names that they give on the command line.

@@ -64,6 +64,10 @@ fn list(items: &[String], conjunction: &str) -> String {
 /// The candidate that `word` is most likely a slip for: the same but for case, or for about one
 /// edit in three letters.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // The distance takes time quadratic in the length, and nobody mistypes a word this long.
+    if word.len() > 2 * LONGEST_QUOTATION {
+        return None;
+    }
     let lower = word.to_lowercase();
     let length = lower.chars().count();
     candidates

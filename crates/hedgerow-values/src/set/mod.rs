@@ -141,6 +141,8 @@ impl ValueSet {
     /// The strings of any member. The constants of one datatype become one look-up, which takes
     /// the place of the first of them.
     pub fn union(members: impl IntoIterator<Item = ValueSet>) -> Self {
+        /// A longer list of constants stays a member of its own, which many unions can share.
+        const LONGEST_COPIED: usize = 64;
         #[derive(PartialEq, Eq, Hash)]
         enum Member {
             Constants(Datatype),
@@ -154,9 +156,16 @@ impl ValueSet {
                 _ => std::slice::from_ref(&member),
             };
             for part in parts {
-                let Form::Constants(datatype, values) = &part.0.form else {
-                    flat.entry(Member::Other(part.clone())).or_default();
-                    continue;
+                let (datatype, values) = match &part.0.form {
+                    Form::Constants(datatype, values)
+                        if values.values().len() <= LONGEST_COPIED =>
+                    {
+                        (datatype, values)
+                    }
+                    _ => {
+                        flat.entry(Member::Other(part.clone())).or_default();
+                        continue;
+                    }
                 };
                 let merged = flat.entry(Member::Constants(datatype.clone())).or_default();
                 for (value, written) in values.values() {

@@ -30,6 +30,9 @@ pub fn join(base: &str, reference: &str) -> String {
     };
     let directory = match base[path..].rfind('/') {
         _ if reference.starts_with('/') => "",
+        _ if matches!(base[path..].rsplit('/').next(), Some("." | "..")) => {
+            return format!("{base}/{reference}");
+        }
         Some(slash) => &base[path..=path + slash],
         None if path > host => "/",
         None => "",
@@ -93,6 +96,7 @@ mod tests {
     #[test]
     fn references_join_their_base() {
         assert_eq!(join("sub/", "x.rng"), "sub/x.rng");
+        assert_eq!(join("a/..", "x.rng"), "a/../x.rng");
         assert_eq!(join("sub", "x.rng"), "x.rng");
         assert_eq!(join("http://h/a/b", "c"), "http://h/a/c");
         assert_eq!(join("http://h/a/b", "/c"), "http://h/c");

@@ -33,9 +33,7 @@ impl Default for Inherited {
 impl Inherited {
     /// The reference, joined with any `xml:base`.
     pub(super) fn resolve(&self, reference: &str) -> String {
-        let joined = uri::join(self.base.as_deref().unwrap_or_default(), reference);
-        let is_directory = matches!(joined.rsplit('/').next(), Some("." | ".."));
-        if is_directory { joined + "/" } else { joined }
+        uri::join(self.base.as_deref().unwrap_or_default(), reference)
     }
 }
 
