@@ -1,0 +1,189 @@
+//! The terms of attribute uses, of attribute wildcards and of the `xsi` attributes.
+
+use foldhash::HashMap;
+use hedgerow_grammar::{Builder, Count, ExpandedName, NameSet, Preset, TermId};
+use hedgerow_values::{Builtin, Datatype, NoContext, ValueSet};
+use hedgerow_xml::{Span, XSI_NAMESPACE};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Lowering;
+use crate::xsd::component::{Attribute, AttributeId, Attributes, UseId, ValueConstraint};
+use crate::xsd::wildcard::{Process, Wildcard};
+
+/// What every type is made with.
+pub(super) struct Xsi {
+    /// The four attributes that neither a use nor a wildcard has a say in.
+    names: NameSet,
+    /// The optional schema locations.
+    hints: [TermId; 2],
+    /// No text, not even whitespace.
+    pub(super) empty: TermId,
+    /// `xsi:nil="true"`, and no content.
+    pub(super) nilled: TermId,
+    /// An optional `xsi:nil="false"`.
+    pub(super) not_nilled: TermId,
+    /// An optional `xsi:nil`.
+    pub(super) any_nil: TermId,
+}
+
+impl Xsi {
+    pub(super) fn new(builder: &mut Builder, span: &Span) -> Self {
+        let name = |local| ExpandedName::new(XSI_NAMESPACE, local);
+        let (boolean, uri) = (
+            Datatype::builtin(Builtin::Boolean),
+            Datatype::builtin(Builtin::AnyUri),
+        );
+        let constant = |text| ValueSet::constant(boolean.clone(), text, &NoContext);
+        let [yes, no] = ["true", "false"].map(|it| constant(it).expect("a boolean literal"));
+        let uris = Datatype::list(&uri).expect("a URI is atomic");
+        let empty = builder.value(ValueSet::empty_string());
+        let nil = builder.attribute(name("nil"), yes, span.clone());
+        let nilled = builder.sequence(&[nil, empty]);
+        let mut optional = |local, values| {
+            let leaf = builder.attribute(name(local), values, span.clone());
+            builder.optional(leaf)
+        };
+        Self {
+            names: ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"]
+                .into_iter()
+                .map(name)
+                .collect(),
+            hints: [
+                optional("schemaLocation", ValueSet::of(uris)),
+                optional("noNamespaceSchemaLocation", ValueSet::of(uri)),
+            ],
+            empty,
+            nilled,
+            not_nilled: optional("nil", no),
+            any_nil: optional("nil", ValueSet::of(boolean)),
+        }
+    }
+}
+
+/// The terms that are made once.
+#[derive(Default)]
+pub(super) struct AttributeTerms {
+    uses: FxHashMap<UseId, TermId>,
+    globals: FxHashMap<AttributeId, TermId>,
+    /// By names, process, and whether the type has an ID already.
+    wildcards: HashMap<(NameSet, Process, bool), TermId>,
+}
+
+impl Lowering<'_> {
+    /// The terms for all the attributes of a type but `xsi:nil`, and the defaults among them.
+    pub(super) fn attributes(
+        &mut self,
+        attributes: &Attributes,
+    ) -> (Vec<TermId>, Vec<(ExpandedName, Preset)>) {
+        let components = self.components;
+        let (mut terms, mut defaults) = (self.xsi.hints.to_vec(), Vec::new());
+        let mut seen = FxHashSet::default();
+        for &id in &attributes.uses {
+            let used = &components[id];
+            let attribute = &components[used.attribute];
+            if self.xsi.names.contains(&attribute.name) || !seen.insert(used.attribute) {
+                continue;
+            }
+            terms.push(self.attribute_use(id));
+            if let Some(value) = components.value_of(used).filter(|_| !used.required) {
+                let preset =
+                    Preset::new(self.values(attribute, None), &value.text, &value.bindings);
+                defaults.extend(preset.map(|it| (attribute.name.clone(), it)));
+            }
+        }
+        if let Some(wildcard) = &attributes.wildcard {
+            let declared = || {
+                attributes
+                    .uses
+                    .iter()
+                    .map(|&id| &components[components[id].attribute])
+            };
+            let names = declared().map(|it| it.name.clone()).collect();
+            let names = wildcard
+                .names
+                .difference(&names)
+                .difference(&self.xsi.names);
+            let has_id = declared().any(|it| components.is_id(it.ty));
+            terms.push(self.attribute_wildcard(wildcard, names, has_id));
+        }
+        (terms, defaults)
+    }
+
+    fn attribute_use(&mut self, id: UseId) -> TermId {
+        if let Some(&known) = self.attributes.uses.get(&id) {
+            return known;
+        }
+        let used = &self.components[id];
+        let attribute = &self.components[used.attribute];
+        let values = self.values(attribute, self.components.value_of(used));
+        let leaf = self
+            .builder
+            .attribute(attribute.name.clone(), values, used.span.clone());
+        let term = if used.required {
+            leaf
+        } else {
+            self.builder.optional(leaf)
+        };
+        self.attributes.uses.insert(id, term);
+        term
+    }
+
+    fn global_attribute(&mut self, id: AttributeId) -> TermId {
+        if let Some(&known) = self.attributes.globals.get(&id) {
+            return known;
+        }
+        let attribute = &self.components[id];
+        let values = self.values(attribute, attribute.value.as_ref());
+        let leaf = self
+            .builder
+            .attribute(attribute.name.clone(), values, attribute.span.clone());
+        self.attributes.globals.insert(id, leaf);
+        leaf
+    }
+
+    /// Any number of the attributes in `names`, but for IDs: an element has at most one.
+    fn attribute_wildcard(&mut self, wildcard: &Wildcard, names: NameSet, has_id: bool) -> TermId {
+        let key = (names, wildcard.process, has_id);
+        if let Some(&known) = self.attributes.wildcards.get(&key) {
+            return known;
+        }
+        let components = self.components;
+        let (mut declared, mut ids, mut leaves) = (Vec::new(), Vec::new(), Vec::new());
+        for (name, &id) in &components.global_attributes {
+            if wildcard.process != Process::Skip && key.0.contains(name) {
+                declared.push(name.clone());
+                if !components.is_id(components[id].ty) {
+                    leaves.push(self.global_attribute(id));
+                } else if !has_id {
+                    ids.push(self.global_attribute(id));
+                }
+            }
+        }
+        let builder = &mut self.builder;
+        if wildcard.process != Process::Strict {
+            let others = key.0.difference(&declared.into_iter().collect());
+            if !others.is_empty() {
+                leaves.push(builder.attribute(others, ValueSet::any(), wildcard.span.clone()));
+            }
+        }
+        let (id, other) = (builder.choice(&ids), builder.choice(&leaves));
+        let parts = [
+            builder.optional(id),
+            builder.repeat(other, Count::ZERO_OR_MORE),
+        ];
+        let term = builder.sequence(&parts);
+        self.attributes.wildcards.insert(key, term);
+        term
+    }
+
+    fn values(&self, attribute: &Attribute, value: Option<&ValueConstraint>) -> ValueSet {
+        let Some(datatype) = self.components.datatype(attribute.ty).cloned() else {
+            return ValueSet::nothing();
+        };
+        match value.filter(|it| it.fixed) {
+            Some(fixed) => ValueSet::constant(datatype, &fixed.text, &fixed.bindings)
+                .unwrap_or_else(|_| ValueSet::nothing()),
+            None => ValueSet::of(datatype),
+        }
+    }
+}

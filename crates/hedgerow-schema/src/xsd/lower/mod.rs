@@ -1,0 +1,271 @@
+//! From components to a grammar that denotes exactly the valid documents.
+//!
+//! Substitution groups, wildcards, `xsi:nil` and `xsi:type` all become choices. Whatever the
+//! components share, the grammar shares: a declaration is one leaf, and a group is one term.
+
+mod attributes;
+mod content;
+mod particles;
+#[cfg(test)]
+mod tests;
+
+use std::rc::Rc;
+
+use foldhash::HashMap;
+use hedgerow_grammar::{
+    Builder, Constraint, ConstraintId, ConstraintKind, Dialect, Grammar, NameSet, TermId, TypeId,
+    VariantsId,
+};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use self::attributes::{AttributeTerms, Xsi};
+use self::content::Definition;
+use super::component::{
+    Bindings, Components, ElementId, IdentityId, IdentityKind, Methods, TypeDefId, ValueConstraint,
+};
+use super::derivation::Substitutes;
+use super::emptiable::Emptiable;
+use super::wildcard::{Process, Wildcard};
+
+/// The grammar of a schema that has passed the rules, or broken only forgivable ones.
+pub(super) fn grammar(components: &Components) -> Grammar {
+    let mut lowering = Lowering::new(components);
+    let start = lowering.element_wildcard(&Wildcard {
+        names: NameSet::any(),
+        process: Process::Strict,
+        span: components[TypeDefId::ANY_TYPE].span.clone(),
+    });
+    while let Some(index) = lowering.pending.pop() {
+        lowering.define(index);
+    }
+    lowering.builder.finish(start)
+}
+
+/// A type definition, with all that a declaration adds to it. Each is one type of the grammar.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Usage<'a> {
+    ty: TypeDefId,
+    nil: Nil,
+    value: Option<Given<'a>>,
+    /// What `xsi:type` may not do, whether the element or the type says so.
+    block: Methods,
+    identities: &'a [IdentityId],
+}
+
+impl Usage<'_> {
+    /// That of an element with no declaration.
+    const UNDECLARED: Self = Self {
+        ty: TypeDefId::ANY_TYPE,
+        nil: Nil::Ignored,
+        value: None,
+        block: Methods::NONE,
+        identities: &[],
+    };
+}
+
+/// What `xsi:nil` does.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Nil {
+    Forbidden,
+    Allowed,
+    /// Only a declaration gives it a meaning, or forbids it.
+    Ignored,
+}
+
+/// A default or fixed value, wherever it is written.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Given<'a> {
+    fixed: bool,
+    text: &'a str,
+    bindings: &'a Bindings,
+}
+
+impl<'a> From<&'a ValueConstraint> for Given<'a> {
+    fn from(value: &'a ValueConstraint) -> Self {
+        Self {
+            fixed: value.fixed,
+            text: &value.text,
+            bindings: &value.bindings,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Declared {
+    id: TypeId,
+    /// Whether an element has it. A type that only `xsi:type` leads to needs no variants.
+    has_element: bool,
+}
+
+struct Lowering<'a> {
+    components: &'a Components,
+    builder: Builder,
+    substitutes: Substitutes,
+    emptiable: Emptiable,
+    xsi: Xsi,
+    /// For each type definition, those that have it as their base.
+    heirs: Vec<Vec<TypeDefId>>,
+    constraints: FxHashMap<IdentityId, ConstraintId>,
+    types: IndexMap<Usage<'a>, Declared, FxBuildHasher>,
+    /// The numbers in `types` of those that are yet to be defined.
+    pending: Vec<usize>,
+    variants: FxHashMap<Usage<'a>, VariantsId>,
+    definitions: Vec<Option<Rc<Definition>>>,
+    elements: Vec<Option<TermId>>,
+    substitution_groups: FxHashMap<ElementId, TermId>,
+    groups: Vec<Option<TermId>>,
+    wildcards: HashMap<(NameSet, Process), TermId>,
+    /// The types of the elements that wildcards match without a declaration.
+    undeclared: FxHashMap<Process, TypeId>,
+    attributes: AttributeTerms,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(components: &'a Components) -> Self {
+        let mut builder = Builder::new(Dialect::Namespaces);
+        let mut heirs = vec![Vec::new(); components.types.len()];
+        for (id, ty) in (0..).map(TypeDefId).zip(&components.types).skip(1) {
+            heirs[ty.base.0 as usize].push(id);
+        }
+        Self {
+            components,
+            substitutes: Substitutes::new(components),
+            emptiable: Emptiable::new(components),
+            xsi: Xsi::new(&mut builder, &components[TypeDefId::ANY_TYPE].span),
+            heirs,
+            constraints: constraints(components, &mut builder),
+            builder,
+            types: IndexMap::default(),
+            pending: Vec::new(),
+            variants: FxHashMap::default(),
+            definitions: vec![None; components.types.len()],
+            elements: vec![None; components.elements.len()],
+            substitution_groups: FxHashMap::default(),
+            groups: vec![None; components.groups.len()],
+            wildcards: HashMap::default(),
+            undeclared: FxHashMap::default(),
+            attributes: AttributeTerms::default(),
+        }
+    }
+
+    /// The type of an element.
+    fn element_type(&mut self, usage: Usage<'a>) -> TypeId {
+        let index = self.declare(usage);
+        let declared = &mut self.types[index];
+        if !declared.has_element {
+            declared.has_element = true;
+            self.pending.push(index);
+        }
+        declared.id
+    }
+
+    /// Its number in `types`.
+    fn declare(&mut self, usage: Usage<'a>) -> usize {
+        let entry = self.types.entry(usage);
+        let index = entry.index();
+        entry.or_insert_with(|| {
+            let ty = &self.components[usage.ty];
+            let id = self.builder.declare_type(ty.name.clone(), ty.span.clone());
+            Declared {
+                id,
+                has_element: false,
+            }
+        });
+        index
+    }
+
+    /// Defines a type. One that was defined as a variant is defined again if an element gets it.
+    fn define(&mut self, index: usize) {
+        let Some((&usage, &declared)) = self.types.get_index(index) else {
+            return;
+        };
+        let (content, mut traits) = self.content(usage);
+        traits.variants = declared.has_element.then(|| self.variants(usage));
+        let constraints = usage
+            .identities
+            .iter()
+            .filter_map(|id| self.constraints.get(id));
+        traits.constraints = constraints.copied().collect();
+        self.builder.define_type(declared.id, content);
+        self.builder.describe_type(declared.id, traits);
+    }
+
+    /// The types that `xsi:type` may name: clause 4 of Element Locally Valid (Element).
+    fn variants(&mut self, usage: Usage<'a>) -> VariantsId {
+        let usage = Usage {
+            identities: &[],
+            ..usage
+        };
+        if let Some(&known) = self.variants.get(&usage) {
+            return known;
+        }
+        let components = self.components;
+        let mut variants = Vec::new();
+        for id in self.descendants(usage.ty, usage.block) {
+            let ty = &components[id];
+            if let Some(name) = &ty.name
+                && !ty.is_abstract()
+                && components.global_types.get(name) == Some(&id)
+            {
+                let known = self.types.len();
+                let index = self.declare(Usage {
+                    ty: id,
+                    block: ty.block(),
+                    ..usage
+                });
+                if index == known {
+                    self.pending.push(index);
+                }
+                variants.push((name.clone(), self.types[index].id));
+            }
+        }
+        let id = self.builder.variants(variants);
+        self.variants.insert(usage, id);
+        id
+    }
+
+    /// The type, and those that derive from it without a blocked step.
+    fn descendants(&self, ty: TypeDefId, block: Methods) -> Vec<TypeDefId> {
+        let mut pending = vec![ty];
+        if !block.meets(Methods::RESTRICTION) {
+            pending.extend(self.components.union_members(ty));
+        }
+        let mut found = IndexSet::<_, FxBuildHasher>::default();
+        while let Some(id) = pending.pop() {
+            if found.insert(id) {
+                let heirs = self.heirs[id.0 as usize].iter();
+                pending.extend(heirs.filter(|&&it| !self.components[it].step().meets(block)));
+            }
+        }
+        found.into_iter().collect()
+    }
+}
+
+fn constraints(
+    components: &Components,
+    builder: &mut Builder,
+) -> FxHashMap<IdentityId, ConstraintId> {
+    let (references, keys): (Vec<_>, Vec<_>) = (0..)
+        .map(IdentityId)
+        .zip(&components.identities)
+        .partition(|(_, it)| matches!(it.kind, IdentityKind::KeyRef(_)));
+    let mut made = FxHashMap::default();
+    for (id, identity) in keys.into_iter().chain(references) {
+        let kind = match identity.kind {
+            IdentityKind::Unique => ConstraintKind::Unique,
+            IdentityKind::Key => ConstraintKind::Key,
+            // The rules have made sure that it refers to a key, and those come first.
+            IdentityKind::KeyRef(key) => ConstraintKind::KeyRef(made[&key]),
+        };
+        let constraint = builder.constraint(Constraint {
+            name: identity.name.clone(),
+            kind,
+            selector: identity.selector.clone(),
+            fields: identity.fields.clone(),
+            span: identity.span.clone(),
+        });
+        made.insert(id, constraint);
+    }
+    made
+}
