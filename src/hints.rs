@@ -19,6 +19,8 @@ pub(crate) struct Hint<'a> {
     href: &'a str,
     /// The language, as far as it shows without reading the schema.
     language: Option<Language>,
+    /// The namespace that an `xsi` attribute gives it for.
+    namespace: Option<&'a str>,
     location: &'a Location,
 }
 
@@ -42,13 +44,14 @@ impl Hint<'_> {
     }
 }
 
-/// The hint to follow, or none if the DOCTYPE is the schema. Hints that lose go to `warnings`.
+/// The hints to follow: one `xml-model`, all the `xsi` ones, or none if the DOCTYPE is the schema.
+/// Hints that lose go to `warnings`.
 ///
 /// A DOCTYPE that declares no elements is taken to be there for its entities, if there is a hint.
 pub(crate) fn choose<'a>(
     prolog: &'a Prolog,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<Option<Hint<'a>>> {
+) -> Result<Vec<Hint<'a>>> {
     let models = prolog.models.iter().map(|model| Hint {
         href: &model.href,
         language: (model
@@ -56,11 +59,13 @@ pub(crate) fn choose<'a>(
             .as_deref()
             .and_then(Language::of_namespace))
         .or_else(|| Language::of_file_name(&model.href)),
+        namespace: None,
         location: &model.location,
     });
     let attributes = prolog.schema_locations.iter().map(|pair| Hint {
         href: &pair.href,
         language: Some(Language::Xsd),
+        namespace: Some(&pair.namespace),
         location: &pair.location,
     });
     let mut hints: Vec<_> = models.chain(attributes).collect();
@@ -79,6 +84,10 @@ pub(crate) fn choose<'a>(
     if let Some(refusal) = chosen.as_ref().and_then(Hint::refusal) {
         return Err(refusal.into());
     }
+    let mut chosen = Vec::from_iter(chosen);
+    if chosen.iter().any(|hint| hint.namespace.is_some()) {
+        chosen.extend(hints.extract_if(.., |hint| hint.namespace.is_some()));
+    }
     warnings.extend(hints.iter().map(Hint::passed_over));
     Ok(chosen)
 }
@@ -94,8 +103,10 @@ type Outcome = std::result::Result<Schema, Error>;
 /// The schemas that documents have named, the one named last at the back.
 #[derive(Debug, Default)]
 pub(crate) struct Hinted {
-    recent: Mutex<VecDeque<(Key, Arc<OnceLock<Outcome>>)>>,
+    recent: Mutex<VecDeque<(Vec<Key>, Slot)>>,
 }
+
+type Slot = Arc<OnceLock<Outcome>>;
 
 /// A schema's file, and what that may read. No document benefits from the rights of another.
 #[derive(Debug, PartialEq, Eq)]
@@ -107,48 +118,73 @@ enum Key {
     },
 }
 
+impl Key {
+    fn of(schema: &Origin, document: &Origin, settings: &Settings) -> Self {
+        if schema
+            .path()
+            .is_some_and(|path| *schema == Origin::schema(path))
+        {
+            return Self::Trusted(schema.clone());
+        }
+        Self::Confined {
+            name: Arc::clone(schema.name()),
+            private_directory: document
+                .path()
+                .and_then(|it| settings.private_directory(it)),
+        }
+    }
+}
+
 impl Hinted {
-    /// The schema that `hint` names in `document`. Guesses in finding it go to `notes`.
+    /// The schema that `hints` name in `document`, whose root element is in the namespace `root`.
+    ///
+    /// Guesses in finding it go to `remarks`. So does a missing schema for another namespace, which
+    /// the others may import or not need.
     pub(crate) fn load(
         &self,
-        hint: &Hint<'_>,
+        hints: &[Hint<'_>],
+        root: &str,
         document: &Origin,
         settings: &Settings,
-        notes: &mut Vec<Diagnostic>,
+        remarks: &mut Vec<Diagnostic>,
     ) -> Outcome {
-        let placed = |diagnostic: Diagnostic| diagnostic.at(hint.location.clone());
-        let failed = |fault: Box<Diagnostic>| Error::new(placed(*fault));
-        let mut guesses = Vec::new();
-        let origin = settings
-            .resolver
-            .resolve(hint.href.into(), document, &mut guesses);
-        notes.extend(guesses.into_iter().map(placed));
-        let origin = origin.map_err(failed)?;
-        let key = if origin
-            .path()
-            .is_some_and(|path| origin == Origin::schema(path))
-        {
-            Key::Trusted(origin.clone())
-        } else {
-            let private_directory = document
-                .path()
-                .and_then(|it| settings.private_directory(it));
-            Key::Confined {
-                name: Arc::clone(origin.name()),
-                private_directory,
+        let Settings {
+            resolver, limits, ..
+        } = settings;
+        let has_root = hints.iter().any(|hint| hint.namespace == Some(root));
+        let mut origins = Vec::new();
+        for hint in hints {
+            let placed = |diagnostic: Diagnostic| diagnostic.at(hint.location.clone());
+            let mut guesses = Vec::new();
+            let found = resolver.resolve(hint.href.into(), document, &mut guesses);
+            remarks.extend(guesses.into_iter().map(placed));
+            let is_optional = has_root && hint.namespace != Some(root);
+            match found {
+                Ok(origin) => origins.push(origin),
+                Err(fault) if is_optional && matches!(fault.code, Code::Url | Code::Unreadable) => {
+                    let help = "the document is checked against its other schemas only";
+                    remarks.push(
+                        placed(*fault)
+                            .with_severity(Severity::Warning)
+                            .with_help(help),
+                    );
+                }
+                Err(fault) => return Err(Error::new(placed(*fault))),
             }
-        };
+        }
+        let key = origins.iter().map(|it| Key::of(it, document, settings));
+        let slot = self.slot(key.collect());
         let load = || {
-            let source = settings
-                .resolver
-                .read(origin, &settings.limits)
-                .map_err(Error::new)?;
-            Schema::compile(source, settings)
+            let sources: Result<_> = origins
+                .into_iter()
+                .map(|it| resolver.read(it, limits))
+                .collect();
+            Schema::compile(sources.map_err(Error::new)?, settings)
         };
-        self.slot(key).get_or_init(load).clone()
+        slot.get_or_init(load).clone()
     }
 
-    fn slot(&self, key: Key) -> Arc<OnceLock<Outcome>> {
+    fn slot(&self, key: Vec<Key>) -> Slot {
         let mut recent = lock(&self.recent);
         let known = recent.iter().rposition(|(known, _)| *known == key);
         let (_, slot) = known.and_then(|index| recent.remove(index)).unzip();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use hedgerow_schema::language::Language;
 use hedgerow_schema::relaxng::{self, Syntax};
+use hedgerow_schema::xsd;
 use hedgerow_xml::{self as xml, Code, Source};
 
 use crate::dtds::{Dtds, Lowered};
@@ -69,11 +70,12 @@ impl Schema {
         &self.0.diagnostics
     }
 
-    pub(crate) fn compile(source: Arc<Source>, settings: &Settings) -> Result<Self, Error> {
-        let language = Language::of(&source).map_err(Error::new)?;
+    pub(crate) fn compile(sources: Vec<Arc<Source>>, settings: &Settings) -> Result<Self, Error> {
+        let language = language(&sources).map_err(Error::new)?;
+        let source = Arc::clone(&sources[0]);
         let dtds = Arc::default();
         let Lowered { pool, diagnostics } =
-            read(language, Arc::clone(&source), &dtds, settings).map_err(Error::new)?;
+            read(language, sources, &dtds, settings).map_err(Error::new)?;
         let report = Report::collect(|callback| {
             let mut tally = Tally::new(callback, settings.most_errors);
             // The tally remembers that it was cut short.
@@ -104,20 +106,27 @@ impl fmt::Debug for Schema {
 
 fn read(
     language: Language,
-    source: Arc<Source>,
+    sources: Vec<Arc<Source>>,
     dtds: &Dtds,
     settings: &Settings,
 ) -> xml::Result<Lowered> {
     let Settings {
         resolver, limits, ..
     } = settings;
+    let source = Arc::clone(&sources[0]);
     match language {
+        Language::Xsd => {
+            let options = xsd::Options {
+                lenient: settings.lenient,
+            };
+            Ok(xsd::load(sources, options, resolver, limits).into())
+        }
         Language::RelaxNg => Ok(relaxng::load(source, Syntax::Xml, resolver, limits).into()),
         Language::RelaxNgCompact => {
             Ok(relaxng::load(source, Syntax::Compact, resolver, limits).into())
         }
         Language::Dtd => dtds.load(source, settings),
-        Language::Xsd | Language::Schematron | Language::Nvdl => {
+        Language::Schematron | Language::Nvdl => {
             Err(language.refusal(source.origin().name()).into())
         }
     }
@@ -132,7 +141,7 @@ pub struct SchemaBuilder<'a> {
 }
 
 impl<'a> SchemaBuilder<'a> {
-    /// Adds a file. RELAX NG and DTDs take exactly one, which names any others that it needs.
+    /// Adds a file. Several XSD files form one set. RELAX NG and DTDs take exactly one, which names any others that it needs.
     pub fn input(self, input: Input<'a>) -> Self {
         self.inputs([input])
     }
@@ -162,23 +171,30 @@ impl<'a> SchemaBuilder<'a> {
             Source::read(origin, bytes, &settings.limits)
         };
         let sources: xml::Result<Vec<_>> = inputs.into_iter().map(read).collect();
-        Schema::compile(sources.and_then(only).map_err(Error::new)?, &settings)
+        Schema::compile(sources.map_err(Error::new)?, &settings)
     }
 }
 
-/// The one file of a schema in a language that has no sets of files.
-fn only(mut sources: Vec<Arc<Source>>) -> xml::Result<Arc<Source>> {
+/// The language of the files of a schema. There must be one file, or several in XSD.
+fn language(sources: &[Arc<Source>]) -> xml::Result<Language> {
     let error = |message: &str| xml::Diagnostic::error(Code::NoSchema, message);
-    let last = sources.pop().ok_or_else(|| error("no schema is given"))?;
-    let Some(first) = sources.first() else {
-        return Ok(last);
-    };
-    Err(Box::new(match Language::of(first)? {
-        language if language.is_supported() => error(&format!(
-            "several files are given, but a {} schema starts from one",
-            language.name()
-        ))
-        .with_help("give the file that includes the others, or use each in a run of its own"),
-        language => language.refusal(first.origin().name()),
-    }))
+    if let [only] = sources {
+        return Language::of(only);
+    }
+    for source in sources {
+        match Language::of(source)? {
+            Language::Xsd => {}
+            language if language.is_supported() => {
+                let name = language.name();
+                let message =
+                    format!("several files are given, but a {name} schema starts from one");
+                let help =
+                    "give the file that includes the others, or use each in a run of its own";
+                return Err(error(&message).with_help(help).into());
+            }
+            language => return Err(language.refusal(source.origin().name()).into()),
+        }
+    }
+    let language = sources.first().map(|_| Language::Xsd);
+    language.ok_or_else(|| error("no schema is given").into())
 }

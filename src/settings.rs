@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use hedgerow_xml::{Limits, ReadPolicy, Resolver};
 
-/// Limits, catalogs, and the files that a document may name.
+/// Limits, catalogs, leniency, and the files that a document may name.
 ///
 /// By default there are no catalogs and a document may name no file, which suits documents from
 /// strangers. A schema that you load yourself may include any local file. Clones share the
@@ -25,6 +25,7 @@ pub struct Settings {
     pub(crate) resolver: Arc<Resolver>,
     pub(crate) limits: Limits,
     pub(crate) most_errors: u64,
+    pub(crate) lenient: bool,
     catalogs: Vec<PathBuf>,
     policy: ReadPolicy,
 }
@@ -36,6 +37,7 @@ impl Settings {
             resolver: Arc::default(),
             limits: Limits::default(),
             most_errors: Limit::Errors.default_value(),
+            lenient: false,
             catalogs: Vec::new(),
             policy: ReadPolicy::default(),
         }
@@ -58,6 +60,12 @@ impl Settings {
     pub fn allow_read_beside_document(mut self, allow: bool) -> Self {
         self.policy.beside_document = allow;
         self.with_new_resolver()
+    }
+
+    /// Whether an XSD schema loads, with warnings, despite faults that leave no doubt about what it
+    /// means, such as an ambiguous content model or `\/` in a pattern. By default it does not.
+    pub fn lenient(self, lenient: bool) -> Self {
+        Self { lenient, ..self }
     }
 
     /// Sets one limit.

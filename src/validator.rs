@@ -60,7 +60,8 @@ impl Validator {
     }
 
     /// Validates each document against the schema that it names: its DOCTYPE if that declares any
-    /// element, else its first `xml-model` instruction in a supported language. `settings` must
+    /// element, else its first `xml-model` instruction in a supported language, else all the
+    /// `xsi:schemaLocation` and `xsi:noNamespaceSchemaLocation` hints on its root. `settings` must
     /// let the document read that schema. One that names none is [`Verdict::Unchecked`].
     pub fn from_hints(settings: &Settings) -> Self {
         Self::of(Against::Hints(Arc::default()), settings)
@@ -206,8 +207,12 @@ impl Validator {
         tally: &mut Tally<'_>,
     ) -> Result<(), Stop> {
         let (prolog, mut remarks) = (reader.peek()?, Vec::new());
-        let hint = hints::choose(&prolog, &mut remarks)?;
-        let loaded = hint.map(|hint| hinted.load(&hint, origin, &self.settings, &mut remarks));
+        let (hints, root) = (
+            hints::choose(&prolog, &mut remarks)?,
+            &prolog.root.namespace,
+        );
+        let loaded = (!hints.is_empty())
+            .then(|| hinted.load(&hints, root, origin, &self.settings, &mut remarks));
         remarks
             .into_iter()
             .try_for_each(|remark| tally.report(remark))?;

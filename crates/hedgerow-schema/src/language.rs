@@ -37,7 +37,7 @@ impl Language {
         language.ok_or_else(|| {
             let mut message = format!("{} is not a schema in a known language", quoted_path(name));
             message.extend(root.map(|root| format!(": its root element is {}", quoted(root.name))));
-            let help = "Hedgerow reads RELAX NG (.rng, .rnc) and DTDs (.dtd)";
+            let help = "Hedgerow reads XSD (.xsd), RELAX NG (.rng, .rnc) and DTDs (.dtd)";
             Diagnostic::error(Code::NoSchema, message)
                 .with_help(help)
                 .into()
@@ -78,7 +78,7 @@ impl Language {
 
     /// Whether there is a front end for it.
     pub fn is_supported(self) -> bool {
-        matches!(self, Self::Dtd | Self::RelaxNg | Self::RelaxNgCompact)
+        !matches!(self, Self::Schematron | Self::Nvdl)
     }
 
     /// The error for a file in this language, if that is not supported.

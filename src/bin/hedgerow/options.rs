@@ -17,6 +17,9 @@ const SYSTEM_SCHEMAS: &str = "/usr/share/xml";
 
 #[derive(Args)]
 pub(crate) struct Options {
+    /// Load an XSD schema despite harmless faults, and warn of them
+    #[arg(long)]
+    lenient: bool,
     #[command(flatten)]
     pub(crate) output: Output,
     #[command(flatten)]
@@ -103,6 +106,7 @@ impl Options {
             limits.max_errors
         };
         let settings = Settings::new()
+            .lenient(self.lenient)
             .limit(Limit::Errors, errors)
             .limit(Limit::Depth, limits.max_depth)
             .limit(Limit::EntityExpansion, limits.max_entity_expansion.0)

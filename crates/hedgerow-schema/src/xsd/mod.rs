@@ -1,3 +1,58 @@
 //! W3C XML Schema 1.0.
+//!
+//! | step | module | result |
+//! | --- | --- | --- |
+//! | hold each file to the schema for schemas | `syntax` | a document for each |
+//! | follow includes, imports and redefinitions | `compose` | the top-level definitions |
+//! | resolve references, and derive types | `resolve` | the `component`s |
+//! | check what is stated on components | `rules` | diagnostics |
+//! | build the grammar | `lower` | a grammar |
+//!
+//! The first three steps go on after a fault, so that one run finds many. The last two need whole
+//! components. "Structures" is *XML Schema Part 1: Structures*, second edition.
 
-use crate::report;
+mod component;
+mod compose;
+mod resolve;
+mod syntax;
+mod wildcard;
+
+use std::sync::Arc;
+
+use hedgerow_xml::{Limits, Resolver, Source};
+
+use crate::Loaded;
+use crate::report::{self, Report};
+
+/// How a schema is read.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    /// Whether faults that leave no doubt about what is meant are only warnings.
+    pub lenient: bool,
+}
+
+/// Reads these documents and those that they name as one schema, checks it, and builds its grammar.
+pub fn load(
+    sources: Vec<Arc<Source>>,
+    options: Options,
+    resolver: &Resolver,
+    limits: &Limits,
+) -> Loaded {
+    let mut report = Report::new(limits);
+    report.lenient = options.lenient;
+    let composition = compose::compose(&sources, resolver, &mut report);
+    let prefixes = composition.prefixes();
+    let components = resolve::resolve(&composition, &mut report);
+    drop(composition);
+    if !report.has_errors() {
+        // TODO: `rules::check(&components, &mut report);`, and `lower::grammar` below.
+        let name = sources[0].origin().name();
+        report.error(crate::language::Language::Xsd.refusal(name));
+    }
+    let (components, diagnostics) = report.finish(Ok(components));
+    Loaded {
+        grammar: components.and(None),
+        diagnostics,
+        prefixes,
+    }
+}
