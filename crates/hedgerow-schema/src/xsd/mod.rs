@@ -13,7 +13,11 @@
 
 mod component;
 mod compose;
+mod derivation;
+mod emptiable;
+mod lower;
 mod resolve;
+mod rules;
 mod syntax;
 mod wildcard;
 
@@ -22,7 +26,7 @@ use std::sync::Arc;
 use hedgerow_xml::{Limits, Resolver, Source};
 
 use crate::Loaded;
-use crate::report::{self, Report};
+use crate::report::Report;
 
 /// How a schema is read.
 #[derive(Clone, Copy, Debug, Default)]
@@ -45,13 +49,11 @@ pub fn load(
     let components = resolve::resolve(&composition, &mut report);
     drop(composition);
     if !report.has_errors() {
-        // TODO: `rules::check(&components, &mut report);`, and `lower::grammar` below.
-        let name = sources[0].origin().name();
-        report.error(crate::language::Language::Xsd.refusal(name));
+        rules::check(&components, &mut report);
     }
     let (components, diagnostics) = report.finish(Ok(components));
     Loaded {
-        grammar: components.and(None),
+        grammar: components.as_ref().map(lower::grammar),
         diagnostics,
         prefixes,
     }

@@ -70,8 +70,8 @@ mod content {
         WhiteSpace,
     ]);
 
-    pub const LEAF: &[Slot] = &[NOTE];
-    pub const SCHEMA: &[Slot] = &[
+    pub(super) const LEAF: &[Slot] = &[NOTE];
+    pub(super) const SCHEMA: &[Slot] = &[
         any(&[Include, Import, Redefine, Annotation]),
         any(&[
             Element,
@@ -84,23 +84,23 @@ mod content {
             Annotation,
         ]),
     ];
-    pub const REDEFINE: &[Slot] = &[any(&[
+    pub(super) const REDEFINE: &[Slot] = &[any(&[
         ComplexType,
         SimpleType,
         Group,
         AttributeGroup,
         Annotation,
     ])];
-    pub const ANNOTATION: &[Slot] = &[any(&[Documentation, Appinfo])];
-    pub const ELEMENT: &[Slot] = &[
+    pub(super) const ANNOTATION: &[Slot] = &[any(&[Documentation, Appinfo])];
+    pub(super) const ELEMENT: &[Slot] = &[
         NOTE,
         optional(&[ComplexType, SimpleType]),
         any(&[Unique, Key, Keyref]),
     ];
-    pub const TYPED: &[Slot] = &[NOTE, SIMPLE];
-    pub const SIMPLE_TYPE: &[Slot] = &[NOTE, one(&[Restriction, List, Union])];
-    pub const UNION: &[Slot] = &[NOTE, any(&[SimpleType])];
-    pub const COMPLEX_TYPE: &[Slot] = &[
+    pub(super) const TYPED: &[Slot] = &[NOTE, SIMPLE];
+    pub(super) const SIMPLE_TYPE: &[Slot] = &[NOTE, one(&[Restriction, List, Union])];
+    pub(super) const UNION: &[Slot] = &[NOTE, any(&[SimpleType])];
+    pub(super) const COMPLEX_TYPE: &[Slot] = &[
         NOTE,
         Slot {
             is_last: true,
@@ -110,15 +110,15 @@ mod content {
         USES,
         WILDCARD,
     ];
-    pub const DERIVED: &[Slot] = &[NOTE, one(&[Restriction, Extension])];
-    pub const VALUES: &[Slot] = &[NOTE, SIMPLE, FACETS];
-    pub const VALUES_AND_ATTRIBUTES: &[Slot] = &[NOTE, SIMPLE, FACETS, USES, WILDCARD];
-    pub const CHILDREN_AND_ATTRIBUTES: &[Slot] = &[NOTE, PARTICLE, USES, WILDCARD];
-    pub const ATTRIBUTES: &[Slot] = &[NOTE, USES, WILDCARD];
-    pub const GROUP: &[Slot] = &[NOTE, one(&[Sequence, Choice, All])];
-    pub const ALL: &[Slot] = &[NOTE, any(&[Element])];
-    pub const PARTICLES: &[Slot] = &[NOTE, any(&[Element, Group, Choice, Sequence, Any])];
-    pub const IDENTITY: &[Slot] = &[
+    pub(super) const DERIVED: &[Slot] = &[NOTE, one(&[Restriction, Extension])];
+    pub(super) const VALUES: &[Slot] = &[NOTE, SIMPLE, FACETS];
+    pub(super) const VALUES_AND_ATTRIBUTES: &[Slot] = &[NOTE, SIMPLE, FACETS, USES, WILDCARD];
+    pub(super) const CHILDREN_AND_ATTRIBUTES: &[Slot] = &[NOTE, PARTICLE, USES, WILDCARD];
+    pub(super) const ATTRIBUTES: &[Slot] = &[NOTE, USES, WILDCARD];
+    pub(super) const GROUP: &[Slot] = &[NOTE, one(&[Sequence, Choice, All])];
+    pub(super) const ALL: &[Slot] = &[NOTE, any(&[Element])];
+    pub(super) const PARTICLES: &[Slot] = &[NOTE, any(&[Element, Group, Choice, Sequence, Any])];
+    pub(super) const IDENTITY: &[Slot] = &[
         NOTE,
         one(&[Selector]),
         Slot {
