@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use hedgerow_schema::Loaded;
 use hedgerow_xml::dtd::Dtd;
-use hedgerow_xml::{Diagnostic, DtdCache, Result, Source};
+use hedgerow_xml::{Diagnostic, DtdCache, Result, Severity, Source};
 
 use crate::Settings;
 use crate::pool::{Pool, lock};
@@ -43,6 +43,13 @@ impl Dtds {
             .parse(&source, &settings.resolver, &settings.limits)?;
         let mut lowered = self.lower(&dtd);
         lowered.diagnostics.splice(0..0, dtd.notes.iter().cloned());
+        if dtd.elements.is_empty() && lowered.pool.is_some() {
+            let warning = source.span(0..0).error("this DTD declares no elements");
+            let help = "give the DTD that includes it, or check only the syntax with --well-formed";
+            lowered
+                .diagnostics
+                .push(warning.with_severity(Severity::Warning).with_help(help));
+        }
         Ok(lowered)
     }
 

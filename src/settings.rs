@@ -72,7 +72,7 @@ impl Settings {
     pub fn limit(mut self, limit: Limit, value: u64) -> Self {
         let size = usize::try_from(value).unwrap_or(usize::MAX);
         match limit {
-            Limit::Errors => self.most_errors = value,
+            Limit::Errors => self.most_errors = if value == 0 { u64::MAX } else { value },
             Limit::EntityExpansion => self.limits.entity_expansion = value,
             Limit::Depth => self.limits.depth = size,
             Limit::TokenSize => self.limits.token_size = size,
@@ -114,7 +114,7 @@ impl Default for Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limit {
-    /// Errors reported for one document or schema. One more ends the work, with a note.
+    /// Errors reported for one document or schema, or 0 for all. One more ends the work, with a note.
     Errors,
     /// Bytes that entities may expand to, beyond ten for each byte of input.
     EntityExpansion,

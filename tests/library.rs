@@ -186,3 +186,16 @@ fn an_error_says_whether_the_schema_is_at_fault() {
         Verdict::Unchecked
     );
 }
+
+#[test]
+fn a_limit_of_no_errors_means_all_of_them() {
+    let settings = Settings::new().limit(Limit::Errors, 0);
+    let text = "element a { element b { xsd:int }* }";
+    let schema = Schema::builder()
+        .settings(&settings)
+        .input(Input::bytes(text))
+        .load()
+        .unwrap();
+    let report = schema.validate(Input::bytes(format!("<a>{}</a>", "<b/>".repeat(150))));
+    assert_eq!(report.diagnostics().len(), 150);
+}

@@ -117,3 +117,24 @@ fn a_document_reads_only_what_is_allowed() {
     inside("validate --allow-read .. d.xml", 0);
     folder.run("validate in/d.xml", 0);
 }
+
+#[test]
+fn what_is_not_a_local_text_file_is_named_as_such() {
+    let folder = Folder::new()
+        .with("letter.docx", b"PK\x03\x04\x14\x00")
+        .with("feed.xml.xz", b"\xFD7zXZ\x00")
+        .with("entities.dtd", "<!ENTITY e ''>")
+        .with("d.xml", "<people/>");
+    folder
+        .run("validate -s p.rnc letter.docx", 1)
+        .says("is a ZIP archive");
+    folder
+        .run("validate -s p.rnc feed.xml.xz", 1)
+        .says("compressed with xz");
+    folder
+        .run("validate -s https://schemas.invalid/p.rnc d.xml", 2)
+        .says("never uses the network");
+    folder
+        .run("validate -s entities.dtd d.xml", 1)
+        .says("declares no elements");
+}

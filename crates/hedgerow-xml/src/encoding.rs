@@ -139,9 +139,18 @@ fn undecodable((name, declared): &(String, bool)) -> Diagnostic {
     error.with_help(if *declared {
         "the file is damaged, or is not in the encoding that it declares"
     } else {
-        "save the file as UTF-8, or declare its encoding, as in \
+        "save the file as UTF-8; XML and DTDs may instead declare their encoding, as in \
          <?xml version=\"1.0\" encoding=\"ISO-8859-1\"?>"
     })
+}
+
+fn packed(how: &str) -> Box<Diagnostic> {
+    Diagnostic::error(
+        Code::Encoding,
+        format!("the file is {how}, and is not text"),
+    )
+    .with_help("unpack it first: only gzip is read as it is")
+    .into()
 }
 
 fn read_some(input: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
@@ -186,6 +195,10 @@ fn sniff(head: &[u8]) -> Result<(Scheme, (String, bool), usize)> {
         [0, b'<', 0, b'?', ..] => (utf16(encoding_rs::UTF_16BE), "UTF-16", 0),
         [b'<', 0, b'?', 0, ..] => (utf16(encoding_rs::UTF_16LE), "UTF-16", 0),
         [0xEF, 0xBB, 0xBF, ..] => (Scheme::Utf8, "UTF-8", 3),
+        [b'P', b'K', 3, 4, ..] => return Err(packed("a ZIP archive")),
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => return Err(packed("compressed with bzip2")),
+        [0xFD, b'7', b'z', b'X', ..] => return Err(packed("compressed with xz")),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => return Err(packed("compressed with zstd")),
         [0x4C, 0x6F, 0xA7, 0x94, ..] => return Err(unsupported("EBCDIC")),
         _ => {
             return match declared_label(head) {

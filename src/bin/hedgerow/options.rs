@@ -100,14 +100,9 @@ impl Options {
         let Self {
             reading, limits, ..
         } = self;
-        let errors = if limits.max_errors == 0 {
-            u64::MAX
-        } else {
-            limits.max_errors
-        };
         let settings = Settings::new()
             .lenient(self.lenient)
-            .limit(Limit::Errors, errors)
+            .limit(Limit::Errors, limits.max_errors)
             .limit(Limit::Depth, limits.max_depth)
             .limit(Limit::EntityExpansion, limits.max_entity_expansion.0)
             .limit(Limit::TokenSize, limits.max_token_size.0)

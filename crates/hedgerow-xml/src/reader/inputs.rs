@@ -10,7 +10,7 @@ use super::Options;
 use crate::expansion::{Budget, Exhausted};
 use crate::position::Position;
 use crate::window::{HISTORY, Window};
-use crate::{Excerpt, Location, Mark, Origin, Result, Source};
+use crate::{Diagnostic, Excerpt, Location, Mark, Origin, Result, Source};
 
 /// How many bytes may be read in vain, for excerpts that are asked for out of order.
 const REREADING: u64 = 256 << 20;
@@ -111,6 +111,15 @@ impl<'a> Inputs<'a> {
     /// Shows more text, keeping that from `keep` on. Returns the new index of `keep`.
     pub(super) fn advance(&mut self, keep: usize) -> usize {
         self.file.window.advance(keep)
+    }
+
+    /// The error for an expansion at `range` that the budget does not cover.
+    #[cold]
+    pub(super) fn exhausted(&self, range: Range<usize>) -> Diagnostic {
+        self.options
+            .limits
+            .expansion_exceeded()
+            .at(self.location(range))
     }
 
     /// Brings the budget up to date with the text before `at`, and spends `bytes` from it.

@@ -310,14 +310,9 @@ impl<'a> Reader<'a> {
     }
 
     fn spend(&self, range: std::ops::Range<usize>, bytes: u64) -> Result<()> {
-        self.inputs.spend(range.start, bytes).map_err(|Exhausted| {
-            self.inputs
-                .options
-                .limits
-                .expansion_exceeded()
-                .at(self.inputs.location(range))
-                .into()
-        })
+        self.inputs
+            .spend(range.start, bytes)
+            .map_err(|Exhausted| self.inputs.exhausted(range).into())
     }
 
     fn error_here(&self, kind: Malformed, length: usize) -> Box<Diagnostic> {

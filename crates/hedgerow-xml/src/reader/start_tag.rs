@@ -269,7 +269,7 @@ impl<H: Handler> Scanner<'_, H> {
             {
                 Ok(()) => attribute.rewritten = start..out.len(),
                 Err(Failure::Fault(fault)) => return Err(fault.into()),
-                Err(Failure::Exhausted) => return Err(self.exhausted(range)),
+                Err(Failure::Exhausted) => return Err(self.inputs.exhausted(range).into()),
             }
         }
         self.inputs.budget.set(budget);
@@ -282,17 +282,7 @@ impl<H: Handler> Scanner<'_, H> {
     pub(super) fn spend(&self, range: Range<usize>, bytes: u64) -> Step<()> {
         self.inputs
             .spend(range.start, bytes)
-            .map_err(|Exhausted| self.exhausted(range))
-    }
-
-    #[cold]
-    fn exhausted(&self, range: Range<usize>) -> Stop {
-        self.inputs
-            .options
-            .limits
-            .expansion_exceeded()
-            .at(self.inputs.location(range))
-            .into()
+            .map_err(|Exhausted| self.inputs.exhausted(range).into())
     }
 
     #[inline(never)]

@@ -33,13 +33,13 @@ impl<'s, H: Handler> Scanner<'s, H> {
             literal: true,
             last,
         };
-        Ok(self.handler.text(
-            &text,
-            &Context {
-                inputs: self.inputs,
-                state: self.state,
-            },
-        )?)
+        self.deliver(&text)
+    }
+
+    #[inline(always)]
+    fn deliver(&mut self, text: &Text<'_>) -> Step<()> {
+        let (inputs, state) = (self.inputs, &*self.state);
+        Ok(self.handler.text(text, &Context { inputs, state })?)
     }
 
     /// The next markup, or the end of the chunk.
@@ -81,13 +81,7 @@ impl<'s, H: Handler> Scanner<'s, H> {
             literal: false,
             last,
         };
-        Ok(self.handler.text(
-            &text,
-            &Context {
-                inputs: self.inputs,
-                state: self.state,
-            },
-        )?)
+        self.deliver(&text)
     }
 
     /// Delivers an entity without opening it, if it is one piece of text, as most are.

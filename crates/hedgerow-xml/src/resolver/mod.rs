@@ -148,6 +148,12 @@ impl Resolver {
         match File::open(path) {
             Ok(_) if path.is_dir() => Err(unreadable(path, &io::ErrorKind::IsADirectory.into())),
             Ok(file) => Ok(file),
+            Err(_) if uri::scheme(origin.name()).is_some() && origin.name().contains("://") => {
+                let url = quoted_path(origin.name());
+                let message = format!("{url} is a URL, and Hedgerow never uses the network");
+                let error = Diagnostic::error(Code::Url, message);
+                Err(error.with_help("give the path of a local copy").into())
+            }
             Err(error) => Err(unreadable(path, &error)),
         }
     }
