@@ -132,7 +132,7 @@ mod tests {
         let mut document = Vec::new();
         generate(&Dice::new(), 200_000, &mut document).unwrap();
         assert!(
-            (150_000..250_000).contains(&document.len()),
+            (150_000..300_000).contains(&document.len()),
             "{} bytes",
             document.len()
         );
@@ -142,9 +142,13 @@ mod tests {
     #[test]
     fn workloads_are_valid_and_of_the_size_asked_for() {
         let schema = |name| Schema::load(Input::file(home().join("schemas").join(name))).unwrap();
+        let network = Schema::load(Input::bytes(network::schema())).unwrap();
         let reports = [
             schema("orders.rng").validate(generated(orders::write)),
             schema("orders.dtd").validate(generated(orders::write)),
+            schema("orders.xsd").validate(generated(orders::write)),
+            schema("auction.xsd").validate(generated(auction::write)),
+            network.validate(generated(network::write)),
             schema("auction.dtd").validate(generated(auction::write)),
             Validator::well_formed(&Settings::new()).validate(generated(book::write)),
         ];

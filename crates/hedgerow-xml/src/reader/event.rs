@@ -136,6 +136,13 @@ impl StartTag<'_> {
             .iter()
             .map(move |data| Attribute { tag: self, data })
     }
+
+    /// Each prefix that it binds, with the namespace.
+    pub fn prefixes(&self) -> Vec<(String, String)> {
+        self.attributes()
+            .filter_map(|it| it.name().binding(it.value()))
+            .collect()
+    }
 }
 
 pub(super) struct AttributeData {

@@ -134,10 +134,7 @@ impl Handler for Glance {
             namespace: namespace.into(),
             local: local.into(),
             qualified: qualified.into(),
-            prefixes: tag
-                .attributes()
-                .filter_map(|it| it.name().binding(it.value()))
-                .collect(),
+            prefixes: tag.prefixes(),
             location: context.location(tag.name_range()),
         });
         for attribute in tag

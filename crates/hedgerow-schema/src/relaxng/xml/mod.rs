@@ -137,6 +137,9 @@ impl Handler for Parser<'_> {
 
     fn start(&mut self, start: &StartTag<'_>, context: &Context<'_>) -> Flow {
         let (name, range) = (start.name(), context.document_range(start.name_range()));
+        if context.depth() == 1 {
+            self.builder.file.prefixes = start.prefixes();
+        }
         if context.depth() == 1 && name.namespace != NAMESPACE {
             let message = format!("{} is not a RELAX NG element", quoted(name.qualified));
             let help = format!("the elements of a schema are in the namespace `{NAMESPACE}`");
