@@ -8,6 +8,7 @@ mod limits;
 mod messages;
 mod reading;
 mod types;
+mod xsd_documents;
 
 use std::fs;
 use std::path::PathBuf;

@@ -2,9 +2,10 @@
 
 use hedgerow_values::ValueSet;
 use hedgerow_xml::{Span, XSI_NAMESPACE};
+use indexmap::IndexSet;
 
 use crate::alphabet::Alphabet;
-use crate::grammar::{Attribute, Element, Identity, Type};
+use crate::grammar::{Attribute, Element, Identity, Type, is_free};
 use crate::id::{AttributeId, ElementId, ValuesId};
 use crate::name::sorted;
 use crate::path::{Paths, Roots};
@@ -38,7 +39,7 @@ impl Builder {
             types: Vec::new(),
             elements: Vec::new(),
             attributes: Vec::new(),
-            values: vec![ValueSet::any()],
+            values: IndexSet::default(),
             variants: Vec::new(),
             constraints: Vec::new(),
             paths: Paths::default(),
@@ -159,10 +160,11 @@ impl Builder {
     ///
     /// Each value in a choice is tested in turn, so join them with [`ValueSet::union`] first.
     pub fn value(&mut self, values: ValueSet) -> TermId {
-        match self.values(values) {
-            ValuesId::ANY => TermId::TEXT,
-            id => self.grammar.terms.intern(Term::Value(id)),
+        if is_free(&values) {
+            return TermId::TEXT;
         }
+        let id = self.values(values);
+        self.grammar.terms.intern(Term::Value(id))
     }
 
     /// The terms one after another. Attributes among them are in no order.
@@ -221,10 +223,6 @@ impl Builder {
     }
 
     fn values(&mut self, values: ValueSet) -> ValuesId {
-        if values.is_any() && !values.has_roles() {
-            return ValuesId::ANY;
-        }
-        self.grammar.values.push(values);
-        ValuesId::new(self.grammar.values.len() - 1)
+        ValuesId::new(self.grammar.values.insert_full(values).0)
     }
 }

@@ -5,6 +5,8 @@ use std::ops::Index;
 use hedgerow_values::ValueSet;
 use hedgerow_xml::phrase::{self, quoted};
 use hedgerow_xml::{Code, Diagnostic, Result, Span};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::alphabet::{Alphabet, Names};
 use crate::id::{AttributeId, ElementId, Symbol, ValuesId};
@@ -24,7 +26,7 @@ pub struct Grammar {
     pub(crate) types: Vec<Type>,
     pub(crate) elements: Vec<Element>,
     pub(crate) attributes: Vec<Attribute>,
-    pub(crate) values: Vec<ValueSet>,
+    pub(crate) values: IndexSet<ValueSet, FxBuildHasher>,
     /// Each is sorted.
     pub(crate) variants: Vec<Vec<(Symbol, TypeId)>>,
     pub(crate) constraints: Vec<Identity>,
@@ -229,6 +231,11 @@ impl Grammar {
                     && self.is_defined(*ty)
             })
     }
+}
+
+/// Whether a string needs no look at all to be in this set.
+pub(crate) fn is_free(values: &ValueSet) -> bool {
+    values.is_any() && !values.has_roles()
 }
 
 fn named(variants: &[(Symbol, TypeId)], name: Symbol) -> Option<TypeId> {

@@ -57,7 +57,3 @@ impl TypeId {
     /// Stands in for the type of the document itself, which has no entry in a grammar.
     pub(crate) const DOCUMENT: Self = Self(u32::MAX);
 }
-
-impl ValuesId {
-    pub(crate) const ANY: Self = Self(0);
-}

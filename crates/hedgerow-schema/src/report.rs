@@ -127,10 +127,7 @@ pub(crate) fn suggest<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Diagnostic {
-    // Comparing two words takes the product of their lengths.
-    let near = (word.len() <= 200)
-        .then(|| nearest(word, candidates))
-        .flatten();
+    let near = nearest(word, candidates);
     error
         .help
         .extend(near.map(|near| format!("did you mean {}?", quoted(near))));

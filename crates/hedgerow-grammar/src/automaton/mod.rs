@@ -19,6 +19,7 @@ pub(crate) use self::run::Run;
 pub(crate) use self::state::{States, Thread};
 use crate::counter::Update;
 use crate::derivative::{Counting, Input};
+use crate::grammar::is_free;
 use crate::id::{StateId, Symbol, TypesId, ValuesId};
 use crate::name::sorted;
 use crate::term::{Parts, Round, Term};
@@ -105,6 +106,8 @@ pub(crate) struct Probe {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Test {
     None,
+    /// One that every string is in.
+    Free(ValuesId),
     One(ValuesId),
     /// The index of a list of them.
     Several(u32),
@@ -206,7 +209,8 @@ impl Automaton {
                 .filter_map(|leaf| self.states.grammar.values_of(leaf)),
         );
         let test = match *tests {
-            [] | [ValuesId::ANY] => Test::None,
+            [] => Test::None,
+            [only] if is_free(&self.states.grammar[only]) => Test::Free(only),
             [only] => Test::One(only),
             _ => Test::Several(self.tests.insert_full(tests.into()).0 as u32),
         };
@@ -222,7 +226,7 @@ impl Automaton {
     pub(crate) fn tests<'a>(&'a self, test: &'a Test) -> &'a [ValuesId] {
         match test {
             Test::None => &[],
-            Test::One(only) => std::slice::from_ref(only),
+            Test::Free(only) | Test::One(only) => std::slice::from_ref(only),
             Test::Several(index) => &self.tests[*index as usize],
         }
     }

@@ -64,7 +64,7 @@ impl Validator<'_> {
         context: &Context<'_>,
     ) -> Result<bool, Halt> {
         match probe.test {
-            Test::None if token != Token::Blank => {}
+            Test::None | Test::Free(_) if token != Token::Blank => {}
             Test::One(id) if token != Token::Blank && self.passes(id, text, context) => {
                 if self.grammar[id].has_roles() {
                     self.note_roles(&self.grammar[id], text, &place.into(), context)?;

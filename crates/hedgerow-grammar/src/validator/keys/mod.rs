@@ -7,7 +7,6 @@
 mod scope;
 mod tuple;
 
-use hedgerow_values::ValueSet;
 use hedgerow_xml::{Context, Diagnostic, StartTag, XSI_NAMESPACE, chars};
 use smallvec::SmallVec;
 
@@ -15,7 +14,7 @@ use self::scope::Scopes;
 use self::tuple::{Node, Tuple};
 use super::value::Scope as Bindings;
 use crate::automaton::{Run, Token};
-use crate::id::{JunctionId, StateId, Symbol, ValuesId};
+use crate::id::{JunctionId, Symbol};
 use crate::path::Junction;
 use crate::{Grammar, TypeId};
 
@@ -228,7 +227,8 @@ impl<'a> Keys<'a> {
             for attribute in given() {
                 let symbol = Symbol(attribute.symbol());
                 if grammar.alphabet.contains(names, symbol) && claim(tuple, symbol) {
-                    let values = attribute_values(symbol, grammar, run);
+                    let test = run.probe(Token::Attribute(symbol)).test;
+                    let values = run.automaton.tests(&test).iter().map(|&id| &grammar[id]);
                     tuple.set(*field, attribute.value(), values, &Bindings(context));
                 }
             }
@@ -281,19 +281,6 @@ impl<'a> Keys<'a> {
         self.open_tuples = remaining;
         self.scopes.close(depth, context, &mut self.errors);
         self.cursors.truncate(self.levels.pop().unwrap_or(0));
-    }
-}
-
-/// The sets that an attribute's value may be from. There are none if it is not allowed.
-fn attribute_values<'g>(
-    symbol: Symbol,
-    grammar: &'g Grammar,
-    run: &mut Run<'_>,
-) -> SmallVec<[&'g ValueSet; 1]> {
-    let probe = run.probe(Token::Attribute(symbol));
-    match run.automaton.tests(&probe.test) {
-        [] if probe.next != StateId::DEAD => [&grammar[ValuesId::ANY]].into(),
-        tests => tests.iter().map(|&id| &grammar[id]).collect(),
     }
 }
 
