@@ -6,7 +6,9 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use hedgerow_schema::language::Language;
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{Code, Diagnostic, Location, Origin, Prolog, Result, Severity};
+use hedgerow_xml::{
+    Code, Diagnostic, Location, Origin, Prolog, Result, Root, Severity, XSI_NAMESPACE,
+};
 
 use crate::pool::lock;
 use crate::{Error, Schema, Settings};
@@ -71,7 +73,7 @@ pub(crate) fn choose<'a>(
     let mut hints: Vec<_> = models.chain(attributes).collect();
     let chosen = match &prolog.doctype {
         Some(doctype) if hints.is_empty() || !doctype.dtd.elements.is_empty() => None,
-        None if hints.is_empty() => return Err(no_schema(&prolog.root.location).into()),
+        None if hints.is_empty() => return Err(no_schema(&prolog.root).into()),
         _ => Some(
             hints.remove(
                 hints
@@ -92,10 +94,16 @@ pub(crate) fn choose<'a>(
     Ok(chosen)
 }
 
-fn no_schema(root: &Location) -> Diagnostic {
-    Diagnostic::error(Code::NoSchema, "the document names no schema")
+fn no_schema(root: &Root) -> Diagnostic {
+    let error = Diagnostic::error(Code::NoSchema, "the document names no schema")
         .with_help("give one with -s SCHEMA, or check only the syntax with --well-formed")
-        .at(root.clone())
+        .at(root.location.clone());
+    if root.prefixes.iter().any(|(_, it)| it == XSI_NAMESPACE) {
+        return error.with_help(
+            "`xsi:schemaLocation` counts on the root, with a namespace before each location",
+        );
+    }
+    error
 }
 
 type Outcome = std::result::Result<Schema, Error>;

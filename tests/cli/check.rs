@@ -30,10 +30,10 @@ fn what_is_no_supported_schema_is_refused_by_name() {
     let folder = Folder::new()
         .with(
             "s.xml",
-            "<schema xmlns='http://www.w3.org/2001/XMLSchema'/>",
+            "<schema xmlns='http://purl.oclc.org/dsdl/schematron'/>",
         )
         .with("d.xml", "<people/>");
-    folder.run("check s.xml", 2).says("XSD");
+    folder.run("check s.xml", 2).says("Schematron");
     folder
         .run("validate -s d.xml p.rnc", 2)
         .says("not a schema")

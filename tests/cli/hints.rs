@@ -46,7 +46,7 @@ fn other_languages_are_named_and_never_silently_skipped() {
         &format!("<people {xsi} xsi:noNamespaceSchemaLocation='p.xsd'/>"),
         2,
     )
-    .says("XSD");
+    .says("cannot read `p.xsd`");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The Unicode blocks that XSD 1.0 lists, which are those of Unicode 3.1 without the surrogates.
 
-/// The blocks that the first edition of XSD listed and the second withdrew. They have no characters.
+/// Blocks of Unicode that only the first edition of XSD lists, as they have no characters.
 pub(super) const SURROGATES: [&str; 3] = [
     "HighSurrogates",
     "HighPrivateUseSurrogates",

@@ -21,6 +21,7 @@ fn pattern(source: &str) -> Datatype {
 const MATCHES: &[(&str, &str, &str)] = &[
     ("", "", "a"),
     ("a|", "a|", "aa"),
+    (r"\p{IsLowSurrogates}?", "", "\u{10000}"),
     ("^a$", "^a$", "a"),
     (".", "a|\t|\u{10000}", "\n|\r|"),
     (r"\n\r\t\\\.\?\*\+\(\)\{\}\-\[\]\^", "\n\r\t\\.?*+(){}-[]^", ""),
@@ -93,7 +94,6 @@ fn slips_are_forgiven_only_on_request() {
         ("[a-c-e]", "b|-|e", "d"),
         (r"[\d-x]", "1|-|x", "a"),
         ("[--/]", "-|.|/", "a"),
-        (r"\p{IsLowSurrogates}?", "", "\u{10000}"),
     ] {
         assert!(
             with_pattern(string(), source).unwrap_err().is_forgivable(),

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Index;
 use std::sync::Arc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use hedgerow_grammar::ExpandedName;
 use hedgerow_values::Builtin;
 use hedgerow_xml::phrase::quoted;
@@ -129,7 +129,11 @@ pub(crate) struct Definitions<'a> {
 impl<'a> Definitions<'a> {
     pub(crate) fn of(parts: &'a [Part], report: &mut Report) -> Self {
         let mut definitions = Self::default();
-        for part in parts {
+        let mut texts = HashSet::default();
+        // Schemas that are published together often bring a copy each of one that they all import.
+        let is_new =
+            |part: &&'a Part| texts.insert((&*part.namespace, part.document.source.text()));
+        for part in parts.iter().filter(is_new) {
             for node in part.document.root().children() {
                 if let Some(space) = Space::of(node.tag()) {
                     definitions.add(space, Definition::new(part, node), report);
@@ -153,14 +157,7 @@ impl<'a> Definitions<'a> {
             Entry::Vacant(entry) => _ = entry.insert(all.len()),
             Entry::Occupied(entry) => {
                 let first = &all[*entry.get()];
-                let text = |it: &Definition<'a>| it.part.document.source.text();
-                let is_copy = first.part.id != definition.part.id
-                    && first.node.index == definition.node.index
-                    && text(first) == text(&definition);
-                if !is_copy {
-                    report.add_with(|| definition.duplicate(first, space));
-                }
-                return;
+                return report.add_with(|| definition.duplicate(first, space));
             }
         }
         all.push(definition);

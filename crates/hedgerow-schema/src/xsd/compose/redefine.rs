@@ -20,7 +20,12 @@ impl<'a> Definitions<'a> {
                     let all = || post_order(parts, [target]).into_iter().collect();
                     id == target || reached.get_or_insert_with(all).contains(&id)
                 };
-                for node in part.document.node(link).children() {
+                let link = part.document.node(link);
+                if link.children().next().is_some() && redefines(&parts[target], part.id) {
+                    let message = "the schema that is redefined here redefines this one in turn";
+                    report.error(link.span_of(Key::SchemaLocation).error(message));
+                }
+                for node in link.children() {
                     self.replace(Definition::new(part, node), &mut reaches, report);
                 }
             }
@@ -82,6 +87,14 @@ impl<'a> Definitions<'a> {
         table.by_name.insert(new.key(), table.all.len());
         table.all.push(new);
     }
+}
+
+/// Whether `part` changes a definition of the part `target`.
+fn redefines(part: &Part, target: usize) -> bool {
+    let changes = |link| part.document.node(link).children().next().is_some();
+    part.links
+        .iter()
+        .any(|&(link, id)| id == target && changes(link))
 }
 
 /// The places where a redefinition names itself to mean the original.

@@ -69,7 +69,9 @@ impl<'a> Builder<'a, '_> {
 
     fn attribute_use(&mut self, part: &'a Part, node: Node<'a>) -> Option<AttributeUse> {
         let (value, usage) = (self.value_constraint(node), node.get(Key::Use));
-        if let (Some(usage @ ("required" | "prohibited")), true) = (usage, node.has(Key::Default)) {
+        if let Some(usage @ ("required" | "prohibited")) = usage
+            && node.has(Key::Default)
+        {
             let message = format!("a {usage} attribute cannot have a default");
             self.report.error(node.span_of(Key::Default).error(message));
         }

@@ -2,6 +2,7 @@
 
 use hedgerow_grammar::Count;
 use hedgerow_xml::Span;
+use hedgerow_xml::phrase::quoted;
 
 use super::reference::Reference;
 use super::simple::facets;
@@ -206,7 +207,7 @@ impl<'a> Builder<'a, '_> {
         flaw: &str,
         help: &str,
     ) -> Option<T> {
-        let name = hedgerow_xml::phrase::quoted(body.get(Key::Base).unwrap_or_default());
+        let name = quoted(body.get(Key::Base).unwrap_or_default());
         let mut error = body
             .span_of(Key::Base)
             .error(format!("the base {name} is {flaw}"));

@@ -46,6 +46,12 @@ pub(super) fn resolve(composition: &Composition, report: &mut Report) -> Compone
         identities: HashMap::default(),
         keyrefs: Vec::new(),
         missed: HashSet::default(),
+        lost_names: composition
+            .parts
+            .iter()
+            .flat_map(|part| &part.document.lost_names)
+            .map(|name| &**name)
+            .collect(),
     };
     Space::ALL
         .into_iter()
@@ -81,6 +87,8 @@ struct Builder<'a, 'r> {
     keyrefs: Vec<(IdentityId, &'a Part, Node<'a>)>,
     /// The namespaces whose absent files have turned out to be needed.
     missed: HashSet<&'a str>,
+    /// The local names that a fault of syntax may have cost their definitions.
+    lost_names: HashSet<&'a str>,
 }
 
 #[derive(Clone, Copy)]

@@ -114,8 +114,7 @@ impl<'a> Builder<'a, '_> {
             }
             return true;
         }
-        let is_lost = |part: &Part| part.document.lost_names.contains(local);
-        self.composition.broken.contains(namespace) || self.composition.parts.iter().any(is_lost)
+        self.composition.broken.contains(namespace) || self.lost_names.contains(local)
     }
 
     pub(super) fn warn_of_absent_files(&mut self) {
@@ -125,7 +124,8 @@ impl<'a> Builder<'a, '_> {
             .collect();
         reasons.sort_by_cached_key(ToString::to_string);
         for reason in reasons {
-            let help = "the schema is used without it, as it refers to nothing there";
+            let help =
+                "nothing that the schema refers to is missing, so it is used without that file";
             self.report.warning(reason.clone().with_help(help));
         }
     }

@@ -98,10 +98,6 @@ impl<'a> Builder<'a, '_> {
     /// The base of a restriction, or the item type of a list.
     fn operand(&mut self, part: &'a Part, node: Node<'a>, key: Key) -> Option<TypeDefId> {
         let id = self.given_simple_type(part, node, key)?;
-        self.derivable(id, node, key)
-    }
-
-    fn derivable(&mut self, id: TypeDefId, node: Node<'a>, key: Key) -> Option<TypeDefId> {
         if id == TypeDefId::ANY_SIMPLE_TYPE {
             let message = format!("{} cannot be made from `xs:anySimpleType`", node.tag());
             let error = node.span_of(key).error(message);
@@ -132,7 +128,11 @@ impl<'a> Builder<'a, '_> {
         let mut members = Vec::new();
         for written in node.get(key).unwrap_or_default().split_ascii_whitespace() {
             let member = self.follow_simple_type(Reference::new(part, node, key, written));
-            members.push(member.and_then(|id| self.derivable(id, node, key)));
+            if member == Some(TypeDefId::ANY_SIMPLE_TYPE) {
+                let message = "with `xs:anySimpleType` as a member, this union allows any text";
+                self.report.warning(node.span_of(key).error(message));
+            }
+            members.push(member);
         }
         members.extend(
             node.children()

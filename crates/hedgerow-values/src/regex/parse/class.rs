@@ -153,12 +153,6 @@ impl Parser<'_> {
         self.offset += name.len() + 2;
         let is_named = |block: &&str| name.strip_prefix("Is") == Some(block);
         if let Some(block) = block::SURROGATES.into_iter().find(is_named) {
-            let message = format_args!("`{name}` is not a block of XSD 1.0");
-            self.forgive(
-                start,
-                message,
-                "surrogates are not characters, so none can match",
-            );
             return Ok(Property::Block(block));
         }
         Property::named(name).ok_or_else(|| {

@@ -63,9 +63,8 @@ impl Parser<'_> {
                 }
                 _ => {
                     self.refuse(node, form, attribute.name(), range());
-                    self.lose_name(start);
-                    let value = attribute.value();
-                    self.document.lost_names.insert(value.into());
+                    // It may have been meant as the name.
+                    self.document.lost_names.insert(attribute.value().into());
                 }
             }
         }

@@ -163,6 +163,7 @@ impl Parser<'_> {
 
     /// Whether the `vc:` attributes of an element keep it from processors of XSD 1.0.
     fn is_excluded(&mut self, start: &StartTag<'_>, node: usize, context: &Context<'_>) -> bool {
+        const HELP: &str = "Hedgerow does not read XSD 1.1";
         let element = self.document.node(node);
         let Some(condition) = start.attributes().find(|it| {
             self.symbols[it.symbol() as usize] == Symbol::Condition
@@ -172,16 +173,18 @@ impl Parser<'_> {
         };
         let span = self.span(context.document_range(condition.range()));
         if self.open.is_empty() {
-            let schema = format!("by its {}, this schema", quoted(condition.name().qualified));
-            self.report.forgivable(version::later(&span, schema));
+            // Some editors put this on every schema. What does need 1.1 is refused where it stands.
+            let name = quoted(condition.name().qualified);
+            let message =
+                format!("by its {name} this schema is not for XSD 1.0, but it is read as that");
+            self.report.warning(span.error(message).with_help(HELP));
             return false;
         }
         let name = quoted(start.name().qualified);
         let warning = span.error(format!(
             "this {name} is left out, as it asks to be under XSD 1.0"
         ));
-        self.report
-            .warning(warning.with_help("Hedgerow does not read XSD 1.1"));
+        self.report.warning(warning.with_help(HELP));
         true
     }
 }
