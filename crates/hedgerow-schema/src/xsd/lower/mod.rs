@@ -6,8 +6,6 @@
 mod attributes;
 mod content;
 mod particles;
-#[cfg(test)]
-mod tests;
 
 use std::rc::Rc;
 

@@ -15,7 +15,7 @@ use super::declarations::lost_fixed;
 use super::misfit::{Cause, Misfit};
 use super::outline::{Body, BodyId, Outline, Outlines, Shape, TooWide, product};
 use crate::report::Report;
-use crate::xsd::component::{Compositor, ElementId, GroupId, Methods, Particle};
+use crate::xsd::component::{Compositor, ElementId, GroupId, Methods, Particle, Term};
 use crate::xsd::wildcard::Wildcard;
 
 /// The members that a merged group may have, for each level that a schema may nest.
@@ -50,6 +50,11 @@ impl<'a> Restrictions<'a> {
         subject: impl Fn() -> String,
         report: &mut Report,
     ) {
+        if let (Term::Group(own), Term::Group(original)) = (&derived.term, &base.term)
+            && (own, derived.count) == (original, base.count)
+        {
+            return;
+        }
         let outlines = [derived, base].map(|it| self.outlines.particle(it));
         self.check(outlines, [&derived.span, &base.span], subject, report);
     }
