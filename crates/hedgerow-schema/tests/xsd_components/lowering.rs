@@ -150,6 +150,27 @@ fn default_and_fixed_values() {
 }
 
 #[test]
+fn a_default_is_no_text_for_element_only_content() {
+    for model in [
+        "(a? b?)",
+        "<a? b?>",
+        "[a b]{0,2}",
+        "([a? c] b?)?",
+        "((a b)? c?)*",
+    ] {
+        let schema = format!(
+            "<complexType name='T'>{}</complexType><element name='r' default='x'/>",
+            particles(model)
+        );
+        assert_language(
+            &schema,
+            &["<r xsi:type='T'> <a/> <b/> </r>", "<r xsi:type='T'> </r>"],
+            &["<r xsi:type='T'/>", "<r xsi:type='T'><a/><b/><b/></r>"],
+        );
+    }
+}
+
+#[test]
 fn element_wildcards() {
     let schema = |process| {
         root(&format!(

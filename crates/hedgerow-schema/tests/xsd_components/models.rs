@@ -95,7 +95,7 @@ fn one_name_has_one_type() {
 fn an_all_group_stands_alone() {
     for (model, phrase) in [
         ("%g?", ""),
-        ("%g+", "cannot repeat"),
+        ("%g+", "must be 1"),
         ("(%g)", "the whole content"),
     ] {
         assert_verdict(&(group("g", "<a b?>") + &typed(model)), phrase);
@@ -131,6 +131,8 @@ fn a_restriction_narrows_the_particles_of_its_base() {
             "stands once for a group that occurs 2 to 3 times",
         ),
         ("[a b]{2,3}", "(b a b)", ""),
+        ("[a b]*", "(b*)", "put the count on a group around it"),
+        ("[a b]*", "[b]*", ""),
         (
             "[a b]{2,3}",
             "(b a){2,2}",

@@ -235,7 +235,7 @@ fn a_keyref_mirrors_a_key() {
     for (refer, fields, phrase) in [
         ("k", 1, ""),
         ("k", 2, "has 2 fields, but `k` has 1"),
-        ("r", 1, "a keyref too"),
+        ("r", 1, "is an `xs:keyref`"),
     ] {
         let schema = format!(
             "<element name='e'><key name='k'><selector xpath='*'/><field xpath='.'/></key>

@@ -42,13 +42,9 @@ fn a_restriction_that_expands_too_far_is_undecided() {
 
 #[test]
 fn deep_groups_do_not_overflow_the_stack() {
-    let schema = tower(1500, "(x %?)")
-        + &derived(
-            "restriction",
-            &particles("%g1500*"),
-            &particles("(x %g1499)"),
-        );
-    assert_verdict(&schema, "type `B` is ambiguous");
+    let schema =
+        tower(1500, "(x %?)") + &derived("restriction", &particles("%g1500"), &particles("%g1499"));
+    assert_verdict(&schema, "leaves out element `x`");
 }
 
 #[test]

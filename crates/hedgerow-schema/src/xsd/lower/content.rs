@@ -131,7 +131,15 @@ impl Lowering<'_> {
                 }
                 (definition.children, preset)
             }
-            Some(Content::Elements { .. }) if !value.fixed => (definition.children, None),
+            Some(Content::Elements { particle, .. }) if !value.fixed => {
+                if !self.emptiable.contains(particle) {
+                    return (definition.children, None);
+                }
+                // An empty element would take the default as its text, which this type forbids.
+                let spaces = ValueSet::except(ValueSet::blank(), ValueSet::empty_string());
+                let options = [self.nonempty(particle), self.builder.value(spaces)];
+                (self.builder.choice(&options), None)
+            }
             _ => (TermId::NOTHING, None),
         }
     }

@@ -11,8 +11,8 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 use hedgerow_grammar::{
-    Builder, Constraint, ConstraintId, ConstraintKind, Dialect, Grammar, NameSet, TermId, TypeId,
-    VariantsId,
+    Builder, Constraint, ConstraintId, ConstraintKind, Dialect, ExpandedName, Grammar, NameSet,
+    TermId, TypeId, VariantsId,
 };
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -20,7 +20,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use self::attributes::{AttributeTerms, Xsi};
 use self::content::Definition;
 use super::component::{
-    Bindings, Components, ElementId, IdentityId, IdentityKind, Methods, TypeDefId, ValueConstraint,
+    Bindings, Components, ElementId, GroupId, IdentityId, IdentityKind, Methods, TypeDefId,
+    ValueConstraint,
 };
 use super::derivation::Substitutes;
 use super::emptiable::Emptiable;
@@ -96,6 +97,8 @@ struct Declared {
     has_element: bool,
 }
 
+type NamedTypes<'a> = Rc<[(&'a ExpandedName, TypeDefId)]>;
+
 struct Lowering<'a> {
     components: &'a Components,
     builder: Builder,
@@ -104,6 +107,7 @@ struct Lowering<'a> {
     xsi: Xsi,
     /// For each type definition, those that have it as their base.
     heirs: Vec<Vec<TypeDefId>>,
+    descendants: FxHashMap<(TypeDefId, Methods), NamedTypes<'a>>,
     constraints: FxHashMap<IdentityId, ConstraintId>,
     types: IndexMap<Usage<'a>, Declared, FxBuildHasher>,
     /// The numbers in `types` of those that are yet to be defined.
@@ -113,6 +117,8 @@ struct Lowering<'a> {
     elements: Vec<Option<TermId>>,
     substitution_groups: FxHashMap<ElementId, TermId>,
     groups: Vec<Option<TermId>>,
+    /// Groups, without their empty matches.
+    nonempty_groups: FxHashMap<GroupId, TermId>,
     wildcards: HashMap<(NameSet, Process), TermId>,
     /// The types of the elements that wildcards match without a declaration.
     undeclared: FxHashMap<Process, TypeId>,
@@ -132,6 +138,7 @@ impl<'a> Lowering<'a> {
             emptiable: Emptiable::new(components),
             xsi: Xsi::new(&mut builder, &components[TypeDefId::ANY_TYPE].span),
             heirs,
+            descendants: FxHashMap::default(),
             constraints: constraints(components, &mut builder),
             builder,
             types: IndexMap::default(),
@@ -141,6 +148,7 @@ impl<'a> Lowering<'a> {
             elements: vec![None; components.elements.len()],
             substitution_groups: FxHashMap::default(),
             groups: vec![None; components.groups.len()],
+            nonempty_groups: FxHashMap::default(),
             wildcards: HashMap::default(),
             undeclared: FxHashMap::default(),
             attributes: AttributeTerms::default(),
@@ -198,45 +206,69 @@ impl<'a> Lowering<'a> {
         if let Some(&known) = self.variants.get(&usage) {
             return known;
         }
-        let components = self.components;
         let mut variants = Vec::new();
-        for id in self.descendants(usage.ty, usage.block) {
-            let ty = &components[id];
-            if let Some(name) = &ty.name
-                && !ty.is_abstract()
-                && components.global_types.get(name) == Some(&id)
-            {
-                let known = self.types.len();
-                let index = self.declare(Usage {
-                    ty: id,
-                    block: ty.block(),
-                    ..usage
-                });
-                if index == known {
-                    self.pending.push(index);
-                }
-                variants.push((name.clone(), self.types[index].id));
+        for &(name, id) in self.descendants(usage.ty, usage.block).iter() {
+            let Some(variant) = self.variant(usage, id) else {
+                continue;
+            };
+            let known = self.types.len();
+            let index = self.declare(variant);
+            if index == known {
+                self.pending.push(index);
             }
+            variants.push((name.clone(), self.types[index].id));
         }
         let id = self.builder.variants(variants);
         self.variants.insert(usage, id);
         id
     }
 
-    /// The type, and those that derive from it without a blocked step.
-    fn descendants(&self, ty: TypeDefId, block: Methods) -> Vec<TypeDefId> {
+    /// What `usage` becomes when `xsi:type` names `ty`, unless no element can be valid so.
+    ///
+    /// A value that `ty` refuses makes no new type, or each value would copy every heir of `string`.
+    fn variant(&self, usage: Usage<'a>, ty: TypeDefId) -> Option<Usage<'a>> {
+        let variant = Usage {
+            ty,
+            block: self.components[ty].block(),
+            ..usage
+        };
+        match usage.value.zip(self.components.datatype(ty)) {
+            Some((value, datatype)) if !datatype.accepts(value.text, value.bindings) => {
+                let value_kept = usage.value.filter(|_| datatype.accepts("", value.bindings));
+                (!value.fixed).then_some(Usage {
+                    value: value_kept,
+                    ..variant
+                })
+            }
+            _ => Some(variant),
+        }
+    }
+
+    /// The global, concrete types that are `ty` or derive from it without a blocked step.
+    fn descendants(&mut self, ty: TypeDefId, block: Methods) -> NamedTypes<'a> {
+        if let Some(known) = self.descendants.get(&(ty, block)) {
+            return Rc::clone(known);
+        }
+        let components = self.components;
         let mut pending = vec![ty];
         if !block.meets(Methods::RESTRICTION) {
-            pending.extend(self.components.union_members(ty));
+            pending.extend(components.union_members(ty));
         }
         let mut found = IndexSet::<_, FxBuildHasher>::default();
         while let Some(id) = pending.pop() {
             if found.insert(id) {
                 let heirs = self.heirs[id.0 as usize].iter();
-                pending.extend(heirs.filter(|&&it| !self.components[it].step().meets(block)));
+                pending.extend(heirs.filter(|&&it| !components[it].step().meets(block)));
             }
         }
-        found.into_iter().collect()
+        let named: NamedTypes = found
+            .into_iter()
+            .filter(|&id| !components[id].is_abstract())
+            .filter_map(|id| Some((components[id].name.as_ref()?, id)))
+            .filter(|(name, id)| components.global_types.get(*name) == Some(id))
+            .collect();
+        self.descendants.insert((ty, block), Rc::clone(&named));
+        named
     }
 }
 
@@ -253,7 +285,7 @@ fn constraints(
         let kind = match identity.kind {
             IdentityKind::Unique => ConstraintKind::Unique,
             IdentityKind::Key => ConstraintKind::Key,
-            // The rules have made sure that it refers to a key, and those come first.
+            // It never refers to another reference, and all the others come first.
             IdentityKind::KeyRef(key) => ConstraintKind::KeyRef(made[&key]),
         };
         let constraint = builder.constraint(Constraint {

@@ -1,6 +1,6 @@
 //! The terms of particles: elements, groups and element wildcards.
 
-use hedgerow_grammar::{Count, NameSet, TermId, Traits, TypeId};
+use hedgerow_grammar::{Builder, Count, NameSet, TermId, Traits, TypeId};
 use hedgerow_values::ValueSet;
 use hedgerow_xml::with_stack;
 
@@ -10,12 +10,58 @@ use crate::xsd::wildcard::{Process, Wildcard};
 
 impl Lowering<'_> {
     pub(super) fn particle(&mut self, particle: &Particle) -> TermId {
-        let term = match &particle.term {
+        let term = self.term(&particle.term);
+        self.builder.repeat(term, particle.count)
+    }
+
+    fn term(&mut self, term: &Term) -> TermId {
+        match term {
             Term::Element(id) => self.substitution_group(*id),
             Term::Wildcard(wildcard) => self.element_wildcard(wildcard),
             Term::Group(id) => self.group(*id),
+        }
+    }
+
+    /// The matches of a particle that have at least one child.
+    pub(super) fn nonempty(&mut self, particle: &Particle) -> TermId {
+        if !self.emptiable.contains(particle) {
+            return self.particle(particle);
+        }
+        let round = self.term(&particle.term);
+        let first = match particle.term {
+            Term::Group(id) => with_stack(|| self.nonempty_group(id)),
+            _ => round,
         };
-        self.builder.repeat(term, particle.count)
+        let max = particle.count.max - u64::from(particle.count.max != Count::UNBOUNDED);
+        let rest = self.builder.repeat(round, Count { min: 0, max });
+        self.builder.sequence(&[first, rest])
+    }
+
+    fn nonempty_group(&mut self, id: GroupId) -> TermId {
+        if let Some(&known) = self.nonempty_groups.get(&id) {
+            return known;
+        }
+        let group = &self.components[id];
+        // Both are about the members after the one in hand.
+        let (mut any, mut nonempty) = (TermId::EMPTY, TermId::NOTHING);
+        for member in group.particles.iter().rev() {
+            let (whole, some) = (self.particle(member), self.nonempty(member));
+            let is_choice = group.compositor == Compositor::Choice;
+            let join = match group.compositor {
+                Compositor::All => Builder::shuffle,
+                Compositor::Sequence | Compositor::Choice => Builder::sequence,
+            };
+            if !is_choice && !self.emptiable.contains(member) {
+                nonempty = TermId::NOTHING;
+            }
+            let with_member = join(&mut self.builder, &[some, any]);
+            nonempty = self.builder.choice(&[with_member, nonempty]);
+            if !is_choice {
+                any = join(&mut self.builder, &[whole, any]);
+            }
+        }
+        self.nonempty_groups.insert(id, nonempty);
+        nonempty
     }
 
     fn group(&mut self, id: GroupId) -> TermId {

@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use super::Schema;
 use super::positions::{Position, Positions};
 use super::word::{Word, Words};
-use crate::xsd::component::{Compositor, ElementId, GroupId, Particle, Term};
+use crate::xsd::component::{Components, Compositor, Content, ElementId, GroupId, Particle, Term};
 
 /// After these children, the next one can match at either position.
 #[derive(Clone, Copy, Debug)]
@@ -116,12 +116,26 @@ impl Rounds {
 pub(super) struct Attribution<'a> {
     schema: &'a Schema<'a>,
     pub(super) words: Words,
+    /// For each group, the particles that have it. Only a shared group's verdict is kept.
+    references: Vec<usize>,
     groups: FxHashMap<(GroupId, Rounds), Verdict<'a>>,
 }
 
 impl<'a> Attribution<'a> {
     pub(super) fn new(schema: &'a Schema<'a>) -> Self {
+        let Components { types, groups, .. } = schema.components;
+        let models = types.iter().filter_map(|ty| match &ty.complex()?.content {
+            Content::Elements { particle, .. } => Some(particle),
+            _ => None,
+        });
+        let mut references = vec![0; groups.len()];
+        for particle in groups.iter().flat_map(|it| &it.particles).chain(models) {
+            if let Term::Group(id) = particle.term {
+                references[id.0 as usize] += 1;
+            }
+        }
         Self {
+            references,
             schema,
             words: Words::default(),
             groups: FxHashMap::default(),
@@ -192,7 +206,9 @@ impl<'a> Attribution<'a> {
             // An `xs:all` stands alone, so it is ambiguous just when a choice of its members is.
             Compositor::Choice | Compositor::All => self.choice(&group.particles, rounds),
         });
-        self.groups.insert((id, rounds), verdict.clone());
+        if self.references[id.0 as usize] > 1 {
+            self.groups.insert((id, rounds), verdict.clone());
+        }
         verdict
     }
 

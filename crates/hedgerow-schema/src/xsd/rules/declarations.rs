@@ -158,27 +158,15 @@ fn check_head(schema: &Schema, element: &Element, report: &mut Report) {
 }
 
 fn check_reference(reference: &Identity, key: &Identity, report: &mut Report) {
-    let (name, target) = (shown(&reference.name), shown(&key.name));
     let (own, wanted) = (reference.fields.len(), key.fields.len());
-    let (message, help) = if matches!(key.kind, IdentityKind::KeyRef(_)) {
-        (
-            format!("keyref {name} refers to {target}, which is a keyref too"),
-            "refer to an `xs:key` or an `xs:unique`",
-        )
-    } else if own != wanted {
+    if own != wanted {
+        let (name, target) = (shown(&reference.name), shown(&key.name));
         let fields = if own == 1 { "field" } else { "fields" };
-        (
-            format!("keyref {name} has {own} {fields}, but {target} has {wanted}"),
-            "give both the same fields, in the same order",
-        )
-    } else {
-        return;
-    };
-    report.error(
-        reference
+        let message = format!("keyref {name} has {own} {fields}, but {target} has {wanted}");
+        let error = reference
             .span
             .error(message)
-            .see("what it refers to", &key.span)
-            .with_help(help),
-    );
+            .see("what it refers to", &key.span);
+        report.error(error.with_help("give both the same fields, in the same order"));
+    }
 }

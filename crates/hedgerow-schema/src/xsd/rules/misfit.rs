@@ -29,6 +29,8 @@ pub(super) enum Cause<'a> {
     Namespace,
     Process(Process),
     Count(Count, Count),
+    /// An element has the count that the base has on the group around it.
+    CountOfGroup,
     /// All that stands for a wildcard.
     Children(Count, Count),
     /// A sequence that stands for a repeated choice.
@@ -65,6 +67,19 @@ impl<'a> Misfit<'a> {
             subject: required.shape,
             span,
             base: required.span,
+        }
+    }
+
+    /// The misfit of an element with a member of a group, where that group has this count.
+    pub(super) fn in_group(self, count: Count) -> Self {
+        match self.cause {
+            Cause::Count(own, Count::ONCE) if count.min <= own.min && own.max <= count.max => {
+                Self {
+                    cause: Cause::CountOfGroup,
+                    ..self
+                }
+            }
+            _ => self,
         }
     }
 
@@ -132,6 +147,10 @@ impl<'a> Misfit<'a> {
                     times(base)
                 ),
                 "keep `minOccurs` and `maxOccurs` within those of the base",
+            ),
+            Cause::CountOfGroup => (
+                format!("{it} has a count of its own, but in the base only its group has one"),
+                "put the count on a group around it: XSD 1.0 compares the forms, not what they allow",
             ),
             Cause::Children(own, base) => (
                 format!(

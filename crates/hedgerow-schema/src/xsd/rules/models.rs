@@ -1,4 +1,4 @@
-//! The rules on a content model as a whole (Structures §3.8.6).
+//! Consistent declarations and unique attribution in each content model (Structures §3.8.6).
 
 use std::ptr;
 
@@ -7,13 +7,10 @@ use rustc_hash::FxHashSet;
 use super::ambiguity::{Ambiguity, Attribution};
 use super::{Schema, SecondPlace, shown};
 use crate::report::Report;
-use crate::xsd::component::{
-    Components, Compositor, Content, ElementId, GroupId, Particle, Term, TypeDefId,
-};
+use crate::xsd::component::{Content, ElementId, GroupId, Particle, Term, TypeDefId};
 
 pub(super) fn check(schema: &Schema, report: &mut Report) {
     let components = schema.components;
-    check_all_groups(components, report);
     let mut census = Census::new(schema);
     let mut attribution = Attribution::new(schema);
     let mut reported = FxHashSet::default();
@@ -21,10 +18,6 @@ pub(super) fn check(schema: &Schema, report: &mut Report) {
         let Some(Content::Elements { particle, .. }) = ty.complex().map(|it| &it.content) else {
             continue;
         };
-        if all_group(components, particle).is_some() && particle.count.max > 1 {
-            let error = particle.span.error("an `xs:all` group cannot repeat");
-            report.error(error.with_help("remove `maxOccurs`, or use a repeated `xs:choice`"));
-        }
         if let Term::Group(group) = particle.term
             && census.take(group, report) == Rivals::Possible
             && let Err(ambiguity) = attribution.check(particle)
@@ -36,38 +29,6 @@ pub(super) fn check(schema: &Schema, report: &mut Report) {
     for id in (0..components.groups.len()).rev() {
         if census.groups[id] == 0 {
             census.take(GroupId(id as u32), report);
-        }
-    }
-}
-
-fn all_group(components: &Components, particle: &Particle) -> Option<GroupId> {
-    match particle.term {
-        Term::Group(id) if components[id].compositor == Compositor::All => Some(id),
-        _ => None,
-    }
-}
-
-fn check_all_groups(components: &Components, report: &mut Report) {
-    for group in &components.groups {
-        for particle in &group.particles {
-            if all_group(components, particle).is_some() {
-                let error = particle
-                    .span
-                    .error("an `xs:all` group must be the whole content of a type");
-                report.error(
-                    error
-                        .see("it is combined with more here", &group.span)
-                        .with_help(
-                            "in XSD 1.0 it cannot be inside another group, or on either side of an \
-                     extension that adds children",
-                        ),
-                );
-            } else if group.compositor == Compositor::All && particle.count.max > 1 {
-                let error = particle
-                    .span
-                    .error("a member of `xs:all` can repeat only in XSD 1.1");
-                report.error(error.with_help("remove `maxOccurs`, or use a repeated `xs:choice`"));
-            }
         }
     }
 }

@@ -119,7 +119,8 @@ impl<'a> Restrictions<'a> {
                         .each_in(&[derived], &allowed, base, Order::Any)
                         .map(drop),
                     Sequence | All => self.in_step(&[derived], derived.span, &allowed, base),
-                })?;
+                })
+                .map_err(|it| it.in_group(base.count))?;
                 within(Count::ONCE, Cause::Rounds)
             }
             (Shape::Group(own, members), Shape::Group(original, allowed))
