@@ -138,3 +138,15 @@ fn what_is_not_a_local_text_file_is_named_as_such() {
         .run("validate -s entities.dtd d.xml", 1)
         .says("declares no elements");
 }
+
+#[test]
+fn a_catalog_in_no_namespace_is_told_which_it_needs() {
+    Folder::new()
+        .with("catalog.xml", "<catalog/>")
+        .with(
+            "d.xml",
+            "<!DOCTYPE a SYSTEM 'http://schemas.invalid/a.dtd'><a/>",
+        )
+        .run("validate --catalog catalog.xml d.xml", 2)
+        .says("urn:oasis:names:tc:entity:xmlns:xml:catalog");
+}

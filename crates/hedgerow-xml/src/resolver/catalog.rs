@@ -144,6 +144,7 @@ impl Catalog {
                 .root()
                 .span()
                 .error("this is not an OASIS XML catalog")
+                .with_help(format!("a catalog's root has xmlns=\"{NAMESPACE}\""))
                 .into());
         }
         let mut entries = Vec::new();
