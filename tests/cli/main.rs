@@ -8,6 +8,7 @@ mod limits;
 mod messages;
 mod reading;
 mod types;
+mod xsd_schemas;
 mod xsd_documents;
 
 use std::fs;
