@@ -8,8 +8,8 @@ mod limits;
 mod messages;
 mod reading;
 mod types;
-mod xsd_schemas;
 mod xsd_documents;
+mod xsd_schemas;
 
 use std::fs;
 use std::path::PathBuf;

@@ -7,7 +7,11 @@ use crate::{assert_errors, assert_says, load, load_with};
 /// Spells out the abbreviations of `faults.txt`.
 fn expand(case: &str) -> String {
     let mut text = case.replace("PATHS", "<xs:selector xpath='.'/><xs:field xpath='.'/>");
-    for (short, tag, name) in [("CT(", "complexType", "T"), ("ST(", "simpleType", "S"), ("EL(", "element", "e")] {
+    for (short, tag, name) in [
+        ("CT(", "complexType", "T"),
+        ("ST(", "simpleType", "S"),
+        ("EL(", "element", "e"),
+    ] {
         if let Some((before, rest)) = text.split_once(short) {
             let (inside, after) = rest.split_once(')').unwrap();
             text = format!("{before}<xs:{tag} name='{name}'>{inside}</xs:{tag}>{after}");
@@ -19,9 +23,14 @@ fn expand(case: &str) -> String {
 #[test]
 fn each_fault_is_named() {
     let lines = include_str!("faults.txt").lines();
-    let lines: Vec<_> = lines.filter(|it| !it.is_empty() && !it.starts_with('#')).collect();
+    let lines: Vec<_> = lines
+        .filter(|it| !it.is_empty() && !it.starts_with('#'))
+        .collect();
     for case in lines.chunks(2) {
-        assert_errors(&load_with(&expand(case[0]), true, &Limits::default()), &[case[1]]);
+        assert_errors(
+            &load_with(&expand(case[0]), true, &Limits::default()),
+            &[case[1]],
+        );
     }
 }
 

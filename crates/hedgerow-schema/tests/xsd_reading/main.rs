@@ -13,7 +13,11 @@ use hedgerow_xml::{Diagnostic, Limits, Options, Origin, Reader, Resolver, Source
 
 /// A whole document. Attributes for its root may come first in `body`, before a `>`.
 fn document(body: &str) -> String {
-    let close = if body.starts_with('<') || body.is_empty() { ">" } else { "" };
+    let close = if body.starts_with('<') || body.is_empty() {
+        ">"
+    } else {
+        ""
+    };
     format!(
         "<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns:a='urn:a' xmlns:b='urn:b' \
          xmlns:vc='http://www.w3.org/2007/XMLSchema-versioning' {close}{body}</xs:schema>"
@@ -22,7 +26,12 @@ fn document(body: &str) -> String {
 
 fn load_with(body: &str, lenient: bool, limits: &Limits) -> Loaded {
     let source = Source::new(Origin::schema_stream("schema"), document(body));
-    xsd::load(vec![source], xsd::Options { lenient }, &Resolver::default(), limits)
+    xsd::load(
+        vec![source],
+        xsd::Options { lenient },
+        &Resolver::default(),
+        limits,
+    )
 }
 
 fn load(body: &str) -> Loaded {
@@ -72,9 +81,19 @@ fn assert_language(loaded: Loaded, valid: &[&str], invalid: &[&str]) {
 /// Asserts that there is one diagnostic for each phrase, which says it, and no other.
 #[track_caller]
 fn assert_says(loaded: &Loaded, phrases: &[&str]) {
-    let said: Vec<_> = loaded.diagnostics.iter().map(Diagnostic::to_string).collect();
-    let agree = said.iter().zip(phrases).all(|(it, phrase)| it.contains(phrase));
-    assert!(agree && said.len() == phrases.len(), "expected {phrases:?}, found {said:#?}");
+    let said: Vec<_> = loaded
+        .diagnostics
+        .iter()
+        .map(Diagnostic::to_string)
+        .collect();
+    let agree = said
+        .iter()
+        .zip(phrases)
+        .all(|(it, phrase)| it.contains(phrase));
+    assert!(
+        agree && said.len() == phrases.len(),
+        "expected {phrases:?}, found {said:#?}"
+    );
 }
 
 #[track_caller]

@@ -18,8 +18,14 @@ fn forms_put_local_names_in_the_namespace() {
         </xs:complexType></xs:element>";
     assert_language(
         load(schema),
-        &["<a:e xmlns:a='urn:a' u='' a:q=''><a:q/></a:e>", "<a:e xmlns:a='urn:a'><u/></a:e>"],
-        &["<e xmlns='urn:a'><u/></e>", "<e xmlns='urn:a' q=''><q/></e>"],
+        &[
+            "<a:e xmlns:a='urn:a' u='' a:q=''><a:q/></a:e>",
+            "<a:e xmlns:a='urn:a'><u/></a:e>",
+        ],
+        &[
+            "<e xmlns='urn:a'><u/></e>",
+            "<e xmlns='urn:a' q=''><q/></e>",
+        ],
     );
 }
 
@@ -36,7 +42,12 @@ fn derived_types_inherit() {
     assert_language(
         load(schema),
         &["<x gone=''><b/><c/></x>", "<r kept=''/>"],
-        &["<x><c/><b/></x>", "<x><c/><never/></x>", "<r gone=''/>", "<r><b/></r>"],
+        &[
+            "<x><c/><b/></x>",
+            "<x><c/><never/></x>",
+            "<r gone=''/>",
+            "<r><b/></r>",
+        ],
     );
 }
 
@@ -48,12 +59,17 @@ fn simple_content_takes_facets() {
           <xs:attribute name='a'/></xs:extension></xs:simpleContent></xs:complexType>
         <xs:element name='e'><xs:complexType><xs:simpleContent><xs:restriction base='B'>
           <xs:length value='2'/></xs:restriction></xs:simpleContent></xs:complexType></xs:element>";
-    assert_language(load(schema), &["<e a=''>1 2001-01-01</e>"], &["<e>1</e>", "<e>1 x</e>"]);
+    assert_language(
+        load(schema),
+        &["<e a=''>1 2001-01-01</e>"],
+        &["<e>1</e>", "<e>1 x</e>"],
+    );
 }
 
 #[test]
 fn attribute_wildcards_meet_in_groups_and_join_in_extensions() {
-    let schema = "<xs:attributeGroup name='G'><xs:anyAttribute namespace='urn:a urn:b'/></xs:attributeGroup>
+    let schema =
+        "<xs:attributeGroup name='G'><xs:anyAttribute namespace='urn:a urn:b'/></xs:attributeGroup>
         <xs:complexType name='B'><xs:attributeGroup ref='G'/>
           <xs:anyAttribute namespace='urn:a urn:c' processContents='skip'/></xs:complexType>
         <xs:element name='e'><xs:complexType><xs:complexContent><xs:extension base='B'>
@@ -87,7 +103,11 @@ fn notations_are_compared_as_names() {
     let schema = "targetNamespace='urn:a'><xs:notation name='gif' public='gif'/>
         <xs:element name='e'><xs:simpleType><xs:restriction base='xs:NOTATION'>
         <xs:enumeration value='a:gif'/></xs:restriction></xs:simpleType></xs:element>";
-    assert_language(load(schema), &["<e xmlns='urn:a'>gif</e>"], &["<p:e xmlns:p='urn:a'>gif</p:e>"]);
+    assert_language(
+        load(schema),
+        &["<e xmlns='urn:a'>gif</e>"],
+        &["<p:e xmlns:p='urn:a'>gif</p:e>"],
+    );
 }
 
 #[test]
@@ -98,7 +118,11 @@ fn paths_may_spell_out_their_axes() {
         <xs:key name='k'><xs:selector xpath=' . // child :: child | a:* '/><xs:field xpath='./attribute::k'/></xs:key>
         </xs:element>";
     let twice = "<e><child k='1'/><child k='01'/></e>";
-    assert_language(load(schema), &["<e><child k='1'/><child k='2'/></e>"], &[twice]);
+    assert_language(
+        load(schema),
+        &["<e><child k='1'/><child k='2'/></e>"],
+        &[twice],
+    );
 }
 
 #[test]
@@ -109,6 +133,9 @@ fn parts_for_another_version_are_left_out_with_a_warning() {
         <xs:element name='e' type='xs:int' vc:maxVersion='1.1'/>
         <xs:element name='f' vc:minVersion='1.1'/>",
     );
-    assert_says(&loaded, &["it is read as that", "is left out", "is left out"]);
+    assert_says(
+        &loaded,
+        &["it is read as that", "is left out", "is left out"],
+    );
     assert_language(loaded, &["<e>1</e>"], &["<e>x</e>", "<f/>"]);
 }

@@ -6,19 +6,28 @@ use crate::{assert_errors, assert_language, load, load_with};
 
 /// Definitions numbered from 1, each made from the one before it.
 fn chain(length: usize, link: &str) -> Vec<String> {
-    let link = |n: usize| link.replace("THIS", &format!("d{n}")).replace("LAST", &format!("d{}", n - 1));
+    let link = |n: usize| {
+        link.replace("THIS", &format!("d{n}"))
+            .replace("LAST", &format!("d{}", n - 1))
+    };
     (1..=length).map(link).collect()
 }
 
 #[test]
 fn chains_are_bounded_in_either_order_and_the_bound_can_be_raised() {
     for (first, link) in [
-        ("<xs:simpleType name='d0'><xs:restriction base='xs:int'/></xs:simpleType>",
-         "<xs:simpleType name='THIS'><xs:restriction base='LAST'/></xs:simpleType>"),
-        ("<xs:group name='d0'><xs:choice/></xs:group>",
-         "<xs:group name='THIS'><xs:choice><xs:group ref='LAST'/></xs:choice></xs:group>"),
-        ("<xs:attributeGroup name='d0'/>",
-         "<xs:attributeGroup name='THIS'><xs:attributeGroup ref='LAST'/></xs:attributeGroup>"),
+        (
+            "<xs:simpleType name='d0'><xs:restriction base='xs:int'/></xs:simpleType>",
+            "<xs:simpleType name='THIS'><xs:restriction base='LAST'/></xs:simpleType>",
+        ),
+        (
+            "<xs:group name='d0'><xs:choice/></xs:group>",
+            "<xs:group name='THIS'><xs:choice><xs:group ref='LAST'/></xs:choice></xs:group>",
+        ),
+        (
+            "<xs:attributeGroup name='d0'/>",
+            "<xs:attributeGroup name='THIS'><xs:attributeGroup ref='LAST'/></xs:attributeGroup>",
+        ),
     ] {
         let mut links = chain(6_000, link);
         for _ in 0..2 {
@@ -26,7 +35,10 @@ fn chains_are_bounded_in_either_order_and_the_bound_can_be_raised() {
             let loaded = load(&schema);
             assert_errors(&loaded, &["--max-schema-depth"]);
             assert_eq!(loaded.diagnostics[0].code, Code::Limit);
-            let limits = Limits { schema_depth: 10_000, ..Limits::default() };
+            let limits = Limits {
+                schema_depth: 10_000,
+                ..Limits::default()
+            };
             assert!(load_with(&schema, false, &limits).grammar.is_some());
             links.reverse();
         }

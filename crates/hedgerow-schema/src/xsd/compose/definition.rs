@@ -157,7 +157,12 @@ impl<'a> Definitions<'a> {
             Entry::Vacant(entry) => _ = entry.insert(all.len()),
             Entry::Occupied(entry) => {
                 let first = &all[*entry.get()];
-                return report.add_with(|| definition.duplicate(first, space));
+                let error = definition.duplicate(first, space);
+                if first.part.id == definition.part.id {
+                    return report.error(error);
+                }
+                // Two editions of one schema, most likely. Other validators read only the first.
+                return report.forgivable(error);
             }
         }
         all.push(definition);

@@ -18,12 +18,19 @@ impl<'a> Definitions<'a> {
                 let mut reached: Option<HashSet<usize>> = None;
                 let mut reaches = |id: usize| {
                     let all = || post_order(parts, [target]).into_iter().collect();
-                    id == target || reached.get_or_insert_with(all).contains(&id)
+                    let text = |id: usize| parts[id].document.source.text();
+                    id == target
+                        || text(id) == text(target)
+                        || reached.get_or_insert_with(all).contains(&id)
                 };
                 let link = part.document.node(link);
                 if link.children().next().is_some() && redefines(&parts[target], part.id) {
-                    let message = "the schema that is redefined here redefines this one in turn";
-                    report.error(link.span_of(Key::SchemaLocation).error(message));
+                    if part.id <= target {
+                        let message =
+                            "the schema that is redefined here redefines this one in turn";
+                        report.error(link.span_of(Key::SchemaLocation).error(message));
+                    }
+                    continue;
                 }
                 for node in link.children() {
                     self.replace(Definition::new(part, node), &mut reaches, report);
