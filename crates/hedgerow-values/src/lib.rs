@@ -19,6 +19,7 @@
 
 mod builtin;
 mod check;
+pub mod compare;
 mod context;
 mod datatype;
 mod error;
