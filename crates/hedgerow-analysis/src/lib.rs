@@ -1,0 +1,1 @@
+//! Internal to Hedgerow, with no stable API: use the `hedgerow` crate.
