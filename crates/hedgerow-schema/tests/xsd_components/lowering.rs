@@ -121,6 +121,22 @@ fn xsi_nil() {
 }
 
 #[test]
+fn a_use_can_require_an_xsi_attribute() {
+    for (local, value) in [("type", "T"), ("nil", "false"), ("schemaLocation", "a b")] {
+        let xsi = "http://www.w3.org/2001/XMLSchema-instance";
+        let schema = format!(
+            "<import namespace='{xsi}'/><element name='r' type='t:T' nillable='true'/>
+             <complexType name='T' xmlns:i='{xsi}'><attribute ref='i:{local}' use='required'/></complexType>"
+        );
+        assert_language(
+            &schema,
+            &[&format!("<r xsi:{local}='{value}'/>")],
+            &["<r/>"],
+        );
+    }
+}
+
+#[test]
 fn default_and_fixed_values() {
     assert_language(
         "<element name='r' type='int' default='300'/>",

@@ -7,55 +7,56 @@ use hedgerow_xml::{Span, XSI_NAMESPACE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
-use crate::xsd::component::{Attribute, AttributeId, Attributes, UseId, ValueConstraint};
+use crate::xsd::component::{
+    Attribute, AttributeId, ComplexType, TypeDefId, UseId, ValueConstraint,
+};
 use crate::xsd::wildcard::{Process, Wildcard};
 
-/// What every type is made with.
+const HINTS: [&str; 2] = ["schemaLocation", "noNamespaceSchemaLocation"];
+
+/// The leaves that every type is made with.
 pub(super) struct Xsi {
-    /// The four attributes that neither a use nor a wildcard has a say in.
+    /// The four attributes that no wildcard has a say in. A use can only require one.
     names: NameSet,
-    /// The optional schema locations.
+    /// One for each of [`HINTS`].
     hints: [TermId; 2],
     /// No text, not even whitespace.
     pub(super) empty: TermId,
     /// `xsi:nil="true"`, and no content.
     pub(super) nilled: TermId,
-    /// An optional `xsi:nil="false"`.
+    /// `xsi:nil="false"`.
     pub(super) not_nilled: TermId,
-    /// An optional `xsi:nil`.
+    /// `xsi:nil`, with either value.
     pub(super) any_nil: TermId,
 }
 
 impl Xsi {
     pub(super) fn new(builder: &mut Builder, span: &Span) -> Self {
         let name = |local| ExpandedName::new(XSI_NAMESPACE, local);
-        let (boolean, uri) = (
-            Datatype::builtin(Builtin::Boolean),
-            Datatype::builtin(Builtin::AnyUri),
-        );
-        let constant = |text| ValueSet::constant(boolean.clone(), text, &NoContext);
-        let [yes, no] = ["true", "false"].map(|it| constant(it).expect("a boolean literal"));
-        let uris = Datatype::list(&uri).expect("a URI is atomic");
-        let empty = builder.value(ValueSet::empty_string());
-        let nil = builder.attribute(name("nil"), yes, span.clone());
-        let nilled = builder.sequence(&[nil, empty]);
-        let mut optional = |local, values| {
-            let leaf = builder.attribute(name(local), values, span.clone());
-            builder.optional(leaf)
+        let [boolean, uri] = [Builtin::Boolean, Builtin::AnyUri].map(Datatype::builtin);
+        let constant = |text| {
+            ValueSet::constant(boolean.clone(), text, &NoContext).expect("a boolean literal")
         };
+        let uris = Datatype::list(&uri).expect("a URI is atomic");
+        let mut leaf = |local, values| builder.attribute(name(local), values, span.clone());
+        let hints = [
+            leaf(HINTS[0], ValueSet::of(uris)),
+            leaf(HINTS[1], ValueSet::of(uri)),
+        ];
+        let values = [
+            constant("true"),
+            constant("false"),
+            ValueSet::of(boolean.clone()),
+        ];
+        let [nil, not_nilled, any_nil] = values.map(|it| leaf("nil", it));
+        let empty = builder.value(ValueSet::empty_string());
         Self {
-            names: ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"]
-                .into_iter()
-                .map(name)
-                .collect(),
-            hints: [
-                optional("schemaLocation", ValueSet::of(uris)),
-                optional("noNamespaceSchemaLocation", ValueSet::of(uri)),
-            ],
+            names: HINTS.into_iter().chain(["type", "nil"]).map(name).collect(),
+            hints,
             empty,
-            nilled,
-            not_nilled: optional("nil", no),
-            any_nil: optional("nil", ValueSet::of(boolean)),
+            nilled: builder.sequence(&[nil, empty]),
+            not_nilled,
+            any_nil,
         }
     }
 }
@@ -70,13 +71,44 @@ pub(super) struct AttributeTerms {
 }
 
 impl Lowering<'_> {
+    /// Whether a type has a required use of this `xsi` attribute.
+    pub(super) fn requires_xsi(&self, ty: TypeDefId, local: &str) -> bool {
+        let components = self.components;
+        let uses = components[ty]
+            .complex()
+            .map_or(&[][..], |it| &it.attributes.uses);
+        let required = uses
+            .iter()
+            .map(|&id| &components[id])
+            .filter(|it| it.required);
+        required
+            .map(|it| &components[it.attribute].name)
+            .any(|name| *name.namespace == *XSI_NAMESPACE && *name.local == *local)
+    }
+
+    /// A leaf for an `xsi` attribute, which is optional unless the type requires it.
+    pub(super) fn xsi_attribute(&mut self, ty: TypeDefId, local: &str, leaf: TermId) -> TermId {
+        if self.requires_xsi(ty, local) {
+            leaf
+        } else {
+            self.builder.optional(leaf)
+        }
+    }
+
     /// The terms for all the attributes of a type but `xsi:nil`, and the defaults among them.
     pub(super) fn attributes(
         &mut self,
-        attributes: &Attributes,
+        ty: TypeDefId,
     ) -> (Vec<TermId>, Vec<(ExpandedName, Preset)>) {
         let components = self.components;
-        let (mut terms, mut defaults) = (self.xsi.hints.to_vec(), Vec::new());
+        let hints = HINTS.into_iter().zip(self.xsi.hints);
+        let mut terms: Vec<_> = hints
+            .map(|(local, leaf)| self.xsi_attribute(ty, local, leaf))
+            .collect();
+        let mut defaults = Vec::new();
+        let Some(ComplexType { attributes, .. }) = components[ty].complex() else {
+            return (terms, defaults);
+        };
         let mut seen = FxHashSet::default();
         for &id in &attributes.uses {
             let used = &components[id];

@@ -7,7 +7,7 @@ use hedgerow_grammar::{ExpandedName, Preset, TermId, Traits};
 use hedgerow_values::{Builtin, Datatype, ValueSet};
 
 use super::{Given, Lowering, Nil, Usage};
-use crate::xsd::component::{Attributes, Content, TypeDefId};
+use crate::xsd::component::{Content, TypeDefId};
 
 /// What all the usages of one type definition share.
 pub(super) struct Definition {
@@ -23,7 +23,8 @@ impl Lowering<'_> {
     /// The content, and the traits but for variants and constraints.
     pub(super) fn content(&mut self, usage: Usage) -> (TermId, Traits) {
         let nillable = usage.nil == Nil::Allowed;
-        if self.components[usage.ty].is_abstract() {
+        let lacks_nil = usage.nil == Nil::Forbidden && self.requires_xsi(usage.ty, "nil");
+        if self.components[usage.ty].is_abstract() || usage.lacks_xsi_type || lacks_nil {
             return (
                 TermId::NOTHING,
                 Traits {
@@ -38,13 +39,15 @@ impl Lowering<'_> {
             None => (definition.children, None),
         };
         if nillable {
-            children = self.builder.sequence(&[self.xsi.not_nilled, children]);
+            let not_nilled = self.xsi_attribute(usage.ty, "nil", self.xsi.not_nilled);
+            children = self.builder.sequence(&[not_nilled, children]);
             if !usage.value.is_some_and(|it| it.fixed) {
                 children = self.builder.choice(&[self.xsi.nilled, children]);
             }
         }
         let content = if usage.nil == Nil::Ignored {
-            self.builder.sequence(&[self.xsi.any_nil, definition.whole])
+            let nil = self.xsi_attribute(usage.ty, "nil", self.xsi.any_nil);
+            self.builder.sequence(&[nil, definition.whole])
         } else if children == definition.children {
             definition.whole
         } else {
@@ -66,8 +69,7 @@ impl Lowering<'_> {
             return Rc::clone(known);
         }
         let complex = self.components[id].complex();
-        let (attributes, defaults) =
-            self.attributes(complex.map_or(&Attributes::default(), |it| &it.attributes));
+        let (attributes, defaults) = self.attributes(id);
         let values = self.components.datatype(id).cloned().map(ValueSet::of);
         let children = match (&values, complex.map(|it| &it.content)) {
             (Some(values), _) => self.builder.value(values.clone()),

@@ -50,6 +50,8 @@ struct Usage<'a> {
     /// What `xsi:type` may not do, whether the element or the type says so.
     block: Methods,
     identities: &'a [IdentityId],
+    /// Whether the definition requires `xsi:type`, and is reached without one.
+    lacks_xsi_type: bool,
 }
 
 impl Usage<'_> {
@@ -60,6 +62,7 @@ impl Usage<'_> {
         value: None,
         block: Methods::NONE,
         identities: &[],
+        lacks_xsi_type: false,
     };
 }
 
@@ -114,6 +117,8 @@ struct Lowering<'a> {
     pending: Vec<usize>,
     variants: FxHashMap<Usage<'a>, VariantsId>,
     definitions: Vec<Option<Rc<Definition>>>,
+    /// Those of the global elements, sorted once for the name sets of all wildcards.
+    global_names: Vec<&'a ExpandedName>,
     elements: Vec<Option<TermId>>,
     substitution_groups: FxHashMap<ElementId, TermId>,
     groups: Vec<Option<TermId>>,
@@ -132,8 +137,11 @@ impl<'a> Lowering<'a> {
         for (id, ty) in (0..).map(TypeDefId).zip(&components.types).skip(1) {
             heirs[ty.base.0 as usize].push(id);
         }
+        let mut global_names: Vec<_> = components.global_elements.keys().collect();
+        global_names.sort();
         Self {
             components,
+            global_names,
             substitutes: Substitutes::new(components),
             emptiable: Emptiable::new(components),
             xsi: Xsi::new(&mut builder, &components[TypeDefId::ANY_TYPE].span),
@@ -201,6 +209,7 @@ impl<'a> Lowering<'a> {
     fn variants(&mut self, usage: Usage<'a>) -> VariantsId {
         let usage = Usage {
             identities: &[],
+            lacks_xsi_type: false,
             ..usage
         };
         if let Some(&known) = self.variants.get(&usage) {

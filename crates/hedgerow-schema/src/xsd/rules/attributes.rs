@@ -1,6 +1,8 @@
 //! The rules on the attributes of a complex type or an attribute group.
 
-use foldhash::HashMap;
+use std::ptr;
+
+use foldhash::{HashMap, HashMapExt};
 use hedgerow_grammar::ExpandedName;
 use hedgerow_xml::Span;
 use hedgerow_xml::phrase::quoted;
@@ -65,7 +67,7 @@ fn check_distinct(
 ) {
     let components = schema.components;
     let declaration = |id: UseId| &components[components[id].attribute];
-    let mut by_name = HashMap::default();
+    let mut by_name = HashMap::with_capacity(attributes.uses.len());
     let mut first_id = None;
     for &id in &attributes.uses {
         let name = &declaration(id).name;
@@ -196,7 +198,9 @@ fn use_fault<'a>(
 ) -> Option<Fault<'a>> {
     let components = schema.components;
     let (own, base) = (&components[used.attribute], &components[original.attribute]);
-    let (cause, help) = if original.required && !used.required {
+    let (cause, help) = if ptr::eq(used, original) {
+        return None;
+    } else if original.required && !used.required {
         (
             "is optional, but the base requires it".to_owned(),
             "add `use=\"required\"`",
