@@ -1,4 +1,4 @@
-//! Validates XML against RELAX NG and DTD schemas, in one streaming pass.
+//! Validates XML against XSD, RELAX NG and DTD schemas, in one streaming pass.
 //!
 //! Load a [`Schema`] once and validate any number of documents with it, on any thread:
 //!

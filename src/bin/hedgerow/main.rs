@@ -24,7 +24,7 @@ Examples:
 
 Exit status: 0 yes, 1 no, 2 could not run, 3 a limit was reached.";
 
-/// Validates XML against RELAX NG and DTD schemas, in one streaming pass
+/// Validates XML against XSD, RELAX NG and DTD schemas, in one streaming pass
 #[derive(Parser)]
 #[command(version, after_help = EPILOGUE, max_term_width = 100)]
 struct Arguments {
