@@ -1,1 +1,10 @@
 //! Internal to Hedgerow, with no stable API: use the `hedgerow` crate.
+//!
+//! Questions about all the documents of a schema. Each answer is a proof, a document that has been
+//! validated, or "undecided" with the reason. Nothing here knows about output formats.
+//!
+//! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
+
+pub mod compat;
+mod model;
+mod witness;

@@ -9,7 +9,8 @@ use crate::{ExpandedName, NameSet};
 
 /// The names that one symbol stands for.
 #[derive(Debug)]
-pub(crate) enum Letter {
+pub enum Letter {
+    /// One name.
     Name(ExpandedName),
     /// The names of this namespace that the grammar never mentions.
     RestOf(Arc<str>),
@@ -19,15 +20,16 @@ pub(crate) enum Letter {
 
 /// The names of a declaration, ready to be tested against symbols.
 #[derive(Debug)]
-pub(crate) struct Names {
-    pub(crate) set: NameSet,
+pub struct Names {
+    /// The names.
+    pub set: NameSet,
     /// The symbol of its only name, as nearly all have just one.
-    pub(crate) single: Option<Symbol>,
+    pub single: Option<Symbol>,
 }
 
 impl Names {
     /// The names that the declaration spells out, and does not just allow by a wildcard.
-    pub(crate) fn listed(&self) -> impl Iterator<Item = &ExpandedName> {
+    pub fn listed(&self) -> impl Iterator<Item = &ExpandedName> {
         self.set
             .names()
             .iter()
@@ -35,8 +37,9 @@ impl Names {
     }
 }
 
+/// The symbols of a grammar.
 #[derive(Debug)]
-pub(crate) struct Alphabet {
+pub struct Alphabet {
     letters: Vec<Letter>,
     namespaces: HashMap<Arc<str>, Namespace>,
 }
@@ -47,11 +50,18 @@ struct Namespace {
     rest: Symbol,
 }
 
+impl Symbol {
+    /// Stands for the namespaces that a grammar never mentions.
+    pub const REST: Self = Self(0);
+}
+
 impl Alphabet {
     pub(crate) fn new() -> Self {
+        let (mut letters, mut namespaces) = (vec![Letter::Rest], HashMap::default());
+        Self::namespace(&mut namespaces, &mut letters, &Arc::from(""));
         Self {
-            letters: vec![Letter::Rest],
-            namespaces: HashMap::default(),
+            letters,
+            namespaces,
         }
     }
 
@@ -96,31 +106,46 @@ impl Alphabet {
         })
     }
 
-    pub(crate) fn symbol(&self, namespace: &str, local: &str) -> Symbol {
+    /// The symbol of a name.
+    pub fn symbol(&self, namespace: &str, local: &str) -> Symbol {
         match self.namespaces.get(namespace) {
             Some(namespace) => namespace
                 .names
                 .get(local)
                 .copied()
                 .unwrap_or(namespace.rest),
-            None => Symbol::new(0),
+            None => Symbol::REST,
         }
     }
 
-    pub(crate) fn symbol_of(&self, name: &ExpandedName) -> Symbol {
+    /// The symbol of a name.
+    pub fn symbol_of(&self, name: &ExpandedName) -> Symbol {
         self.symbol(&name.namespace, &name.local)
     }
 
+    /// The symbol of the names in a namespace that the grammar never mentions.
+    pub fn rest_of(&self, namespace: &str) -> Symbol {
+        self.namespaces
+            .get(namespace)
+            .map_or(Symbol::REST, |namespace| namespace.rest)
+    }
+
+    /// What a symbol stands for.
+    pub fn letter(&self, symbol: Symbol) -> &Letter {
+        &self.letters[symbol.index()]
+    }
+
     /// The one name that the symbol stands for, if the grammar mentions it.
-    pub(crate) fn name(&self, symbol: Symbol) -> Option<&ExpandedName> {
+    pub fn name(&self, symbol: Symbol) -> Option<&ExpandedName> {
         match &self.letters[symbol.index()] {
             Letter::Name(name) => Some(name),
             Letter::RestOf(_) | Letter::Rest => None,
         }
     }
 
+    /// Whether the names that a symbol stands for are among these.
     #[inline]
-    pub(crate) fn contains(&self, names: &Names, symbol: Symbol) -> bool {
+    pub fn contains(&self, names: &Names, symbol: Symbol) -> bool {
         if let Some(single) = names.single {
             return single == symbol;
         }

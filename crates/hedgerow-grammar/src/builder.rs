@@ -24,7 +24,7 @@ use crate::{
 /// the value set of the empty string.
 #[derive(Debug)]
 pub struct Builder {
-    grammar: Grammar,
+    pub(crate) grammar: Grammar,
 }
 
 impl Builder {

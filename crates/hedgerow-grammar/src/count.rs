@@ -50,7 +50,7 @@ impl Count {
     }
 
     /// Whether `?`, `*` and `+` cannot say it.
-    pub(crate) fn is_numeric(self) -> bool {
+    pub fn is_numeric(self) -> bool {
         self.min > 1 || (self.max > 1 && self.max != Self::UNBOUNDED)
     }
 

@@ -138,7 +138,7 @@ impl Terms {
     }
 
     /// Whether `wide` plainly matches all that `narrow` does: it is the same with wider counts.
-    fn includes(&self, wide: TermId, narrow: TermId) -> bool {
+    pub fn includes(&self, wide: TermId, narrow: TermId) -> bool {
         if wide == narrow {
             return true;
         }

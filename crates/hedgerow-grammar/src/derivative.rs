@@ -14,7 +14,7 @@ use crate::{Count, Grammar, TermId, TypeId};
 
 /// What is read. A list is sorted, and `None` in its place means "whichever are asked for".
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Input<'a> {
+pub enum Input<'a> {
     /// An attribute with a value that is in these sets.
     Attribute(Symbol, Option<&'a [ValuesId]>),
     /// A run of text that is in these sets.

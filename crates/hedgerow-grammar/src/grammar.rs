@@ -19,13 +19,20 @@ use crate::{Constraint, ConstraintId, ExpandedName, TermId, Traits, TypeId};
 #[derive(Debug)]
 pub struct Grammar {
     pub(crate) dialect: Dialect,
-    pub(crate) checks_ids: bool,
-    pub(crate) start: TermId,
-    pub(crate) terms: Terms,
-    pub(crate) alphabet: Alphabet,
-    pub(crate) types: Vec<Type>,
-    pub(crate) elements: Vec<Element>,
-    pub(crate) attributes: Vec<Attribute>,
+    /// Whether IDs must be unique, and references must find one.
+    pub checks_ids: bool,
+    /// The choice of its roots.
+    pub start: TermId,
+    /// Its terms.
+    pub terms: Terms,
+    /// Its symbols.
+    pub alphabet: Alphabet,
+    /// Its types, by number.
+    pub types: Vec<Type>,
+    /// Its element declarations, by number.
+    pub elements: Vec<Element>,
+    /// Its attribute declarations, by number.
+    pub attributes: Vec<Attribute>,
     pub(crate) values: IndexSet<ValueSet, FxBuildHasher>,
     /// Each is sorted.
     pub(crate) variants: Vec<Vec<(Symbol, TypeId)>>,
@@ -50,10 +57,12 @@ pub enum Dialect {
 /// What an element may have as attributes and content.
 #[derive(Debug)]
 pub struct Type {
-    pub(crate) content: TermId,
+    /// Its attributes and content.
+    pub content: TermId,
     pub(crate) name: Option<ExpandedName>,
     pub(crate) span: Span,
-    pub(crate) traits: Traits,
+    /// Its side table.
+    pub traits: Traits,
     /// The selectors of its constraints.
     pub(crate) selectors: Roots,
 }
@@ -73,29 +82,38 @@ impl Type {
 /// An identity constraint, ready to run.
 #[derive(Debug)]
 pub struct Identity {
-    pub(crate) declaration: Constraint,
+    /// The constraint.
+    pub declaration: Constraint,
     pub(crate) fields: Roots,
     /// Whether all its fields are attributes of the selected element itself.
     pub(crate) is_in_start_tag: bool,
 }
 
+/// An element declaration.
 #[derive(Debug)]
-pub(crate) struct Element {
-    pub(crate) names: Names,
-    pub(crate) ty: TypeId,
-    pub(crate) span: Span,
+pub struct Element {
+    /// The names that it may have.
+    pub names: Names,
+    /// Its type.
+    pub ty: TypeId,
+    /// Where it is.
+    pub span: Span,
 }
 
+/// An attribute declaration.
 #[derive(Debug)]
-pub(crate) struct Attribute {
-    pub(crate) names: Names,
-    pub(crate) values: ValuesId,
-    pub(crate) span: Span,
+pub struct Attribute {
+    /// The names that it may have.
+    pub names: Names,
+    /// The values that it may have.
+    pub values: ValuesId,
+    /// Where it is.
+    pub span: Span,
 }
 
 /// The name that a document's root must have, from [`Grammar::root`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Root(pub(crate) Symbol);
+pub struct Root(pub Symbol);
 
 impl Grammar {
     /// How it sees a document.
@@ -147,7 +165,7 @@ impl Grammar {
     }
 
     /// The types that `xsi:type` may choose in place of this one.
-    pub(crate) fn variants_of(&self, ty: TypeId) -> &[(Symbol, TypeId)] {
+    pub fn variants_of(&self, ty: TypeId) -> &[(Symbol, TypeId)] {
         self[ty]
             .traits
             .variants
@@ -155,7 +173,7 @@ impl Grammar {
     }
 
     /// The one of them that has this name.
-    pub(crate) fn variant(&self, ty: TypeId, name: Symbol) -> Option<TypeId> {
+    pub fn variant(&self, ty: TypeId, name: Symbol) -> Option<TypeId> {
         named(self.variants_of(ty), name)
     }
 
@@ -167,12 +185,12 @@ impl Grammar {
     }
 
     /// Whether an element of this type has some content to be checked against.
-    pub(crate) fn is_defined(&self, ty: TypeId) -> bool {
+    pub fn is_defined(&self, ty: TypeId) -> bool {
         self[ty].content != TermId::NOTHING || !self.variants_of(ty).is_empty()
     }
 
     /// Whether the leaf is a wildcard for elements that are valid only by an `xsi:type`.
-    pub(crate) fn is_strict_wildcard(&self, leaf: &Term) -> bool {
+    pub fn is_strict_wildcard(&self, leaf: &Term) -> bool {
         let Term::Element(id) = *leaf else {
             return false;
         };
@@ -180,7 +198,7 @@ impl Grammar {
     }
 
     /// The types of the elements among these leaves, sorted.
-    pub(crate) fn types_of(&self, leaves: &[Term]) -> Vec<TypeId> {
+    pub fn types_of(&self, leaves: &[Term]) -> Vec<TypeId> {
         sorted(leaves.iter().filter_map(|leaf| match *leaf {
             Term::Element(id) => Some(self[id].ty),
             _ => None,
@@ -188,7 +206,7 @@ impl Grammar {
     }
 
     /// The names of an element or an attribute, and where it is declared.
-    pub(crate) fn declaration(&self, leaf: &Term) -> Option<(&Names, &Span)> {
+    pub fn declaration(&self, leaf: &Term) -> Option<(&Names, &Span)> {
         match *leaf {
             Term::Element(id) => Some((&self[id].names, &self[id].span)),
             Term::Attribute(id) => Some((&self[id].names, &self[id].span)),
@@ -197,7 +215,7 @@ impl Grammar {
     }
 
     /// The values of an attribute, or of a value leaf.
-    pub(crate) fn values_of(&self, leaf: &Term) -> Option<ValuesId> {
+    pub fn values_of(&self, leaf: &Term) -> Option<ValuesId> {
         match *leaf {
             Term::Value(values) => Some(values),
             Term::Attribute(id) => Some(self[id].values),
@@ -206,13 +224,13 @@ impl Grammar {
     }
 
     /// Whether the leaf is an element or an attribute that may have this name.
-    pub(crate) fn is_named(&self, leaf: &Term, symbol: Symbol) -> bool {
+    pub fn is_named(&self, leaf: &Term, symbol: Symbol) -> bool {
         self.declaration(leaf)
             .is_some_and(|(names, _)| self.alphabet.contains(names, symbol))
     }
 
     /// The names that these elements or attributes spell out.
-    pub(crate) fn listed_names<'a>(
+    pub fn listed_names<'a>(
         &self,
         leaves: impl IntoIterator<Item = &'a Term>,
     ) -> impl Iterator<Item = &ExpandedName> {
@@ -221,7 +239,7 @@ impl Grammar {
     }
 
     /// The elements that spell out this name and have a type that is defined.
-    pub(crate) fn elements_named(&self, symbol: Symbol) -> impl Iterator<Item = ElementId> {
+    pub fn elements_named(&self, symbol: Symbol) -> impl Iterator<Item = ElementId> {
         (0..self.elements.len())
             .map(ElementId::new)
             .filter(move |&id| {

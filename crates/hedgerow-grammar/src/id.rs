@@ -7,12 +7,14 @@ macro_rules! ids {
         $visibility struct $name(pub(crate) u32);
 
         impl $name {
-            pub(crate) const fn new(index: usize) -> Self {
+            /// The one at this place in its table.
+            $visibility const fn new(index: usize) -> Self {
                 Self(index as u32)
             }
 
+            /// Its place in its table.
             #[inline]
-            pub(crate) const fn index(self) -> usize {
+            $visibility const fn index(self) -> usize {
                 self.0 as usize
             }
         }
@@ -31,13 +33,13 @@ ids! {
     /// A place in the paths of identity constraints.
     pub(crate) JunctionId,
     /// An element declaration.
-    pub(crate) ElementId,
+    pub ElementId,
     /// An attribute declaration.
-    pub(crate) AttributeId,
+    pub AttributeId,
     /// A set of values.
-    pub(crate) ValuesId,
+    pub ValuesId,
     /// A class of names that the grammar does not tell apart.
-    pub(crate) Symbol,
+    pub Symbol,
     /// A state of the automaton.
     pub(crate) StateId,
     /// A set of types.

@@ -13,15 +13,15 @@ const MOST: usize = 64;
 
 /// What is missing. Nothing is if both lists are empty.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Lack {
+pub struct Lack {
     /// Leaves whose names are all needed, whichever way the term is matched.
-    pub(crate) each: Vec<Term>,
+    pub each: Vec<Term>,
     /// Leaves of which one is needed first.
-    pub(crate) any: Vec<Term>,
+    pub any: Vec<Term>,
 }
 
 /// Works out lacks of one kind of leaf, as if all other kinds were there.
-pub(crate) struct Needs<'a> {
+pub struct Needs<'a> {
     grammar: &'a Grammar,
     terms: &'a Terms,
     kind: Parts,
@@ -30,7 +30,8 @@ pub(crate) struct Needs<'a> {
 }
 
 impl<'a> Needs<'a> {
-    pub(crate) fn new(grammar: &'a Grammar, terms: &'a Terms, kind: Parts) -> Self {
+    /// For the leaves of one kind in these terms.
+    pub fn new(grammar: &'a Grammar, terms: &'a Terms, kind: Parts) -> Self {
         Self {
             grammar,
             terms,
@@ -41,13 +42,13 @@ impl<'a> Needs<'a> {
     }
 
     /// What has to come before any of these terms is matched.
-    pub(crate) fn before_end(&mut self, terms: impl IntoIterator<Item = TermId>) -> Lack {
+    pub fn before_end(&mut self, terms: impl IntoIterator<Item = TermId>) -> Lack {
         let lacks: Vec<_> = terms.into_iter().map(|term| self.end_of(term)).collect();
         self.least(lacks).unwrap_or_default()
     }
 
     /// What has to come before any of these terms can match a child, if one ever can.
-    pub(crate) fn before_child(
+    pub fn before_child(
         &mut self,
         terms: impl IntoIterator<Item = TermId>,
         child: Symbol,

@@ -13,20 +13,28 @@ use smallvec::SmallVec;
 use crate::Count;
 use crate::id::{AttributeId, ElementId, Symbol, TermId, ValuesId};
 
+/// One level of a term.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Term {
+pub enum Term {
+    /// No attributes and no content.
     Empty,
+    /// What never matches.
     Nothing,
+    /// Any text, or none.
     Text,
     /// One whole run of text, perhaps empty, that is in the set.
     Value(ValuesId),
+    /// One attribute.
     Attribute(AttributeId),
+    /// One child.
     Element(ElementId),
     /// Attributes are in no order, wherever they stand in a sequence.
     Sequence(TermId, TermId),
     /// Two or more terms, sorted, none of them a choice.
     Choice(Arc<[TermId]>),
+    /// Two terms, interleaved in any way.
     Shuffle(TermId, TermId),
+    /// A term, so many times.
     Repeat(TermId, Count),
     /// What is left of a `Repeat` whose rounds are being counted outside the term. Only the
     /// automaton makes these.
@@ -35,27 +43,34 @@ pub(crate) enum Term {
 
 /// What the last step did to a [`Term::Counter`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Round {
+pub enum Round {
+    /// Nothing.
     Same,
+    /// It began the first round.
     First,
+    /// It began another.
     Next,
 }
 
 /// The kinds of term that occur in a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Parts(u8);
+pub struct Parts(u8);
 
 impl Parts {
     const NONE: Self = Self(0);
-    pub(crate) const TEXT: Self = Self(1);
-    pub(crate) const VALUES: Self = Self(2);
-    pub(crate) const ATTRIBUTES: Self = Self(4);
-    pub(crate) const ELEMENTS: Self = Self(8);
+    /// Text of any kind.
+    pub const TEXT: Self = Self(1);
+    /// Values.
+    pub const VALUES: Self = Self(2);
+    /// Attributes.
+    pub const ATTRIBUTES: Self = Self(4);
+    /// Elements.
+    pub const ELEMENTS: Self = Self(8);
     /// Repeats with a numeric count.
-    pub(crate) const COUNTS: Self = Self(16);
+    pub const COUNTS: Self = Self(16);
     pub(crate) const COUNTERS: Self = Self(32);
     /// What stands between an element's tags.
-    pub(crate) const CONTENT: Self = Self(Self::TEXT.0 | Self::VALUES.0 | Self::ELEMENTS.0);
+    pub const CONTENT: Self = Self(Self::TEXT.0 | Self::VALUES.0 | Self::ELEMENTS.0);
 }
 
 impl BitOr for Parts {
@@ -76,11 +91,11 @@ struct Facts {
 }
 
 /// A short list of terms.
-pub(crate) type TermList = SmallVec<[TermId; 8]>;
+pub type TermList = SmallVec<[TermId; 8]>;
 
 /// The store of terms. A term's operands have lower numbers than it has.
 #[derive(Clone, Debug)]
-pub(crate) struct Terms {
+pub struct Terms {
     terms: IndexSet<Term, FxBuildHasher>,
     facts: Vec<Facts>,
     /// Roughly the bytes in use.
@@ -100,7 +115,9 @@ impl Terms {
         terms
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// How many there are. There are always the three constants.
+    #[expect(clippy::len_without_is_empty)]
+    pub fn len(&self) -> usize {
         self.terms.len()
     }
 
@@ -110,25 +127,25 @@ impl Terms {
 
     /// Whether the term matches when there are no attributes and no content.
     #[inline]
-    pub(crate) fn is_nullable(&self, term: TermId) -> bool {
+    pub fn is_nullable(&self, term: TermId) -> bool {
         self.facts[term.index()].nullable
     }
 
     /// Whether any of these parts occurs in the term.
     #[inline]
-    pub(crate) fn has(&self, term: TermId, parts: Parts) -> bool {
+    pub fn has(&self, term: TermId, parts: Parts) -> bool {
         self.facts[term.index()].parts.0 & parts.0 != 0
     }
 
     /// Whether an element or an attribute of this name might occur in the term.
     #[inline]
-    pub(crate) fn may_name(&self, term: TermId, symbol: Symbol) -> bool {
+    pub fn may_name(&self, term: TermId, symbol: Symbol) -> bool {
         let (least, greatest) = self.facts[term.index()].symbols;
         least <= symbol && symbol <= greatest
     }
 
     /// The members of a choice, or the term itself.
-    pub(crate) fn alternatives<'a>(&'a self, term: &'a TermId) -> &'a [TermId] {
+    pub fn alternatives<'a>(&'a self, term: &'a TermId) -> &'a [TermId] {
         match &self[*term] {
             Term::Choice(members) => members,
             Term::Nothing => &[],
@@ -137,7 +154,7 @@ impl Terms {
     }
 
     /// The terms directly inside a term.
-    pub(crate) fn operands(&self, term: TermId) -> TermList {
+    pub fn operands(&self, term: TermId) -> TermList {
         match self[term] {
             Term::Sequence(left, right) | Term::Shuffle(left, right) => {
                 TermList::from_slice(&[left, right])
@@ -150,7 +167,7 @@ impl Terms {
 
     /// The terms in `roots` that have any of these parts, and those inside them that do, from
     /// left to right and each once.
-    pub(crate) fn subterms(
+    pub fn subterms(
         &self,
         roots: impl IntoIterator<Item = TermId>,
         parts: Parts,
@@ -170,7 +187,7 @@ impl Terms {
     }
 
     /// A term of the same kind as `shape`, with other [`Self::operands`].
-    pub(crate) fn rebuild(&mut self, shape: Term, operands: &[TermId]) -> TermId {
+    pub fn rebuild(&mut self, shape: Term, operands: &[TermId]) -> TermId {
         match shape {
             Term::Sequence(..) => self.sequence(operands[0], operands[1]),
             Term::Shuffle(..) => self.shuffle(operands[0], operands[1]),
@@ -182,7 +199,7 @@ impl Terms {
     }
 
     /// The number of a term that needs no simplifying.
-    pub(crate) fn intern(&mut self, term: Term) -> TermId {
+    pub fn intern(&mut self, term: Term) -> TermId {
         let (index, is_new) = self.terms.insert_full(term);
         let id = TermId::new(index);
         if is_new {
@@ -201,11 +218,13 @@ impl Terms {
         id
     }
 
-    pub(crate) fn sequence(&mut self, first: TermId, second: TermId) -> TermId {
+    /// One term and then the other.
+    pub fn sequence(&mut self, first: TermId, second: TermId) -> TermId {
         self.pair(first, second, Term::Sequence)
     }
 
-    pub(crate) fn shuffle(&mut self, left: TermId, right: TermId) -> TermId {
+    /// Both terms, interleaved.
+    pub fn shuffle(&mut self, left: TermId, right: TermId) -> TermId {
         self.pair(left, right, Term::Shuffle)
     }
 
@@ -218,14 +237,16 @@ impl Terms {
         }
     }
 
-    pub(crate) fn either(&mut self, left: TermId, right: TermId) -> TermId {
+    /// One term or the other.
+    pub fn either(&mut self, left: TermId, right: TermId) -> TermId {
         match (left, right) {
             (TermId::NOTHING, other) | (other, TermId::NOTHING) => other,
             _ => self.choice(&[left, right]),
         }
     }
 
-    pub(crate) fn choice(&mut self, terms: &[TermId]) -> TermId {
+    /// Any one of the terms.
+    pub fn choice(&mut self, terms: &[TermId]) -> TermId {
         let mut members = TermList::new();
         for term in terms {
             members.extend_from_slice(self.alternatives(term));
@@ -244,7 +265,8 @@ impl Terms {
         }
     }
 
-    pub(crate) fn repeat(&mut self, body: TermId, mut count: Count) -> TermId {
+    /// A term, so many times.
+    pub fn repeat(&mut self, body: TermId, mut count: Count) -> TermId {
         if self.is_nullable(body) {
             count.min = 0;
         }

@@ -17,6 +17,8 @@ pub struct Limits {
     pub type_depth: usize,
     /// Steps for each character, on average, to match a value against a pattern.
     pub pattern_steps: usize,
+    /// Steps in one search over all documents.
+    pub search_steps: u64,
     /// Bytes, roughly, of automaton that each thread keeps.
     pub cache_size: usize,
 }
@@ -30,6 +32,7 @@ impl Default for Limits {
             schema_depth: 5_000,
             type_depth: 200,
             pattern_steps: 2_000,
+            search_steps: 2_000_000,
             cache_size: 16 << 20,
         }
     }

@@ -174,9 +174,10 @@ impl Automaton {
         let states = &mut self.states;
         let had_counters = states
             .rests(state)
-            .any(|it| states.terms.has(it, Parts::COUNTERS));
+            .any(|it| states.rewriter.terms.has(it, Parts::COUNTERS));
         let (threads, matched) = states.derive(state, child, Counting::InRegisters);
         let effect = match states
+            .rewriter
             .terms
             .updates(threads.iter().map(|thread| thread.rest))
         {

@@ -7,12 +7,11 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Probe;
-use crate::derivative::{Counting, Derivation, Input};
+use crate::derivative::{Counting, Input};
 use crate::id::{StateId, Symbol, TypesId};
-use crate::memo::{Memo, Substitution};
 use crate::name::sorted;
 use crate::term::{Parts, Term, TermList, Terms};
-use crate::{Grammar, TermId, TypeId};
+use crate::{Grammar, Rewriter, TermId, TypeId};
 
 /// One type that the current element may still have, and what that type has yet to match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,8 +39,7 @@ pub(super) struct Row {
 #[derive(Debug)]
 pub(crate) struct States {
     pub(crate) grammar: Arc<Grammar>,
-    pub(crate) terms: Terms,
-    memo: Memo,
+    pub(crate) rewriter: Rewriter,
     threads: IndexSet<Threads, FxBuildHasher>,
     type_sets: IndexSet<SmallVec<[TypeId; 4]>, FxBuildHasher>,
     pub(super) rows: Vec<Row>,
@@ -60,9 +58,8 @@ impl TypesId {
 impl States {
     pub(super) fn new(grammar: Arc<Grammar>) -> Self {
         let mut states = Self {
-            terms: grammar.terms.clone(),
+            rewriter: Rewriter::new(&grammar),
             grammar,
-            memo: Memo::default(),
             threads: IndexSet::default(),
             type_sets: IndexSet::default(),
             rows: Vec::new(),
@@ -74,7 +71,7 @@ impl States {
 
     /// Roughly the bytes in use, beyond the grammar's own.
     pub(super) fn size(&self) -> usize {
-        self.size + self.terms.size() - self.grammar.terms.size()
+        self.size + self.rewriter.terms.size() - self.grammar.terms.size()
     }
 
     pub(crate) fn threads(&self, state: StateId) -> &[Thread] {
@@ -106,11 +103,11 @@ impl States {
         }
         let ending = threads
             .iter()
-            .filter(|thread| self.terms.is_nullable(thread.rest));
+            .filter(|thread| self.rewriter.terms.is_nullable(thread.rest));
         let accepted = self.type_set(ending.map(|thread| thread.ty).collect());
         let reads_value = threads
             .iter()
-            .any(|thread| self.terms.has(thread.rest, Parts::VALUES));
+            .any(|thread| self.rewriter.terms.has(thread.rest, Parts::VALUES));
         self.rows.push(Row {
             accepted,
             reads_value,
@@ -145,19 +142,12 @@ impl States {
         input: Input<'_>,
         counting: Counting,
     ) -> (Threads, Vec<Term>) {
-        let mut derivation = Derivation::new(
-            &self.grammar,
-            &mut self.terms,
-            &mut self.memo,
-            input,
-            counting,
-        );
-        let step = |thread: &Thread| Thread {
-            rest: derivation.of(thread.rest),
-            ..*thread
-        };
-        let threads = self.threads[state.index()].iter().map(step).collect();
-        (threads, derivation.matched)
+        let mut threads = self.threads[state.index()].clone();
+        let rests = threads.iter_mut().map(|thread| &mut thread.rest);
+        let matched = self
+            .rewriter
+            .derive_counting(&self.grammar, rests, input, counting);
+        (threads, matched)
     }
 
     /// The state after an input, and the leaves that it matched. If the input is a child, the state
@@ -179,9 +169,10 @@ impl States {
         kind: Parts,
     ) -> impl Iterator<Item = Term> {
         let subterms = self
+            .rewriter
             .terms
             .subterms(roots, kind)
-            .map(|term| &self.terms[term]);
+            .map(|term| &self.rewriter.terms[term]);
         subterms
             .filter(|term| matches!(term, Term::Element(_) | Term::Attribute(_)))
             .cloned()
@@ -205,7 +196,7 @@ impl States {
             let rests: TermList = same.iter().map(|thread| thread.rest).collect();
             Thread {
                 ty: same[0].ty,
-                rest: self.terms.merged(&rests),
+                rest: self.rewriter.terms.merged(&rests),
             }
         });
         let joined = joined.collect();
@@ -237,16 +228,8 @@ impl States {
         within: Parts,
         replace: impl FnMut(&mut Terms, &Term) -> Option<TermId>,
     ) -> StateId {
-        self.memo.begin(&self.terms);
-        let mut substitution = Substitution {
-            terms: &mut self.terms,
-            memo: &mut self.memo,
-            within,
-            replace,
-        };
-        for thread in &mut threads {
-            thread.rest = substitution.apply(thread.rest);
-        }
+        let rests = threads.iter_mut().map(|thread| &mut thread.rest);
+        self.rewriter.substitute(rests, within, replace);
         self.intern(threads)
     }
 }
@@ -256,7 +239,7 @@ pub(super) struct Salvage(States);
 
 impl Salvage {
     pub(super) fn new(mut old: States) -> Self {
-        old.memo.begin(&old.terms);
+        old.rewriter.memo.begin(&old.rewriter.terms);
         Self(old)
     }
 
@@ -272,13 +255,16 @@ impl Salvage {
         if term.index() < new.grammar.terms.len() {
             return term;
         }
-        if let Some(copy) = self.0.memo.get(term) {
+        if let Some(copy) = self.0.rewriter.memo.get(term) {
             return copy;
         }
-        let operands = self.0.terms.operands(term).into_iter();
+        let operands = self.0.rewriter.terms.operands(term).into_iter();
         let operands: TermList =
             hedgerow_xml::with_stack(|| operands.map(|it| self.term(it, new)).collect());
-        let copy = new.terms.rebuild(self.0.terms[term].clone(), &operands);
-        self.0.memo.set(term, copy)
+        let copy = new
+            .rewriter
+            .terms
+            .rebuild(self.0.rewriter.terms[term].clone(), &operands);
+        self.0.rewriter.memo.set(term, copy)
     }
 }

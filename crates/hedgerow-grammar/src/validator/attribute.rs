@@ -200,7 +200,7 @@ impl Validator<'_> {
     /// Goes on as if the tag had all the attributes that it needs, and returns what it lacked.
     fn supply_attributes(&mut self) -> Lack {
         let states = &mut self.run.automaton.states;
-        let mut needs = Needs::new(self.grammar, &states.terms, Parts::ATTRIBUTES);
+        let mut needs = Needs::new(self.grammar, &states.rewriter.terms, Parts::ATTRIBUTES);
         let lack = needs.before_end(states.rests(self.run.state));
         self.run.state = states.replace(self.run.state, Parts::ATTRIBUTES, TermId::EMPTY);
         lack

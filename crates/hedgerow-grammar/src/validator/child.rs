@@ -203,7 +203,7 @@ impl Validator<'_> {
     fn lack_before(&mut self, symbol: Symbol) -> Option<Lack> {
         let (grammar, states) = (self.grammar, &mut self.run.automaton.states);
         let places = states.matched(self.run.state, Input::LateChild(symbol));
-        let mut needs = Needs::new(grammar, &states.terms, Parts::ELEMENTS);
+        let mut needs = Needs::new(grammar, &states.rewriter.terms, Parts::ELEMENTS);
         let lack = needs.before_child(states.rests(self.run.state), symbol)?;
         // A strict wildcard has no real place for a name that is not declared.
         let is_next = lack.any.is_empty() && self.run.depth() > 0;

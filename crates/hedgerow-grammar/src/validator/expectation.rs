@@ -17,7 +17,7 @@ impl Validator<'_> {
     #[cold]
     pub(super) fn missing_children(&mut self, tag: Range<usize>, context: &Context<'_>) -> Flow {
         let (states, depth) = (&self.run.automaton.states, self.run.depth());
-        let mut needs = Needs::new(self.grammar, &states.terms, Parts::ELEMENTS);
+        let mut needs = Needs::new(self.grammar, &states.rewriter.terms, Parts::ELEMENTS);
         let lack = needs.before_end(states.rests(self.run.state));
         if self.is_excused(&lack) {
             return Ok(());

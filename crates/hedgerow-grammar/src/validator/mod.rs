@@ -103,7 +103,7 @@ pub fn validate_and_type(
 /// The grammar's roots or, if none of them has the name that is asked for, the elements that do.
 fn roots(automaton: &mut Automaton, root: Option<Root>) -> TermId {
     let states = &mut automaton.states;
-    let (grammar, terms) = (&*states.grammar, &mut states.terms);
+    let (grammar, terms) = (&*states.grammar, &mut states.rewriter.terms);
     let Some(Root(symbol)) = root else {
         return grammar.start;
     };

@@ -1,0 +1,323 @@
+//! A grammar made ready for questions about its documents: without its dead ends, and with the size
+//! of the smallest match of every term.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use hedgerow_grammar::{
+    ExpandedName, Grammar, Letter, Names, Parts, Rewriter, Symbol, Term, TermId, TypeId, ValuesId,
+    sorted,
+};
+use hedgerow_values::compare::Comparer;
+use hedgerow_values::{Builtin, SetKind};
+use hedgerow_xml::XSI_NAMESPACE;
+
+/// The size of what has no match.
+const IMPOSSIBLE: u64 = u64::MAX;
+
+/// The greatest size of what has one.
+const HUGE: u64 = IMPOSSIBLE - 1;
+
+/// The size of an `xsi:type`. A document is easier to read without one.
+pub(crate) const VARIANT_SIZE: u64 = 4;
+
+/// The namespace that stands for all those that no schema mentions.
+const FOREIGN: &str = "urn:example:other";
+
+/// What few documents have, though their schema allows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Technicality {
+    /// An `xsi:type` on an element whose type is not abstract.
+    XsiType,
+    /// An attribute in the `xsi` namespace, other than the `xsi:nil` of a nillable element.
+    XsiAttribute,
+    /// An element that a lax wildcard lets pass because it is not declared.
+    LaxWildcard,
+    /// A value with whitespace that collapsing would remove.
+    Whitespace,
+}
+
+/// A grammar, seen without the documents that need certain technicalities.
+///
+/// Every term that it gives out, and every derivative of one, is `NOTHING` or has a match.
+pub(crate) struct Model {
+    pub(crate) grammar: Arc<Grammar>,
+    pub(crate) rewriter: Rewriter,
+    pub(crate) comparer: Comparer,
+    ignored: Vec<Technicality>,
+    /// By type.
+    contents: Vec<TermId>,
+    /// By type, the size of its smallest attributes and content, as itself or as a variant.
+    type_sizes: Vec<u64>,
+    /// By term, as far as they have been asked for.
+    sizes: Vec<u64>,
+}
+
+impl Model {
+    /// Only the types below `subjects` are given a content. Any others are only compared with.
+    pub(crate) fn new(
+        grammar: Arc<Grammar>,
+        subjects: usize,
+        ignored: &[Technicality],
+        steps: u64,
+    ) -> Self {
+        let mut model = Self {
+            rewriter: Rewriter::new(&grammar),
+            comparer: Comparer::new(steps),
+            ignored: ignored.to_vec(),
+            contents: grammar.types[..subjects]
+                .iter()
+                .map(|ty| ty.content)
+                .collect(),
+            type_sizes: vec![IMPOSSIBLE; subjects],
+            sizes: vec![IMPOSSIBLE; grammar.terms.len()],
+            grammar,
+        };
+        model.measure();
+        let mut contents = std::mem::take(&mut model.contents);
+        model.trim(&mut contents);
+        model.contents = contents;
+        model
+    }
+
+    pub(crate) fn ignores(&self, technicality: Technicality) -> bool {
+        self.ignored.contains(&technicality)
+    }
+
+    /// The attributes and content of a type, when there is no `xsi:type`.
+    pub(crate) fn content(&self, ty: TypeId) -> TermId {
+        self.contents[ty.index()]
+    }
+
+    /// The types that `xsi:type` can choose in place of this one.
+    pub(crate) fn variants(&self, ty: TypeId) -> impl Iterator<Item = (Symbol, TypeId)> {
+        let is_allowed = !(self.ignores(Technicality::XsiType) && self.has_own_content(ty));
+        let variants = self.grammar.variants_of(ty).iter().copied();
+        variants.filter(move |&(_, variant)| is_allowed && self.content(variant) != TermId::NOTHING)
+    }
+
+    /// Whether an element of this type can do without an `xsi:type`.
+    pub(crate) fn has_own_content(&self, ty: TypeId) -> bool {
+        self.grammar[ty].content != TermId::NOTHING
+    }
+
+    /// The technicality that using this declaration is, whatever name it is used with.
+    pub(crate) fn technicality(&self, leaf: &Term) -> Option<Technicality> {
+        let grammar = &*self.grammar;
+        match *leaf {
+            Term::Element(_) if grammar.is_strict_wildcard(leaf) => Some(Technicality::XsiType),
+            Term::Element(id) => {
+                let is_lax = !grammar[id].names.set.is_finite()
+                    && grammar[grammar[id].ty].traits.variants.is_some();
+                is_lax.then_some(Technicality::LaxWildcard)
+            }
+            Term::Attribute(id) => {
+                let name = grammar[id].names.set.single()?;
+                (*name.namespace == *XSI_NAMESPACE && *name.local != *"nil")
+                    .then_some(Technicality::XsiAttribute)
+            }
+            _ => None,
+        }
+    }
+
+    /// Takes out of these terms of the grammar the leaves that have no match.
+    pub(crate) fn trim(&mut self, terms: &mut [TermId]) {
+        let sizes = &self.sizes;
+        self.rewriter
+            .substitute(terms, Parts::CONTENT | Parts::ATTRIBUTES, |terms, term| {
+                let is_leaf =
+                    matches!(term, Term::Value(_) | Term::Attribute(_) | Term::Element(_));
+                (is_leaf && sizes[terms.intern(term.clone()).index()] == IMPOSSIBLE)
+                    .then_some(TermId::NOTHING)
+            });
+    }
+
+    /// What one attribute, value or element adds to a document's size, without what is inside it.
+    pub(crate) fn own_size(&self, leaf: &Term) -> u64 {
+        let grammar = &*self.grammar;
+        let is_wild = grammar
+            .declaration(leaf)
+            .is_some_and(|(names, _)| !names.set.is_finite());
+        // A reference needs an ID somewhere else, and a witness has no DOCTYPE to declare an entity.
+        let needs = grammar
+            .values_of(leaf)
+            .map_or(0, |id| match grammar[id].kind() {
+                SetKind::Datatype(datatype) => match datatype.nearest_builtin() {
+                    Builtin::Entity | Builtin::Entities => 1_000,
+                    Builtin::IdRef | Builtin::IdRefs => 20,
+                    _ => 0,
+                },
+                _ => 0,
+            });
+        1 + u64::from(matches!(leaf, Term::Element(_))) + u64::from(is_wild) + needs
+    }
+
+    /// The size of a term's smallest match.
+    pub(crate) fn size(&mut self, term: TermId) -> u64 {
+        for id in (self.sizes.len()..=term.index()).map(TermId::new) {
+            self.sizes.push(self.by_operands(id));
+        }
+        self.sizes[term.index()]
+    }
+
+    fn by_operands(&self, term: TermId) -> u64 {
+        let terms = &self.rewriter.terms;
+        let sizes = terms
+            .operands(term)
+            .into_iter()
+            .map(|operand| self.sizes[operand.index()]);
+        match terms[term] {
+            _ if terms.is_nullable(term) => 0,
+            Term::Sequence(..) | Term::Shuffle(..) => sizes.fold(0, sum),
+            Term::Repeat(_, count) => match sizes.min() {
+                Some(IMPOSSIBLE) | None => IMPOSSIBLE,
+                Some(size) => size.saturating_mul(count.min).min(HUGE),
+            },
+            _ => sizes.min().unwrap_or(IMPOSSIBLE),
+        }
+    }
+
+    /// Works out the sizes of the grammar's own terms and types, smallest first (Knuth, 1977).
+    fn measure(&mut self) {
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+        enum Part {
+            Term(TermId),
+            Type(TypeId),
+        }
+        let grammar = Arc::clone(&self.grammar);
+        // For each term and type, those that are made of it, and what they add.
+        let mut term_users = vec![Vec::new(); self.sizes.len()];
+        let mut type_users = vec![Vec::new(); self.type_sizes.len()];
+        let mut agenda = BinaryHeap::new();
+        for ty in (0..self.contents.len()).map(TypeId::new) {
+            term_users[self.content(ty).index()].push((Part::Type(ty), 0));
+            for (_, variant) in self.variants(ty) {
+                term_users[self.content(variant).index()].push((Part::Type(ty), VARIANT_SIZE));
+            }
+        }
+        let all = Parts::CONTENT | Parts::ATTRIBUTES;
+        let roots = self.contents.iter().copied().chain([grammar.start]);
+        for id in grammar
+            .terms
+            .subterms(roots, all)
+            .chain([TermId::EMPTY])
+            .collect::<Vec<_>>()
+        {
+            let term = &grammar.terms[id];
+            for operand in grammar.terms.operands(id) {
+                term_users[operand.index()].push((Part::Term(id), 0));
+            }
+            match *term {
+                _ if self.technicality(term).is_some_and(|it| self.ignores(it)) => {}
+                Term::Element(element) => type_users[grammar[element].ty.index()]
+                    .push((Part::Term(id), self.own_size(term))),
+                _ if grammar.terms.is_nullable(id) => agenda.push(Reverse((0, Part::Term(id)))),
+                _ if grammar
+                    .values_of(term)
+                    .is_some_and(|values| !self.is_empty(values)) =>
+                {
+                    agenda.push(Reverse((self.own_size(term), Part::Term(id))));
+                }
+                _ => {}
+            }
+        }
+        while let Some(Reverse((size, part))) = agenda.pop() {
+            let (known, users) = match part {
+                Part::Term(id) => (&mut self.sizes[id.index()], &term_users[id.index()]),
+                Part::Type(id) => (&mut self.type_sizes[id.index()], &type_users[id.index()]),
+            };
+            if *known != IMPOSSIBLE || size == IMPOSSIBLE {
+                continue;
+            }
+            *known = size;
+            agenda.extend(users.iter().map(|&(user, added)| match user {
+                Part::Term(id)
+                    if matches!(
+                        grammar.terms[id],
+                        Term::Sequence(..) | Term::Shuffle(..) | Term::Repeat(..)
+                    ) =>
+                {
+                    Reverse((self.by_operands(id), user))
+                }
+                _ => Reverse((sum(size, added), user)),
+            }));
+        }
+    }
+
+    fn is_empty(&mut self, values: ValuesId) -> bool {
+        let tidy_only = self.ignores(Technicality::Whitespace);
+        self.comparer.is_empty(&self.grammar[values], tidy_only)
+    }
+
+    /// One symbol for each class of names that these declarations tell apart.
+    pub(crate) fn letters<'a>(
+        &self,
+        declarations: impl IntoIterator<Item = &'a Names>,
+    ) -> Vec<Symbol> {
+        let alphabet = &self.grammar.alphabet;
+        let mut symbols = Vec::new();
+        for names in declarations {
+            if let Some(single) = names.single {
+                symbols.push(single);
+                continue;
+            }
+            symbols.extend(
+                names
+                    .set
+                    .names()
+                    .iter()
+                    .map(|name| alphabet.symbol_of(name)),
+            );
+            symbols.extend(
+                names
+                    .set
+                    .namespaces()
+                    .iter()
+                    .map(|namespace| alphabet.rest_of(namespace)),
+            );
+            if names.set.covers_others() {
+                symbols.extend([alphabet.rest_of(""), Symbol::REST]);
+            }
+        }
+        sorted(symbols)
+    }
+
+    /// A name that the symbol stands for. If it stands for many, one that is not `taken`.
+    pub(crate) fn name(
+        &self,
+        symbol: Symbol,
+        taken: impl Fn(&ExpandedName) -> bool,
+    ) -> ExpandedName {
+        let alphabet = &self.grammar.alphabet;
+        let numbered = |stem: &str, number: u32| {
+            if number == 1 {
+                stem.to_owned()
+            } else {
+                format!("{stem}{number}")
+            }
+        };
+        let candidate = |number| match alphabet.letter(symbol) {
+            Letter::Name(name) => name.clone(),
+            Letter::RestOf(namespace) => {
+                ExpandedName::new(Arc::clone(namespace), numbered("other", number))
+            }
+            Letter::Rest => ExpandedName::new(numbered(FOREIGN, number), "other"),
+        };
+        let fits = |name: &ExpandedName| {
+            alphabet.name(symbol).is_some() || (alphabet.symbol_of(name) == symbol && !taken(name))
+        };
+        (1..)
+            .map(candidate)
+            .find(fits)
+            .unwrap_or_else(|| candidate(1))
+    }
+}
+
+fn sum(left: u64, right: u64) -> u64 {
+    if left == IMPOSSIBLE || right == IMPOSSIBLE {
+        IMPOSSIBLE
+    } else {
+        left.saturating_add(right).min(HUGE)
+    }
+}

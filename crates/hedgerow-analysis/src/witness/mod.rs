@@ -1,0 +1,6 @@
+//! The documents that show an answer: building them, mending their IDs and keys, writing them out.
+
+mod document;
+mod fill;
+
+pub(crate) use self::document::{Child, Document, Node, NodeId, Value};
