@@ -48,6 +48,7 @@ impl Restriction {
             is_lenient: false,
             options: regex::Options {
                 names: Names::SecondEdition,
+                surrogate_blocks: false,
                 max_nesting: Self::DEFAULT_MAX_NESTING,
                 max_steps: Self::DEFAULT_MAX_PATTERN_STEPS,
             },
@@ -84,6 +85,14 @@ impl Restriction {
     #[must_use]
     pub fn fifth_edition_names(mut self) -> Self {
         self.options.names = Names::FifthEdition;
+        self
+    }
+
+    /// Lets `\p` name the three blocks of surrogates, which match nothing, as schemas written for
+    /// the first edition of XSD may.
+    #[must_use]
+    pub fn surrogate_blocks(mut self) -> Self {
+        self.options.surrogate_blocks = true;
         self
     }
 

@@ -35,6 +35,8 @@ use crate::error::Limit;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Options {
     pub(crate) names: Names,
+    /// Whether `\p` may name the blocks of surrogates.
+    pub(crate) surrogate_blocks: bool,
     /// How deep counts may nest.
     pub(crate) max_nesting: usize,
     /// The steps that a character may take on average, beyond those that the pattern's size needs.

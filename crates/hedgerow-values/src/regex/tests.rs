@@ -11,6 +11,7 @@ use super::{Names, Options, Regex};
 
 const OPTIONS: Options = Options {
     names: Names::SecondEdition,
+    surrogate_blocks: false,
     max_nesting: 200,
     max_steps: 1 << 30,
 };

@@ -21,7 +21,6 @@ fn pattern(source: &str) -> Datatype {
 const MATCHES: &[(&str, &str, &str)] = &[
     ("", "", "a"),
     ("a|", "a|", "aa"),
-    (r"\p{IsLowSurrogates}?", "", "\u{10000}"),
     ("^a$", "^a$", "a"),
     (".", "a|\t|\u{10000}", "\n|\r|"),
     (r"\n\r\t\\\.\?\*\+\(\)\{\}\-\[\]\^", "\n\r\t\\.?*+(){}-[]^", ""),
@@ -105,6 +104,14 @@ fn slips_are_forgiven_only_on_request() {
             invalid,
         );
     }
+}
+
+#[test]
+fn surrogate_blocks_are_known_only_on_request() {
+    let source = r"\p{IsLowSurrogates}?";
+    assert!(with_pattern(string(), source).is_err());
+    let nothing = with_pattern(string().surrogate_blocks(), source).unwrap();
+    assert_literals(&nothing, "", "\u{10000}");
 }
 
 #[test]

@@ -164,6 +164,7 @@ impl<'a> Builder<'a, '_> {
         let mut restriction = Restriction::of(&base.datatype)
             .lenient()
             .fifth_edition_names()
+            .surrogate_blocks()
             .max_nesting(self.report.limits.type_depth)
             .max_pattern_steps(self.report.limits.pattern_steps);
         for (facet, child) in facets(node) {

@@ -152,7 +152,9 @@ impl Parser<'_> {
             .ok_or_else(|| self.error(start, "a name in braces must follow, as in `\\p{Lu}`"))?;
         self.offset += name.len() + 2;
         let is_named = |block: &&str| name.strip_prefix("Is") == Some(block);
-        if let Some(block) = block::SURROGATES.into_iter().find(is_named) {
+        if self.options.surrogate_blocks
+            && let Some(block) = block::SURROGATES.into_iter().find(is_named)
+        {
             return Ok(Property::Block(block));
         }
         Property::named(name).ok_or_else(|| {
