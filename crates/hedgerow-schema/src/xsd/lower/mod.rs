@@ -117,8 +117,6 @@ struct Lowering<'a> {
     pending: Vec<usize>,
     variants: FxHashMap<Usage<'a>, VariantsId>,
     definitions: Vec<Option<Rc<Definition>>>,
-    /// Those of the global elements, sorted once for the name sets of all wildcards.
-    global_names: Vec<&'a ExpandedName>,
     elements: Vec<Option<TermId>>,
     substitution_groups: FxHashMap<ElementId, TermId>,
     groups: Vec<Option<TermId>>,
@@ -137,11 +135,8 @@ impl<'a> Lowering<'a> {
         for (id, ty) in (0..).map(TypeDefId).zip(&components.types).skip(1) {
             heirs[ty.base.0 as usize].push(id);
         }
-        let mut global_names: Vec<_> = components.global_elements.keys().collect();
-        global_names.sort();
         Self {
             components,
-            global_names,
             substitutes: Substitutes::new(components),
             emptiable: Emptiable::new(components),
             xsi: Xsi::new(&mut builder, &components[TypeDefId::ANY_TYPE].span),

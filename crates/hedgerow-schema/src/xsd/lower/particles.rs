@@ -129,16 +129,12 @@ impl Lowering<'_> {
         if let Some(&known) = self.wildcards.get(&key) {
             return known;
         }
-        let is_declared = |name| wildcard.process != Process::Skip && wildcard.names.contains(name);
-        let declared = self
-            .global_names
-            .iter()
-            .copied()
-            .filter(|name| is_declared(name));
-        let others = wildcard.names.difference(&declared.cloned().collect());
         let globals = self.components.global_elements.iter();
-        let admitted = globals.filter(|(name, _)| is_declared(name));
-        let mut leaves: Vec<_> = admitted.map(|(_, &id)| self.element(id)).collect();
+        let (declared, mut leaves): (Vec<_>, Vec<_>) = globals
+            .filter(|(name, _)| wildcard.process != Process::Skip && wildcard.names.contains(name))
+            .map(|(name, &id)| (name.clone(), self.element(id)))
+            .unzip();
+        let others = wildcard.names.difference(&declared.into_iter().collect());
         if !others.is_empty() {
             let ty = self.undeclared_type(wildcard.process);
             leaves.push(self.builder.element(others, ty, wildcard.span.clone()));
