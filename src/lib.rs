@@ -18,6 +18,7 @@
 //! limits, the catalogs and the directories that a document may read, which by default are none.
 //! Nothing here prints, reads the environment or opens a network connection.
 
+pub mod compat;
 mod diagnostic;
 mod dtds;
 mod hints;

@@ -23,7 +23,7 @@ impl Pool {
         }
     }
 
-    pub(crate) fn grammar(&self) -> &Grammar {
+    pub(crate) fn grammar(&self) -> &Arc<Grammar> {
         &self.grammar
     }
 

@@ -27,18 +27,25 @@ pub(crate) fn find(name: &str, pool: &Pool, reader: &mut Reader<'_>) -> Result<R
         return pool.grammar().root(&expanded);
     }
     let tag = reader.peek()?.root;
-    let unbound = || {
-        let message = format!(
-            "neither the schema nor this tag binds the prefix {}",
-            quoted(prefix)
-        );
-        let help = format!("write the root's name as `{{uri}}{local}`, or as `{local}` alone");
-        Box::new(Diagnostic::error(Code::NoSchema, message).with_help(help))
-    };
     expand(parts, &tag.prefixes)
-        .ok_or_else(unbound)
+        .ok_or_else(|| unbound("neither the schema nor this tag", prefix, local))
         .and_then(|expanded| pool.grammar().root(&expanded))
         .map_err(|error| error.at(tag.location).into())
+}
+
+/// `name` without its prefix, for the first of two schemas. Either may bind the prefix.
+pub(crate) fn spell_out(name: &str, pools: [&Pool; 2]) -> Result<String> {
+    let Some(parts @ (prefix, local)) = prefixed(name, pools[0]) else {
+        return Ok(name.to_owned());
+    };
+    let expanded = pools.iter().find_map(|pool| expand(parts, &pool.prefixes));
+    expanded.ok_or_else(|| unbound("neither schema", prefix, local))
+}
+
+fn unbound(subject: &str, prefix: &str, local: &str) -> Box<Diagnostic> {
+    let message = format!("{subject} binds the prefix {}", quoted(prefix));
+    let help = format!("write the root's name as `{{uri}}{local}`, or as `{local}` alone");
+    Box::new(Diagnostic::error(Code::NoSchema, message).with_help(help))
 }
 
 /// The two parts of `name`, if it has a prefix that stands for a namespace.

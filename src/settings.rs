@@ -79,6 +79,7 @@ impl Settings {
             Limit::SchemaDepth => self.limits.schema_depth = size,
             Limit::TypeDepth => self.limits.type_depth = size,
             Limit::PatternSteps => self.limits.pattern_steps = size,
+            Limit::SearchSteps => self.limits.search_steps = value,
             Limit::CacheSize => self.limits.cache_size = size,
         }
         self
@@ -131,6 +132,8 @@ pub enum Limit {
     /// Bytes of automaton that each thread keeps for a schema. A full cache is emptied and filled
     /// again, so this one never changes a verdict.
     CacheSize,
+    /// Steps in one search for a document, when schemas are compared.
+    SearchSteps,
 }
 
 impl Limit {
@@ -145,6 +148,7 @@ impl Limit {
             Self::SchemaDepth => limits.schema_depth as u64,
             Self::TypeDepth => limits.type_depth as u64,
             Self::PatternSteps => limits.pattern_steps as u64,
+            Self::SearchSteps => limits.search_steps,
             Self::CacheSize => limits.cache_size as u64,
         }
     }

@@ -134,6 +134,8 @@ codes! {
     Unreadable "unreadable" CouldNotRun,
     /// The read policy forbids a file.
     Refused "read-refused" CouldNotRun,
+    /// A baseline of accepted findings is faulty, or lists one that no longer occurs.
+    Baseline "baseline" CouldNotRun,
     /// A URL has no local copy, or one was guessed.
     Url "url" CouldNotRun,
     /// A feature that Hedgerow does not have.

@@ -2,6 +2,7 @@
 
 mod batch;
 mod check;
+mod compat;
 mod files;
 mod format;
 mod options;
@@ -21,10 +22,11 @@ const EPILOGUE: &str = "\
 Examples:
   hedgerow validate -s timetable.rnc timetable.xml
   hedgerow check timetable.rnc
+  hedgerow compat main:timetable.rnc timetable.rnc
 
-Exit status: 0 yes, 1 no, 2 could not run, 3 a limit was reached.";
+Exit status: 0 yes, 1 no, 2 could not run, 3 undecided or a limit was reached.";
 
-/// Validates XML against XSD, RELAX NG and DTD schemas, in one streaming pass
+/// Validates XML against XSD, RELAX NG and DTD schemas, and proves schema changes safe
 #[derive(Parser)]
 #[command(version, after_help = EPILOGUE, max_term_width = 100)]
 struct Arguments {
@@ -36,12 +38,14 @@ struct Arguments {
 enum Command {
     Validate(validate::Validate),
     Check(check::Check),
+    Compat(compat::Compat),
 }
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Validate(command) => command.run(),
         Command::Check(command) => command.run(),
+        Command::Compat(command) => command.run(),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

@@ -12,18 +12,34 @@ use hedgerow::{Limit, Settings};
 use crate::format::Format;
 use crate::size::Size;
 
+const READING: &str = "Reading files";
 const SYSTEM_CATALOG: &str = "/etc/xml/catalog";
 const SYSTEM_SCHEMAS: &str = "/usr/share/xml";
 
 #[derive(Args)]
 pub(crate) struct Options {
+    #[command(flatten)]
+    pub(crate) output: Output,
+
+    /// Also let documents name the files under this directory
+    #[arg(long, value_name = "DIR", help_heading = READING, value_parser = PathBufValueParser::new().try_map(existing))]
+    allow_read: Vec<PathBuf>,
+
+    #[command(flatten)]
+    loading: Loading,
+}
+
+/// What it takes to load a schema.
+#[derive(Args)]
+pub(crate) struct Loading {
     /// Load an XSD schema despite harmless faults, and warn of them
     #[arg(long)]
     lenient: bool,
-    #[command(flatten)]
-    pub(crate) output: Output,
-    #[command(flatten)]
-    reading: Reading,
+
+    /// An OASIS catalog, to consult before XML_CATALOG_FILES and /etc/xml/catalog
+    #[arg(long = "catalog", value_name = "FILE", help_heading = READING, value_parser = PathBufValueParser::new().try_map(existing))]
+    catalogs: Vec<PathBuf>,
+
     #[command(flatten)]
     limits: Limits,
 }
@@ -45,18 +61,6 @@ pub(crate) struct Output {
     /// Files to work on at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     pub(crate) jobs: Option<NonZeroUsize>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Reading files")]
-struct Reading {
-    /// An OASIS catalog, to consult before XML_CATALOG_FILES and /etc/xml/catalog
-    #[arg(long = "catalog", value_name = "FILE", value_parser = PathBufValueParser::new().try_map(existing))]
-    catalogs: Vec<PathBuf>,
-
-    /// Also let documents name the files under this directory
-    #[arg(long, value_name = "DIR", value_parser = PathBufValueParser::new().try_map(existing))]
-    allow_read: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -97,9 +101,15 @@ struct Limits {
 
 impl Options {
     pub(crate) fn settings(&self) -> Settings {
-        let Self {
-            reading, limits, ..
-        } = self;
+        let settings = self.loading.settings().allow_read_beside_document(true);
+        let settings = settings.allow_read(".").allow_read(SYSTEM_SCHEMAS);
+        self.allow_read.iter().fold(settings, Settings::allow_read)
+    }
+}
+
+impl Loading {
+    pub(crate) fn settings(&self) -> Settings {
+        let limits = &self.limits;
         let settings = Settings::new()
             .lenient(self.lenient)
             .limit(Limit::Errors, limits.max_errors)
@@ -109,16 +119,8 @@ impl Options {
             .limit(Limit::SchemaDepth, limits.max_schema_depth)
             .limit(Limit::TypeDepth, limits.max_type_depth)
             .limit(Limit::PatternSteps, limits.max_pattern_steps)
-            .limit(Limit::CacheSize, limits.cache_size.0)
-            .allow_read_beside_document(true)
-            .allow_read(".")
-            .allow_read(SYSTEM_SCHEMAS);
-        let settings = reading
-            .allow_read
-            .iter()
-            .fold(settings, Settings::allow_read);
-        reading
-            .catalogs
+            .limit(Limit::CacheSize, limits.cache_size.0);
+        self.catalogs
             .iter()
             .cloned()
             .chain(ambient_catalogs())

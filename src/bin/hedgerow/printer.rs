@@ -5,6 +5,7 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::thread;
 
+use clap::ColorChoice;
 use hedgerow::{Diagnostic, Error, Event, Severity, Verdict};
 
 use crate::batch::{self, Emit};
@@ -52,10 +53,7 @@ impl<'a> Printer<'a> {
 
     /// Prints why no file can be checked.
     pub(crate) fn refuse(mut self, error: &Error) -> io::Result<Verdict> {
-        self.verdict = match error.verdict() {
-            Verdict::Invalid => Verdict::Unchecked,
-            other => other,
-        };
+        self.verdict = refusal(error);
         self.open(error.diagnostics());
         self.close()
     }
@@ -151,14 +149,39 @@ impl<'a> Printer<'a> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        let Page { results, notes } = std::mem::take(&mut self.page);
-        let written = self.out.print(&results);
-        // The results are worth printing even where the notes cannot be.
-        let _ = self.err.print(&notes);
-        written.map_err(|error| {
-            io::Error::new(error.kind(), format!("cannot write the results: {error}"))
-        })
+        write(
+            &std::mem::take(&mut self.page),
+            &mut self.out,
+            &mut self.err,
+        )
     }
+}
+
+/// The verdict on a run that `error` keeps from starting.
+pub(crate) fn refusal(error: &Error) -> Verdict {
+    match error.verdict() {
+        Verdict::Invalid => Verdict::Unchecked,
+        other => other,
+    }
+}
+
+/// Prints the only page of a run.
+pub(crate) fn print(page: &Page, color: ColorChoice, verdict: Verdict) -> io::Result<Verdict> {
+    let mut out = Stream::new(io::stdout(), color);
+    write(page, &mut out, &mut Stream::new(io::stderr(), color))
+        .map_or_else(|error| unless_failed(error, verdict), |()| Ok(verdict))
+}
+
+fn write(
+    page: &Page,
+    out: &mut Stream<io::Stdout>,
+    err: &mut Stream<io::Stderr>,
+) -> io::Result<()> {
+    let written = out.print(&page.results);
+    // The results are worth printing even where the notes cannot be.
+    let _ = err.print(&page.notes);
+    written
+        .map_err(|error| io::Error::new(error.kind(), format!("cannot write the results: {error}")))
 }
 
 /// The verdict so far if the reader of a pipe has merely lost interest, else the error.

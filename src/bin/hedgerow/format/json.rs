@@ -70,7 +70,7 @@ impl Layout for Json {
     }
 }
 
-fn object(diagnostic: &Diagnostic) -> Value {
+pub(super) fn object(diagnostic: &Diagnostic) -> Value {
     let related = |(label, location)| json!({ "message": label, "location": place(location) });
     json!({
         "severity": diagnostic.severity().to_string(),
@@ -82,7 +82,7 @@ fn object(diagnostic: &Diagnostic) -> Value {
     })
 }
 
-fn place(location: Location<'_>) -> Value {
+pub(super) fn place(location: Location<'_>) -> Value {
     json!({ "file": location.file(), "line": location.line(), "column": location.column() })
 }
 

@@ -1,5 +1,6 @@
 //! The output formats. Each turns a run's events into text, piece by piece, and does no I/O.
 
+pub(crate) mod compat;
 mod escape;
 mod github;
 mod human;

@@ -1,0 +1,157 @@
+//! `hedgerow compat`.
+
+mod mapping;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, ColorChoice};
+use hedgerow::compat::{self, Baseline, Comparison, Direction, Kind, Report};
+use hedgerow::{Diagnostic, Error, Input, Limit, Schema, Settings, Severity, Verdict};
+
+use self::mapping::Mapping;
+use crate::files::{self, File};
+use crate::format::compat::{Answer, Format};
+use crate::options::Loading;
+use crate::printer;
+
+const EXAMPLES: &str = "\
+Examples:
+  hedgerow compat v1/order.xsd v2/order.xsd --root order   Do old documents stay valid?
+  hedgerow compat main:order.xsd order.xsd                 Against a git revision
+  hedgerow compat old.dtd new.rnc --direction both         Are the two the same?
+
+Exit status: 0 compatible, 1 breaking, 2 could not run, 3 undecided.";
+
+/// Prove that a schema change is safe, or show the documents that it breaks
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Compat {
+    /// The schema before the change: a file, or REV:path in git
+    old: PathBuf,
+
+    /// The schema after the change, in the same language or another
+    new: PathBuf,
+
+    /// Ask only about documents with this root: local, prefix:local or {uri}local
+    #[arg(long, value_name = "NAME")]
+    root: Option<String>,
+
+    /// Which documents to ask about
+    #[arg(long, default_value = "backward", value_parser = directions())]
+    direction: Direction,
+
+    /// Take an old namespace for a new one; write {OLD}={NEW} if either contains =
+    #[arg(long = "map-ns", value_name = "OLD=NEW")]
+    mappings: Vec<Mapping>,
+
+    /// Leave out these kinds of finding, such as xsi-type,whitespace
+    #[arg(long = "ignore", value_name = "KIND", value_delimiter = ',', value_parser = kind)]
+    ignored: Vec<Kind>,
+
+    /// Accept the findings that this file lists
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t = Format::Human)]
+    format: Format,
+
+    /// Show every finding in full, with its whole witness
+    #[arg(long)]
+    all: bool,
+
+    /// When to use colour
+    #[arg(long, value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
+    color: ColorChoice,
+
+    /// Print no notes
+    #[arg(short, long)]
+    quiet: bool,
+
+    #[command(flatten)]
+    loading: Loading,
+
+    /// Steps in one search for a document
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
+    max_search_steps: u64,
+}
+
+impl Compat {
+    pub(crate) fn run(self) -> io::Result<Verdict> {
+        files::check_standard_input([&self.old, &self.new])?;
+        let (report, remarks) = match self.compare() {
+            Ok(compared) => compared,
+            Err(error) => {
+                let verdict = printer::refusal(&error);
+                return printer::print(&self.format.refuse(&error, verdict), self.color, verdict);
+            }
+        };
+        let is_shown = |remark: &&Diagnostic| !self.quiet || remark.severity() != Severity::Note;
+        let remarks = remarks.iter().chain(report.diagnostics()).filter(is_shown);
+        let page = self.format.answer(&Answer {
+            old: &File::new(&self.old).name(),
+            new: &File::new(&self.new).name(),
+            direction: self.direction,
+            ignored: &self.ignored,
+            report: &report,
+            remarks: &remarks.collect::<Vec<_>>(),
+            is_complete: self.all,
+        });
+        let verdict = match report.verdict() {
+            compat::Verdict::Compatible => Verdict::Valid,
+            compat::Verdict::Breaking => Verdict::Invalid,
+            _ => Verdict::Undecided,
+        };
+        printer::print(&page, self.color, verdict)
+    }
+
+    /// The report, and the warnings and notes from loading the schemas.
+    fn compare(&self) -> Result<(Report, Vec<Diagnostic>), Error> {
+        let baseline = self.baseline.as_ref().map(Input::file).map(Baseline::load);
+        let baseline = baseline.transpose()?.unwrap_or_default();
+        let settings = self.loading.settings();
+        let settings = settings.limit(Limit::SearchSteps, self.max_search_steps);
+        let (old, new) = (load(&self.old, &settings)?, load(&self.new, &settings)?);
+        let mut comparison = Comparison::new(&old, &new)
+            .direction(self.direction)
+            .baseline(baseline);
+        if let Some(name) = &self.root {
+            comparison = comparison.root(name);
+        }
+        for Mapping { old, new } in &self.mappings {
+            comparison = comparison.map_namespace(old, new);
+        }
+        for &kind in &self.ignored {
+            comparison = comparison.ignore(kind);
+        }
+        let remarks = [old.diagnostics(), new.diagnostics()].concat();
+        Ok((comparison.run()?, remarks))
+    }
+}
+
+fn load(path: &Path, settings: &Settings) -> Result<Schema, Error> {
+    let input = File::new(path).input();
+    Schema::builder().settings(settings).input(input).load()
+}
+
+fn directions() -> impl TypedValueParser<Value = Direction> {
+    let values = [
+        PossibleValue::new("backward").help("Do old documents stay valid?"),
+        PossibleValue::new("forward").help("Do old readers accept new documents?"),
+        PossibleValue::new("both").help("Both questions"),
+    ];
+    PossibleValuesParser::new(values).map(|word| match word.as_str() {
+        "backward" => Direction::Backward,
+        "forward" => Direction::Forward,
+        _ => Direction::Both,
+    })
+}
+
+fn kind(word: &str) -> Result<Kind, String> {
+    word.trim().parse().map_err(|error: Error| {
+        let help = error.diagnostics().iter().flat_map(Diagnostic::help);
+        help.collect()
+    })
+}
