@@ -34,6 +34,7 @@ impl Builder {
             dialect,
             checks_ids: true,
             start: TermId::NOTHING,
+            prefixes: Vec::new(),
             terms: Terms::new(),
             alphabet: Alphabet::new(),
             types: Vec::new(),

@@ -23,6 +23,8 @@ pub struct Grammar {
     pub checks_ids: bool,
     /// The choice of its roots.
     pub start: TermId,
+    /// Each prefix that the top of its first file binds, with its namespace.
+    pub prefixes: Vec<(String, String)>,
     /// Its terms.
     pub terms: Terms,
     /// Its symbols.
@@ -119,6 +121,12 @@ impl Grammar {
     /// How it sees a document.
     pub fn dialect(&self) -> Dialect {
         self.dialect
+    }
+
+    /// The same grammar, knowing its author's prefixes.
+    pub fn with_prefixes(mut self, prefixes: &[(String, String)]) -> Self {
+        self.prefixes = prefixes.to_vec();
+        self
     }
 
     /// The element that a user means by `{namespace}local`, or by a local name that only one

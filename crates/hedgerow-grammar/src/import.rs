@@ -39,8 +39,8 @@ impl Builder {
     pub fn import(&mut self, source: &Grammar, renaming: &dyn Renaming) -> Imported {
         let first = self.grammar.types.len();
         let moved = |ty: TypeId| TypeId::new(first + ty.index());
-        let type_name =
-            |name: &ExpandedName| renaming.element(&name.clone().into()).single().cloned();
+        let type_names =
+            |name: &ExpandedName| renaming.element(&name.clone().into()).names().to_vec();
         for ty in &source.types {
             self.declare_type(ty.name.clone(), ty.span.clone());
         }
@@ -102,8 +102,9 @@ impl Builder {
         let mut variants = FxHashMap::default();
         for (id, ty) in (0..).map(TypeId::new).zip(&source.types) {
             let list = source.variants_of(id).iter();
-            let list = list.filter_map(|&(name, ty)| {
-                Some((type_name(source.alphabet.name(name)?)?, moved(ty)))
+            let list = list.flat_map(|&(name, ty)| {
+                let names = source.alphabet.name(name).into_iter().flat_map(type_names);
+                names.map(move |name| (name, moved(ty)))
             });
             let defaults = ty
                 .traits

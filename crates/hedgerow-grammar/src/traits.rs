@@ -20,7 +20,7 @@ pub struct Traits {
     pub values: Option<ValueSet>,
     /// The value of an element with no text. Its content must allow the empty string itself.
     pub default: Option<Preset>,
-    /// The values of attributes that are left out.
+    /// The values of attributes that are left out. A DTD keeps only its namespace declarations here.
     pub attribute_defaults: Arc<[(ExpandedName, Preset)]>,
     /// Whether its content allows `xsi:nil`.
     pub nillable: bool,

@@ -1,6 +1,7 @@
 //! Is every document that is valid under one schema valid under another?
 
 mod finding;
+mod sides;
 
 use std::sync::Arc;
 

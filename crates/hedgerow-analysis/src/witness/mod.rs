@@ -2,5 +2,6 @@
 
 mod document;
 mod fill;
+mod write;
 
 pub(crate) use self::document::{Child, Document, Node, NodeId, Value};

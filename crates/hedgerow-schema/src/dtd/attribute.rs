@@ -1,6 +1,6 @@
 //! The values that a declared attribute may have.
 
-use hedgerow_grammar::{Builder, TermId};
+use hedgerow_grammar::{Builder, ExpandedName, Preset, TermId};
 use hedgerow_values::{Builtin, Datatype, DtdType, NoContext, ValueSet};
 use hedgerow_xml::dtd::{AttributeDeclaration, AttributeType, DefaultValue};
 use hedgerow_xml::phrase::{one_of, quoted};
@@ -21,6 +21,17 @@ pub(super) fn lower(
         DefaultValue::Required => term,
         _ => builder.optional(term),
     }
+}
+
+/// The fixed or default value of an `xmlns` or `xmlns:prefix` attribute.
+pub(super) fn default_namespace(
+    name: &str,
+    declaration: &AttributeDeclaration,
+) -> Option<(ExpandedName, Preset)> {
+    let is_declaration = name.split(':').next() == Some("xmlns");
+    let value = declaration.default.value().filter(|_| is_declaration)?;
+    let preset = Preset::new(ValueSet::any(), &value.text, &NoContext)?;
+    Some((expanded(name), preset))
 }
 
 fn values(AttributeDeclaration { kind, default, .. }: &AttributeDeclaration) -> ValueSet {

@@ -6,7 +6,7 @@ mod attribute;
 mod constraint;
 
 use foldhash::HashMap;
-use hedgerow_grammar::{Builder, Count, Dialect, ExpandedName, TermId};
+use hedgerow_grammar::{Builder, Count, Dialect, ExpandedName, TermId, Traits};
 use hedgerow_values::ValueSet;
 use hedgerow_xml::Span;
 use hedgerow_xml::dtd::{Content, Dtd, Occurrence, Particle, Term};
@@ -41,6 +41,14 @@ pub fn lower(dtd: &Dtd) -> Loaded {
     let any = lowering.mixed(declared);
     for ((name, declaration), ty) in dtd.elements.iter().zip(types) {
         let list = dtd.attributes.get(name).into_iter().flatten();
+        let defaults = list
+            .clone()
+            .filter_map(|(name, it)| attribute::default_namespace(name, it));
+        let traits = Traits {
+            attribute_defaults: defaults.collect(),
+            ..Traits::default()
+        };
+        lowering.builder.describe_type(ty, traits);
         let attributes: Vec<_> = list
             .map(|(name, it)| attribute::lower(&mut lowering.builder, name, it))
             .collect();

@@ -53,7 +53,9 @@ pub fn load(
     }
     let (components, diagnostics) = report.finish(Ok(components));
     Loaded {
-        grammar: components.as_ref().map(lower::grammar),
+        grammar: components
+            .as_ref()
+            .map(|it| lower::grammar(it).with_prefixes(&prefixes)),
         diagnostics,
         prefixes,
     }
