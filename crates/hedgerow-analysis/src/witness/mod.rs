@@ -2,6 +2,15 @@
 
 mod document;
 mod fill;
+mod graft;
+mod repair;
+mod roles;
+mod route;
+mod slot;
 mod write;
 
 pub(crate) use self::document::{Child, Document, Node, NodeId, Value};
+pub(crate) use self::graft::Wish;
+pub(crate) use self::roles::Roles;
+pub(crate) use self::route::{Progress, everywhere, overlap};
+pub(crate) use self::slot::{Slot, names, sample};
