@@ -27,7 +27,7 @@ pub(crate) struct Lowered {
 
 impl From<Loaded> for Lowered {
     fn from(loaded: Loaded) -> Self {
-        let pool = |grammar| Arc::new(Pool::new(grammar, loaded.prefixes));
+        let pool = |grammar| Arc::new(Pool::new(grammar));
         Self {
             pool: loaded.grammar.map(pool),
             diagnostics: loaded.diagnostics,

@@ -9,16 +9,13 @@ use hedgerow_xml::Limits;
 /// Lends each caller an automaton of its own. It holds as many as were ever in use at once.
 pub(crate) struct Pool {
     grammar: Arc<Grammar>,
-    /// The prefixes that the schema binds, each with its namespace.
-    pub(crate) prefixes: Vec<(String, String)>,
     idle: Mutex<Vec<Automaton>>,
 }
 
 impl Pool {
-    pub(crate) fn new(grammar: Grammar, prefixes: Vec<(String, String)>) -> Self {
+    pub(crate) fn new(grammar: Grammar) -> Self {
         Self {
             grammar: Arc::new(grammar),
-            prefixes,
             idle: Mutex::default(),
         }
     }

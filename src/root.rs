@@ -10,7 +10,7 @@ use crate::pool::Pool;
 pub(crate) fn check(name: &str, pool: &Pool) -> Result<()> {
     let name = match prefixed(name, pool) {
         None => name.to_owned(),
-        Some(parts) => match expand(parts, &pool.prefixes) {
+        Some(parts) => match expand(parts, &pool.grammar().prefixes) {
             Some(expanded) => expanded,
             None => return Ok(()),
         },
@@ -23,7 +23,7 @@ pub(crate) fn find(name: &str, pool: &Pool, reader: &mut Reader<'_>) -> Result<R
     let Some(parts @ (prefix, local)) = prefixed(name, pool) else {
         return pool.grammar().root(name);
     };
-    if let Some(expanded) = expand(parts, &pool.prefixes) {
+    if let Some(expanded) = expand(parts, &pool.grammar().prefixes) {
         return pool.grammar().root(&expanded);
     }
     let tag = reader.peek()?.root;
@@ -38,7 +38,9 @@ pub(crate) fn spell_out(name: &str, pools: [&Pool; 2]) -> Result<String> {
     let Some(parts @ (prefix, local)) = prefixed(name, pools[0]) else {
         return Ok(name.to_owned());
     };
-    let expanded = pools.iter().find_map(|pool| expand(parts, &pool.prefixes));
+    let expanded = pools
+        .iter()
+        .find_map(|pool| expand(parts, &pool.grammar().prefixes));
     expanded.ok_or_else(|| unbound("neither schema", prefix, local))
 }
 

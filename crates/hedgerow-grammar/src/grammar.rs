@@ -23,7 +23,8 @@ pub struct Grammar {
     pub checks_ids: bool,
     /// The choice of its roots.
     pub start: TermId,
-    /// Each prefix that the top of its first file binds, with its namespace.
+    /// Each prefix that the top of its first file binds, with its namespace. Users may write these
+    /// in the names that they give on the command line.
     pub prefixes: Vec<(String, String)>,
     /// Its terms.
     pub terms: Terms,
@@ -124,9 +125,8 @@ impl Grammar {
     }
 
     /// The same grammar, knowing its author's prefixes.
-    pub fn with_prefixes(mut self, prefixes: &[(String, String)]) -> Self {
-        self.prefixes = prefixes.to_vec();
-        self
+    pub fn with_prefixes(self, prefixes: Vec<(String, String)>) -> Self {
+        Self { prefixes, ..self }
     }
 
     /// The element that a user means by `{namespace}local`, or by a local name that only one

@@ -19,9 +19,6 @@ pub struct Loaded {
     pub grammar: Option<Grammar>,
     /// Every error, warning and note. Any error makes the schema incorrect.
     pub diagnostics: Vec<Diagnostic>,
-    /// Each prefix that the top of the first file binds, with its namespace. Users may write these
-    /// in the names that they give on the command line.
-    pub prefixes: Vec<(String, String)>,
 }
 
 impl From<Box<Diagnostic>> for Loaded {
@@ -29,7 +26,6 @@ impl From<Box<Diagnostic>> for Loaded {
         Self {
             grammar: None,
             diagnostics: vec![*error],
-            prefixes: Vec::new(),
         }
     }
 }

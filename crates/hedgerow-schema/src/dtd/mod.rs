@@ -72,7 +72,6 @@ pub fn lower(dtd: &Dtd) -> Loaded {
     Loaded {
         grammar: Some(lowering.builder.finish(start)),
         diagnostics: constraint::check(dtd),
-        prefixes: Vec::new(),
     }
 }
 

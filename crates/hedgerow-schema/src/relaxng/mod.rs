@@ -64,9 +64,8 @@ pub fn load(source: Arc<Source>, syntax: Syntax, resolver: &Resolver, limits: &L
     });
     let (grammar, diagnostics) = report.finish(result);
     Loaded {
-        grammar: grammar.flatten().map(|it| it.with_prefixes(&prefixes)),
+        grammar: grammar.flatten().map(|it| it.with_prefixes(prefixes)),
         diagnostics,
-        prefixes,
     }
 }
 

@@ -55,8 +55,7 @@ pub fn load(
     Loaded {
         grammar: components
             .as_ref()
-            .map(|it| lower::grammar(it).with_prefixes(&prefixes)),
+            .map(|it| lower::grammar(it).with_prefixes(prefixes)),
         diagnostics,
-        prefixes,
     }
 }

@@ -8,6 +8,8 @@ mod dtd;
 mod mapping;
 mod prefixes;
 mod qualify;
+#[cfg(test)]
+mod tests;
 mod vocabulary;
 
 use std::sync::Arc;
@@ -147,7 +149,7 @@ impl<'a> Side<'a> {
         let note = dtd.assumptions(self.grammar)?;
         let mut builder = Builder::new(Dialect::Namespaces);
         let start = builder.import(self.grammar, dtd).start;
-        self.view = Arc::new(builder.finish(start).with_prefixes(&dtd.prefixes()));
+        self.view = Arc::new(builder.finish(start).with_prefixes(dtd.prefixes()));
         Ok(note)
     }
 

@@ -214,15 +214,20 @@ impl Qualifier<'_> {
         let element = Arc::clone(&node.name.local);
         let mut used = vec![split(&element).0.to_owned()];
         for (name, value) in &mut node.attributes {
-            match declared_prefix(&name.local) {
-                Some(prefix) if !value.is_pinned => {
-                    *value = plain(&usual(subject, &element, prefix))
-                }
-                Some(prefix) if !is_usable(prefix, &value.sample.text) => {
-                    *value = plain(&example(prefix))
-                }
-                Some(_) => {}
-                None => used.extend(name.local.split_once(':').map(|it| it.0.to_owned())),
+            let Some(prefix) = declared_prefix(&name.local) else {
+                used.extend(name.local.split_once(':').map(|it| it.0.to_owned()));
+                continue;
+            };
+            let better = match value.is_pinned {
+                true if is_usable(prefix, &value.sample.text) => continue,
+                true => example(prefix),
+                false => usual(subject, &element, prefix),
+            };
+            if subject
+                .declaration(&element, prefix)
+                .is_some_and(|it| it.allows(&better))
+            {
+                *value = plain(&better);
             }
         }
         for prefix in used {
