@@ -67,7 +67,7 @@ impl<M: Machine> Search<M> {
     }
 
     /// Visits all the moves of a run in order, and those of a repeated call each time.
-    pub fn read<'a>(&'a self, run: &Run, mut visit: impl FnMut(Visit<'a, M::Label>)) {
+    pub fn read(&mut self, run: &Run, mut visit: impl FnMut(&mut M, Visit<'_, M::Label>)) {
         enum Work {
             Begin(Edge),
             Repeat(Callee, u64),
@@ -81,10 +81,13 @@ impl<M: Machine> Search<M> {
                     callee,
                     is_marked,
                 }) => {
-                    visit(Visit::Enter {
-                        label: &self[taken].label,
-                        is_marked,
-                    });
+                    visit(
+                        &mut self.machine,
+                        Visit::Enter {
+                            label: &self.moves[taken.0 as usize].label,
+                            is_marked,
+                        },
+                    );
                     work.push(Work::End(taken));
                     if let Action::Call { times, .. } = self[taken].action {
                         work.push(Work::Repeat(callee, times));
@@ -100,7 +103,10 @@ impl<M: Machine> Search<M> {
                     };
                     work.extend(edges.into_iter().rev().map(Work::Begin));
                 }
-                Work::End(taken) => visit(Visit::Leave(&self[taken].label)),
+                Work::End(taken) => visit(
+                    &mut self.machine,
+                    Visit::Leave(&self.moves[taken.0 as usize].label),
+                ),
             }
         }
     }

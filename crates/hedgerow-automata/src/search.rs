@@ -33,7 +33,7 @@ pub struct GoalId(pub(crate) u32);
 
 /// A move of some state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct MoveId(u32);
+pub struct MoveId(pub(crate) u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct StateId(u32);
@@ -92,7 +92,7 @@ pub struct Search<M: Machine> {
     steps: u64,
     is_complete: bool,
     states: IndexSet<M::State, FxBuildHasher>,
-    moves: Vec<Move<M>>,
+    pub(crate) moves: Vec<Move<M>>,
     moves_of: FxHashMap<StateId, Range<u32>>,
     pub(crate) goals: IndexMap<StateId, Goal, FxBuildHasher>,
     items: Vec<Item<M::Cost>>,

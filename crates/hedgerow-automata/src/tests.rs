@@ -160,7 +160,7 @@ fn finds_a_smallest_counterexample_exactly_when_there_is_one() {
         );
         let Some(exit) = exit else { continue };
         let mut nodes = Vec::new();
-        search.read(&search.run(exit), |visit| {
+        search.read(&search.run(exit), |_, visit| {
             if let Visit::Enter {
                 label: Some(node), ..
             } = visit
@@ -191,7 +191,7 @@ fn a_run_through_a_move_is_whole_and_takes_it() {
                 continue;
             };
             let (mut nodes, mut marks) = (Vec::new(), 0);
-            search.read(&run, |visit| {
+            search.read(&run, |_, visit| {
                 if let Visit::Enter { label, is_marked } = visit {
                     nodes.extend(*label);
                     marks += usize::from(is_marked);

@@ -96,6 +96,14 @@ impl Terms {
         if let [only] | [only, TermId::NOTHING] | [TermId::NOTHING, only] = *terms {
             return only;
         }
+        // Without this, `a?, a?, a?` would have a reading for each place that an `a` may be in.
+        if let [left, right] = *terms {
+            if self.extends(left, right) {
+                return left;
+            } else if self.extends(right, left) {
+                return right;
+            }
+        }
         let all = self.choice(terms);
         if terms.contains(&all) || !self.has(all, Parts::COUNTS) {
             return all;
@@ -137,12 +145,13 @@ impl Terms {
         })
     }
 
-    /// Whether `wide` plainly matches all that `narrow` does: it is the same with wider counts.
+    /// Whether `wide` plainly matches all that `narrow` does: it is the same but for wider counts,
+    /// or for more optional members in its shuffles.
     pub fn includes(&self, wide: TermId, narrow: TermId) -> bool {
-        if wide == narrow {
+        if wide == narrow || (narrow == TermId::EMPTY && self.is_nullable(wide)) {
             return true;
         }
-        if !self.has(wide, Parts::COUNTS) && !self.has(narrow, Parts::COUNTS) {
+        if !self.has(wide, Parts::COUNTS | Parts::SHUFFLES) && !self.has(narrow, Parts::COUNTS) {
             return false;
         }
         with_stack(|| match (&self[wide], &self[narrow]) {
@@ -150,11 +159,37 @@ impl Terms {
                 body == other && ours.min <= theirs.min && theirs.max <= ours.max
             }
             (Term::Repeat(_, count), &Term::Counter(repeat, _)) => wide == repeat && count.min == 0,
-            (&Term::Sequence(first, second), &Term::Sequence(third, fourth))
-            | (&Term::Shuffle(first, second), &Term::Shuffle(third, fourth)) => {
+            (&Term::Sequence(first, second), &Term::Sequence(third, fourth)) => {
                 self.includes(first, third) && self.includes(second, fourth)
+            }
+            (&Term::Shuffle(left, right), shape) => {
+                let in_halves = |&(first, second): &(TermId, TermId)| {
+                    self.spans(left, first)
+                        && self.spans(right, second)
+                        && self.includes(left, first)
+                        && self.includes(right, second)
+                };
+                let halves = if let Term::Shuffle(first, second) = *shape {
+                    Some((first, second))
+                } else {
+                    None
+                };
+                let in_one = |(half, other)| {
+                    self.is_nullable(other)
+                        && self.spans(half, narrow)
+                        && self.includes(half, narrow)
+                };
+                halves.as_ref().is_some_and(in_halves)
+                    || in_one((left, right))
+                    || in_one((right, left))
             }
             _ => false,
         })
+    }
+
+    /// Whether `wide` is `narrow` with something optional before it or after it.
+    fn extends(&self, wide: TermId, narrow: TermId) -> bool {
+        matches!(self[wide], Term::Sequence(first, second)
+            if (second == narrow && self.is_nullable(first)) || (first == narrow && self.is_nullable(second)))
     }
 }

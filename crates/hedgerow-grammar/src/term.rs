@@ -69,6 +69,8 @@ impl Parts {
     /// Repeats with a numeric count.
     pub const COUNTS: Self = Self(16);
     pub(crate) const COUNTERS: Self = Self(32);
+    /// Shuffles with children on both sides.
+    pub const SHUFFLES: Self = Self(64);
     /// What stands between an element's tags.
     pub const CONTENT: Self = Self(Self::TEXT.0 | Self::VALUES.0 | Self::ELEMENTS.0);
 }
@@ -142,6 +144,12 @@ impl Terms {
     pub fn may_name(&self, term: TermId, symbol: Symbol) -> bool {
         let (least, greatest) = self.facts[term.index()].symbols;
         least <= symbol && symbol <= greatest
+    }
+
+    /// Whether `wide` might have all the names of `narrow`.
+    pub(crate) fn spans(&self, wide: TermId, narrow: TermId) -> bool {
+        let (least, greatest) = self.facts[narrow.index()].symbols;
+        least > greatest || (self.may_name(wide, least) && self.may_name(wide, greatest))
     }
 
     /// The members of a choice, or the term itself.
@@ -294,10 +302,17 @@ impl Terms {
             Term::Value(_) => (false, Parts::VALUES),
             Term::Attribute(_) => (false, Parts::ATTRIBUTES),
             Term::Element(_) => (false, Parts::ELEMENTS),
-            Term::Sequence(left, right) | Term::Shuffle(left, right) => (
-                of(left).nullable && of(right).nullable,
-                of(left).parts | of(right).parts,
-            ),
+            Term::Sequence(left, right) | Term::Shuffle(left, right) => {
+                let mut parts = of(left).parts | of(right).parts;
+                if matches!(term, Term::Shuffle(..))
+                    && [left, right]
+                        .iter()
+                        .all(|&&it| self.has(it, Parts::ELEMENTS))
+                {
+                    parts = parts | Parts::SHUFFLES;
+                }
+                (of(left).nullable && of(right).nullable, parts)
+            }
             Term::Choice(members) => members
                 .iter()
                 .map(of)

@@ -1,7 +1,13 @@
 //! Is every document that is valid under one schema valid under another?
 
+mod breach;
 mod finding;
+mod inquiry;
+mod owner;
+mod product;
+mod replay;
 mod sides;
+mod wording;
 
 use std::sync::Arc;
 
@@ -9,6 +15,8 @@ use hedgerow_grammar::Grammar;
 use hedgerow_xml::{Diagnostic, Limits, Result};
 
 pub use self::finding::{Evidence, Finding, Kind};
+use self::inquiry::Inquiry;
+use self::sides::Sides;
 
 /// Which schema's documents are asked about.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,6 +26,16 @@ pub enum Direction {
     Backward,
     /// Is every new document valid under the old schema?
     Forward,
+}
+
+impl Direction {
+    /// Something of the subject and of the rival, as of the old and the new schema, or the reverse.
+    fn old_and_new<T>(self, subject: T, rival: T) -> (T, T) {
+        match self {
+            Self::Backward => (subject, rival),
+            Self::Forward => (rival, subject),
+        }
+    }
 }
 
 /// How to compare.
@@ -46,10 +64,42 @@ pub struct Comparison {
 
 /// Compares two schemas. Fails if the options do not fit them.
 pub fn compare(old: &Arc<Grammar>, new: &Arc<Grammar>, options: &Options) -> Result<Comparison> {
-    let _ = (old, new, options);
-    Err(Diagnostic::error(
-        hedgerow_xml::Code::Unsupported,
-        "schemas cannot be compared yet",
-    )
-    .into())
+    let direction = options.direction;
+    let (subject, rival) = direction.old_and_new(old, new);
+    let pairs = options.namespaces.iter().cloned();
+    let namespaces: Vec<_> = pairs
+        .map(|(old, new)| direction.old_and_new(old, new))
+        .collect();
+    let sides = Sides::new(
+        subject,
+        rival,
+        options.root.as_deref(),
+        &namespaces,
+        &options.limits,
+    )?;
+    let technicalities: Vec<_> = options
+        .ignored
+        .iter()
+        .filter_map(|kind| kind.technicality())
+        .collect();
+
+    let mut inquiry = Inquiry::new(sides, &technicalities, direction, &options.limits);
+    let mut findings = inquiry.breaks();
+    findings.extend(inquiry.moves());
+    // Leaving out a doubt would turn it into a proof.
+    findings.retain(|(_, it)| {
+        it.evidence == Evidence::Undecided || !options.ignored.contains(&it.kind)
+    });
+    findings.sort_by_key(|(size, it)| {
+        (
+            it.evidence == Evidence::Undecided,
+            it.kind.is_technical(),
+            *size,
+        )
+    });
+    let findings = findings.into_iter().map(|(_, finding)| finding).collect();
+    Ok(Comparison {
+        findings,
+        notes: inquiry.sides.notes,
+    })
 }

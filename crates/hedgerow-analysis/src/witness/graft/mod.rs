@@ -67,7 +67,7 @@ impl Model {
             return None;
         }
         let mut edits = Vec::new();
-        search.read(&search.run(exit), |visit| {
+        search.read(&search.run(exit), |_, visit| {
             if let Visit::Enter { label, .. } = visit {
                 edits.push(label.clone());
             }

@@ -1,0 +1,104 @@
+//! The names that a term can use, which tell whether two terms have anything to do with each other.
+
+use std::rc::Rc;
+
+use hedgerow_grammar::{Grammar, Parts, Symbol, Term, TermId, sorted};
+
+use super::Product;
+
+/// Something that a document can have in an element.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Token {
+    Attribute(Symbol),
+    Child(Symbol),
+    Text,
+}
+
+#[derive(Debug)]
+pub(crate) struct Footprint {
+    /// Sorted. Those of the declarations with one name, and text.
+    pub(super) tokens: Vec<Token>,
+    /// The declarations with more names than one.
+    pub(super) wild: Vec<Term>,
+}
+
+impl Footprint {
+    pub(crate) fn has_child(&self, symbol: Symbol, grammar: &Grammar) -> bool {
+        self.has(Token::Child(symbol), grammar)
+    }
+
+    pub(crate) fn has_attribute(&self, symbol: Symbol, grammar: &Grammar) -> bool {
+        self.has(Token::Attribute(symbol), grammar)
+    }
+
+    pub(crate) fn has_text(&self) -> bool {
+        self.tokens.last() == Some(&Token::Text)
+    }
+
+    fn has(&self, token: Token, grammar: &Grammar) -> bool {
+        self.tokens.binary_search(&token).is_ok()
+            || self.wild.iter().any(|leaf| admits(leaf, token, grammar))
+    }
+
+    /// Whether no document has something that both have.
+    pub(super) fn is_apart_from(&self, other: &Self, grammar: &Grammar) -> bool {
+        !self.tokens.iter().any(|&token| other.has(token, grammar))
+            && !other.tokens.iter().any(|&token| self.has(token, grammar))
+            && !self.wild.iter().any(|ours| {
+                other
+                    .wild
+                    .iter()
+                    .any(|theirs| overlap(ours, theirs, grammar))
+            })
+    }
+}
+
+pub(super) fn admits(leaf: &Term, token: Token, grammar: &Grammar) -> bool {
+    match (leaf, token) {
+        (Term::Attribute(_), Token::Attribute(symbol))
+        | (Term::Element(_), Token::Child(symbol)) => grammar.is_named(leaf, symbol),
+        _ => false,
+    }
+}
+
+/// Whether two declarations of one kind have a name in common.
+pub(super) fn overlap(left: &Term, right: &Term, grammar: &Grammar) -> bool {
+    let names = grammar.declaration(left).zip(grammar.declaration(right));
+    std::mem::discriminant(left) == std::mem::discriminant(right)
+        && names.is_some_and(|((left, _), (right, _))| {
+            // Only what both cover, but for a few names, need not be looked at name by name.
+            left.set.covers_others() && right.set.covers_others()
+                || !left.set.intersection(&right.set).is_empty()
+        })
+}
+
+impl Product {
+    pub(crate) fn footprint(&mut self, term: TermId) -> Rc<Footprint> {
+        let (grammar, terms) = (&*self.grammar, &self.model.rewriter.terms);
+        let footprint = self.footprints.entry(term).or_insert_with(|| {
+            let (mut tokens, mut wild) = (Vec::new(), Vec::new());
+            for leaf in terms
+                .subterms([term], Parts::CONTENT | Parts::ATTRIBUTES)
+                .map(|id| &terms[id])
+            {
+                match (
+                    leaf,
+                    grammar.declaration(leaf).map(|(names, _)| names.single),
+                ) {
+                    (Term::Text | Term::Value(_), _) => tokens.push(Token::Text),
+                    (Term::Attribute(_), Some(Some(symbol))) => {
+                        tokens.push(Token::Attribute(symbol))
+                    }
+                    (_, Some(Some(symbol))) => tokens.push(Token::Child(symbol)),
+                    (_, Some(None)) => wild.push(leaf.clone()),
+                    (_, None) => {}
+                }
+            }
+            Rc::new(Footprint {
+                tokens: sorted(tokens),
+                wild,
+            })
+        });
+        Rc::clone(footprint)
+    }
+}
