@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use hedgerow_values::ValueSet;
 use rustc_hash::FxHashMap;
 
 use crate::term::{Term, TermList};
@@ -20,6 +21,11 @@ pub trait Renaming {
     /// The names of an attribute, or `None` to leave it out as if it had never been declared.
     fn attribute(&self, names: &NameSet) -> Option<NameSet> {
         Some(names.clone())
+    }
+
+    /// A set of values, which may list qualified names.
+    fn values(&self, values: &ValueSet) -> ValueSet {
+        values.clone()
     }
 }
 
@@ -47,7 +53,7 @@ impl Builder {
         let mut terms = Vec::<TermId>::with_capacity(source.terms.len());
         for id in (0..source.terms.len()).map(TermId::new) {
             terms.push(match source.terms[id] {
-                Term::Value(values) => self.value(source[values].clone()),
+                Term::Value(values) => self.value(renaming.values(&source[values])),
                 Term::Element(id) => {
                     let element = &source[id];
                     self.element(
@@ -62,7 +68,7 @@ impl Builder {
                         .map_or(TermId::EMPTY, |names| {
                             self.attribute(
                                 names,
-                                source[source[id].values].clone(),
+                                renaming.values(&source[source[id].values]),
                                 source[id].span.clone(),
                             )
                         })
@@ -121,6 +127,7 @@ impl Builder {
                     .traits
                     .variants
                     .map(|id| *variants.entry(id).or_insert_with(|| self.variants(list))),
+                values: ty.traits.values.as_ref().map(|it| renaming.values(it)),
                 attribute_defaults: defaults.collect(),
                 constraints: ty
                     .traits

@@ -1,9 +1,12 @@
 //! Gives the rival's names the namespaces that they have in the subject.
 
 use hedgerow_grammar::{ExpandedName, NameSet, Renaming, sorted};
+use hedgerow_values::compare::Sample;
+use hedgerow_values::{Datatype, SetKind, Value, ValueSet, Variety};
 use hedgerow_xml::phrase::quoted_path;
-use hedgerow_xml::{Code, Diagnostic, Result, Severity};
+use hedgerow_xml::{Code, Diagnostic, Result, Severity, with_stack};
 
+use super::dtd::split;
 use super::vocabulary::Vocabulary;
 
 /// Namespaces of the subject, each taken for one of the rival's.
@@ -109,6 +112,69 @@ impl<'a> Mapping<'a> {
         }
         whole.difference(&removed).union(&added)
     }
+
+    /// The subject's form of a set, if it lists QNames that have moved.
+    fn moved_values(&self, set: &ValueSet) -> Option<ValueSet> {
+        match set.kind() {
+            SetKind::Constants(datatype, constants) => self.moved_constants(datatype, constants),
+            SetKind::Union(members) => self.moved_members(members.iter().cloned()),
+            SetKind::Datatype(datatype) => match (datatype.variety(), datatype.facets()) {
+                (Variety::Atomic(primitive), facets) if facets.patterns.is_empty() => {
+                    let constants = facets.enumeration.as_ref()?.values();
+                    self.moved_constants(&Datatype::builtin(primitive), constants)
+                }
+                (Variety::Union(members), facets)
+                    if facets.patterns.is_empty() && facets.enumeration.is_none() =>
+                {
+                    self.moved_members(members.iter().cloned().map(ValueSet::of))
+                }
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    fn moved_members(&self, members: impl Iterator<Item = ValueSet>) -> Option<ValueSet> {
+        let members: Vec<_> = members
+            .map(|it| (with_stack(|| self.moved_values(&it)), it))
+            .collect();
+        let has_moved = members.iter().any(|(moved, _)| moved.is_some());
+        has_moved
+            .then(|| ValueSet::union(members.into_iter().map(|(moved, it)| moved.unwrap_or(it))))
+    }
+
+    fn moved_constants(
+        &self,
+        datatype: &Datatype,
+        constants: &[(Value, Box<str>)],
+    ) -> Option<ValueSet> {
+        let mut members = Vec::new();
+        let mut has_moved = false;
+        for (value, _) in constants {
+            let (namespace, local) = value.expanded_name()?;
+            let theirs = NameSet::from(ExpandedName::new(namespace, local));
+            let ours = self.apply(&theirs, false);
+            has_moved |= ours != theirs;
+            for name in ours.names() {
+                let prefix = if name.namespace.is_empty() {
+                    ""
+                } else {
+                    split(value.text()).0
+                };
+                let text = if prefix.is_empty() {
+                    local
+                } else {
+                    value.text()
+                };
+                let context = Sample {
+                    bindings: vec![(prefix.to_owned(), name.namespace.to_string())],
+                    ..Sample::default()
+                };
+                members.push(ValueSet::constant(datatype.clone(), text, &context).ok()?);
+            }
+        }
+        has_moved.then(|| ValueSet::union(members))
+    }
 }
 
 impl Renaming for Mapping<'_> {
@@ -118,6 +184,11 @@ impl Renaming for Mapping<'_> {
 
     fn attribute(&self, names: &NameSet) -> Option<NameSet> {
         Some(self.apply(names, true))
+    }
+
+    fn values(&self, values: &ValueSet) -> ValueSet {
+        let moved = (!self.pairs.is_empty()).then(|| self.moved_values(values));
+        moved.flatten().unwrap_or_else(|| values.clone())
     }
 }
 

@@ -166,3 +166,27 @@ fn two_namespaces_can_be_merged() {
         Err(Doubt::RivalAccepts)
     ));
 }
+
+#[test]
+fn enumerated_qnames_follow() {
+    let version = |target: &str| {
+        let body = "<xs:element name='r'><xs:simpleType><xs:restriction base='xs:QName'>
+            <xs:enumeration value='t:late'/><xs:enumeration value='xs:int'/>
+            </xs:restriction></xs:simpleType></xs:element>";
+        schema(
+            &format!("targetNamespace='{target}' xmlns:t='{target}'"),
+            body,
+        )
+    };
+    let mut sides = sides(&version("v1"), &version("v2"));
+    for binding in [("late", "v1"), ("int", "http://www.w3.org/2001/XMLSchema")] {
+        let mut document = Document::default();
+        add(&mut document, None, "{v1}r");
+        let code = value(&format!("p:{}", binding.0), &[("p", binding.1)]);
+        document[ROOT].children.push(Child::Text(code));
+        assert!(matches!(
+            sides.confirm(&document, ROOT),
+            Err(Doubt::RivalAccepts)
+        ));
+    }
+}
