@@ -5,14 +5,15 @@
 //! over the rounds, so that a busy machine slows both alike.
 
 mod jobs;
+mod pairs;
 
 use std::env;
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use wait4::Wait4;
 
@@ -57,6 +58,10 @@ pub(crate) struct Bench {
     )]
     docbook: PathBuf,
 
+    /// The directory with the pairs.tsv and the schemas of the job `compat`
+    #[arg(long, value_name = "DIR")]
+    pairs: Option<PathBuf>,
+
     #[command(flatten)]
     binary: Binary,
 }
@@ -72,7 +77,18 @@ impl Bench {
         let wanted =
             |name: &str| self.only.is_empty() || self.only.iter().any(|it| name.contains(it));
         let mut jobs: Vec<_> = JOBS.iter().filter(|job| wanted(job.name)).collect();
-        ensure!(!jobs.is_empty(), "no job has such a name");
+        let has_compat = wanted("compat");
+        ensure!(has_compat || !jobs.is_empty(), "no job has such a name");
+        let binary = self.binary.path()?;
+        match &self.pairs {
+            _ if !has_compat => {}
+            Some(directory) => pairs::time(&binary, directory, self.rounds)?,
+            None if jobs.is_empty() => bail!("the job `compat` needs --pairs"),
+            None => println!("Leaving out compat: there is no --pairs"),
+        }
+        if jobs.is_empty() {
+            return Ok(());
+        }
         self.docbook = std::path::absolute(&self.docbook)?;
         if !self.docbook.is_dir() {
             println!(
@@ -81,7 +97,6 @@ impl Bench {
             );
             jobs.retain(|job| !job.ours.contains("DOCBOOK"));
         }
-        let binary = self.binary.path()?;
         let whole = target()?.join("workloads");
         let tenth = whole.join("tenth");
         write_workloads(&whole, self.megabytes.into())?;
@@ -173,15 +188,21 @@ fn write_workloads(directory: &Path, megabytes: f64) -> Result<()> {
 }
 
 fn measure(command: &mut Command) -> Result<Cost> {
+    let (status, cost) = run(command)?;
+    ensure!(status.success(), "{command:?} gave {status}");
+    Ok(cost)
+}
+
+fn run(command: &mut Command) -> Result<(ExitStatus, Cost)> {
     let child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn();
     let used = child
         .and_then(|mut it| it.wait4())
         .with_context(|| format!("{command:?}"))?;
-    ensure!(used.status.success(), "{command:?} gave {}", used.status);
-    Ok(Cost {
+    let cost = Cost {
         seconds: (used.rusage.utime + used.rusage.stime).as_secs_f64(),
         megabytes: used.rusage.maxrss as f64 / f64::from(1 << 20),
-    })
+    };
+    Ok((used.status, cost))
 }
 
 /// Whether the second costs are in step with the first, which are for a tenth of the input.
