@@ -3,8 +3,11 @@
 use std::fmt;
 use std::io::{self, Read};
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use hedgerow_xml::{Origin, Resolver, Result};
+use hedgerow_xml::{Origin, Resolver, Result, Source};
+
+use crate::Settings;
 
 /// A document or a schema, yet to be read.
 ///
@@ -33,7 +36,8 @@ enum Place {
 }
 
 impl<'a> Input<'a> {
-    /// A file. It is opened when it is needed, and a failure is reported as a diagnostic.
+    /// A file. It is opened when it is needed, and a failure is reported as a diagnostic. For a
+    /// schema, `path` may be a URL that a catalog maps.
     pub fn file(path: impl Into<PathBuf>) -> Self {
         Self {
             reader: None,
@@ -92,17 +96,24 @@ impl<'a> Input<'a> {
         }
     }
 
-    pub(crate) fn schema_origin(&self) -> Origin {
+    fn schema_origin(&self, resolver: &Resolver) -> Result<Origin> {
         match &self.place {
-            Place::Path(path) => Origin::schema(path),
-            Place::Name(name) => Origin::schema_stream(name),
+            Place::Path(path) => resolver.schema(path),
+            Place::Name(name) => Ok(Origin::schema_stream(name)),
         }
+    }
+
+    /// Reads the whole of a schema, or of another file that the user vouches for.
+    pub(crate) fn read(self, settings: &Settings) -> Result<Arc<Source>> {
+        let origin = self.schema_origin(&settings.resolver)?;
+        let bytes = self.open(&origin, &settings.resolver)?;
+        Source::read(origin, bytes, &settings.limits)
     }
 
     pub(crate) fn open(self, origin: &Origin, resolver: &Resolver) -> Result<Box<dyn Read + 'a>> {
         let reader = match self.reader {
             Some(reader) => reader,
-            None => Box::new(resolver.open(origin)?),
+            None => resolver.open(origin)?,
         };
         Ok(match self.progress {
             Some(progress) => Box::new(Watched { reader, progress }),

@@ -1,4 +1,5 @@
-//! Validates XML against XSD, RELAX NG and DTD schemas, in one streaming pass.
+//! Validates XML against XSD, RELAX NG and DTD schemas, in one streaming pass, and compares
+//! versions of a schema.
 //!
 //! Load a [`Schema`] once and validate any number of documents with it, on any thread:
 //!
@@ -16,6 +17,7 @@
 //! A [`Validator`] does the rest: it follows the schema that a document names, checks only
 //! well-formedness, or hands over each [`Diagnostic`] as it is found. [`Settings`] hold the
 //! limits, the catalogs and the directories that a document may read, which by default are none.
+//! [`compat`] proves that a change to a schema is safe, or shows the documents that it breaks.
 //! Nothing here prints, reads the environment or opens a network connection.
 
 pub mod compat;
@@ -28,6 +30,7 @@ mod report;
 mod root;
 mod schema;
 mod settings;
+mod store;
 mod typed;
 mod validator;
 
@@ -36,6 +39,7 @@ pub use input::Input;
 pub use report::{Error, Report, Verdict};
 pub use schema::{Schema, SchemaBuilder};
 pub use settings::{Limit, Settings};
+pub use store::Store;
 pub use typed::{ElementType, Event, TypedElement};
 pub use validator::Validator;
 

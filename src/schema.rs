@@ -11,6 +11,7 @@ use hedgerow_xml::{self as xml, Code, Source};
 use crate::dtds::{Dtds, Lowered};
 use crate::pool::Pool;
 use crate::report::Tally;
+use crate::store::{Adapter, Store};
 use crate::{Diagnostic, Error, Input, Report, Settings, Validator};
 
 /// A correct schema, ready to validate documents.
@@ -57,6 +58,7 @@ impl Schema {
         SchemaBuilder {
             inputs: Vec::new(),
             settings: Settings::new(),
+            store: None,
         }
     }
 
@@ -138,6 +140,7 @@ fn read(
 pub struct SchemaBuilder<'a> {
     inputs: Vec<Input<'a>>,
     settings: Settings,
+    store: Option<Arc<dyn xml::Store>>,
 }
 
 impl<'a> SchemaBuilder<'a> {
@@ -158,18 +161,28 @@ impl<'a> SchemaBuilder<'a> {
         self
     }
 
+    /// Reads each [`Input::file`], and the files that it names, from `store` and not from the disk.
+    /// A file that a catalog maps is read from the store if it is there.
+    pub fn store(mut self, store: impl Store + 'static) -> Self {
+        self.store = Some(Arc::new(Adapter(store)));
+        self
+    }
+
     /// Reads the files and checks the schema.
     ///
     /// # Errors
     ///
     /// As for [`Schema::load`], and if the files do not make one schema.
     pub fn load(self) -> Result<Schema, Error> {
-        let Self { inputs, settings } = self;
-        let read = |input: Input<'_>| {
-            let origin = input.schema_origin();
-            let bytes = input.open(&origin, &settings.resolver)?;
-            Source::read(origin, bytes, &settings.limits)
-        };
+        let Self {
+            inputs,
+            mut settings,
+            store,
+        } = self;
+        if let Some(store) = store {
+            settings.resolver = Arc::new(settings.resolver.with_store(store));
+        }
+        let read = |input: Input<'_>| input.read(&settings);
         let sources: xml::Result<Vec<_>> = inputs.into_iter().map(read).collect();
         Schema::compile(sources.map_err(Error::new)?, &settings)
     }

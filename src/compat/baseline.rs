@@ -85,10 +85,8 @@ impl Baseline {
     ///
     /// If it cannot be read, is not a baseline, or is in the format of a later version.
     pub fn load(input: Input<'_>) -> Result<Self, Error> {
-        let (origin, settings) = (input.schema_origin(), Settings::new());
         input
-            .open(&origin, &settings.resolver)
-            .and_then(|bytes| Source::read(origin, bytes, &settings.limits))
+            .read(&Settings::new())
             .and_then(|source| Self::parse(&source))
             .map_err(Error::new)
     }

@@ -1,6 +1,6 @@
 //! Tells which language a schema is in: from how its text starts, then from its file's ending.
 
-use hedgerow_xml::phrase::quoted;
+use hedgerow_xml::phrase::{quoted, quoted_path};
 use hedgerow_xml::{Code, Diagnostic, Result, Source};
 
 /// A language that schemas are written in, whether or not Hedgerow reads it.
@@ -99,15 +99,6 @@ impl Language {
             Self::Schematron => "Schematron",
             Self::Nvdl => "NVDL",
         }
-    }
-}
-
-/// A quotation that keeps the end of a path of any likely length.
-fn quoted_path(path: &str) -> String {
-    if path.len() < 4096 && !path.contains(char::is_control) {
-        format!("`{path}`")
-    } else {
-        quoted(path)
     }
 }
 

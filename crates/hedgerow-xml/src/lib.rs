@@ -31,7 +31,7 @@ pub use reader::{
     Attribute, Context, Doctype, Flow, Halt, Handler, Markup, Mode, Name, Options, Prolog, Reader,
     Root, SchemaHint, SchemaLocation, StartTag, Text,
 };
-pub use resolver::{Origin, ReadPolicy, Reference, Resolver, uri};
+pub use resolver::{Origin, ReadPolicy, Reference, Resolver, Store, uri};
 pub use source::{Source, Span};
 pub use tree::{Node, NodeId, Tree, TreeAttribute};
 

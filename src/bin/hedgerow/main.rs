@@ -8,6 +8,7 @@ mod format;
 mod options;
 mod printer;
 mod progress;
+mod save;
 mod size;
 mod stream;
 mod validate;

@@ -278,7 +278,8 @@ impl<'a> Inputs<'a> {
         };
         if !open.as_ref().is_some_and(can_reach) {
             let progress = open.as_ref().map_or(0, |(_, window)| window.offset(0));
-            let path = self.origins[mark.file as usize].path()?;
+            let origin = &self.origins[mark.file as usize];
+            let path = origin.path().filter(|_| !origin.is_stored)?;
             if *wasted > REREADING || !path.is_file() {
                 return None;
             }

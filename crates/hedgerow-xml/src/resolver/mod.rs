@@ -3,16 +3,18 @@
 
 mod catalog;
 mod origin;
+mod store;
 pub mod uri;
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use self::catalog::Catalogs;
 pub use self::origin::Origin;
 use self::origin::Trust;
+pub use self::store::Store;
 use crate::phrase::quoted_path;
 use crate::{Code, Diagnostic, Limits, Result, Severity, Source};
 
@@ -44,10 +46,11 @@ impl<'a> From<&'a str> for Reference<'a> {
 }
 
 /// Finds and opens files. By default there are no catalogs, and a document may name nothing.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Resolver {
-    catalogs: Catalogs,
+    catalogs: Arc<Catalogs>,
     policy: ReadPolicy,
+    store: Option<Arc<dyn Store>>,
 }
 
 impl Resolver {
@@ -55,17 +58,50 @@ impl Resolver {
     /// is first needed.
     pub fn new(catalogs: &[PathBuf], policy: ReadPolicy) -> Self {
         Self {
-            catalogs: Catalogs::new(catalogs),
+            catalogs: Arc::new(Catalogs::new(catalogs)),
             policy,
+            store: None,
         }
+    }
+
+    /// This resolver, with a store for the schemas that the user names and the files that those name.
+    pub fn with_store(&self, store: Arc<dyn Store>) -> Self {
+        Self {
+            store: Some(store),
+            ..self.clone()
+        }
+    }
+
+    /// The schema that the user means by `path`, which may be a URL that a catalog maps.
+    pub fn schema(&self, path: &Path) -> Result<Origin> {
+        let url = path.to_str().filter(|it| uri::scheme(it).is_some());
+        let mut path = path.to_owned();
+        if let Some(url) = url.filter(|_| !path.exists()) {
+            if let Some(origin) = self.mapped(url.into())? {
+                return Ok(origin);
+            }
+            path = uri::to_path(Path::new(""), url).unwrap_or(path);
+        }
+        Ok(self.stored(&path).unwrap_or_else(|| Origin::schema(&path)))
+    }
+
+    /// The file at `path` in the store, whether or not it exists, if the store answers for that path.
+    fn stored(&self, path: &Path) -> Option<Origin> {
+        Some(Origin::stored(path, &self.store.as_ref()?.name(path)?))
     }
 
     /// The file that a catalog gives for a reference, if there is one.
     pub fn mapped(&self, reference: Reference<'_>) -> Result<Option<Origin>> {
-        Ok(self
-            .catalogs
-            .look_up(reference)?
-            .map(|path| Origin::schema(&path)))
+        let Some(path) = self.catalogs.look_up(reference)? else {
+            return Ok(None);
+        };
+        // Catalogs are read from the disk, so they may lead to files that were never in the store.
+        let is_absent = |error: io::Error| error.kind() == io::ErrorKind::NotFound;
+        let is_kept = |store: &Arc<dyn Store>| !store.read(&path).is_err_and(is_absent);
+        let stored = self
+            .stored(&path)
+            .filter(|_| self.store.iter().any(is_kept));
+        Ok(stored.or_else(|| Some(Origin::schema(&path))))
     }
 
     /// The file that `reference` names in a text from `from`. A guess is added to `notes`.
@@ -77,6 +113,10 @@ impl Resolver {
         notes: &mut Vec<Diagnostic>,
     ) -> Result<Origin> {
         let admitted = |path: &Path| {
+            let is_heir = from.is_stored && from.is_trusted();
+            if let Some(origin) = self.stored(path).filter(|_| is_heir) {
+                return self.open(&origin).map(|_| origin);
+            }
             self.admit(path, &from.trust)
                 .map(|()| Origin::file(path, from.trust.clone()))
         };
@@ -143,16 +183,23 @@ impl Resolver {
     }
 
     /// Opens a file that the user named or [`Self::resolve`] found.
-    pub fn open(&self, origin: &Origin) -> Result<File> {
+    pub fn open(&self, origin: &Origin) -> Result<Box<dyn Read>> {
         let path = origin.path().unwrap_or(Path::new(""));
+        if let Some(store) = self.store.as_ref().filter(|_| origin.is_stored) {
+            return match store.read(path) {
+                Ok(content) => Ok(Box::new(io::Cursor::new(content))),
+                Err(error) => Err(unreadable(Path::new(&**origin.name()), &error)),
+            };
+        }
         match File::open(path) {
             Ok(_) if path.is_dir() => Err(unreadable(path, &io::ErrorKind::IsADirectory.into())),
-            Ok(file) => Ok(file),
+            Ok(file) => Ok(Box::new(file)),
             Err(_) if uri::scheme(origin.name()).is_some() && origin.name().contains("://") => {
                 let url = quoted_path(origin.name());
                 let message = format!("{url} is a URL, and Hedgerow never uses the network");
                 let error = Diagnostic::error(Code::Url, message);
-                Err(error.with_help("give the path of a local copy").into())
+                let help = "give the path of a local copy, or map it in a catalog";
+                Err(error.with_help(help).into())
             }
             Err(error) => Err(unreadable(path, &error)),
         }

@@ -9,6 +9,8 @@ pub struct Origin {
     name: Arc<str>,
     path: Option<Arc<Path>>,
     pub(super) trust: Trust,
+    /// Whether it is in the resolver's store, and not on the disk.
+    pub(crate) is_stored: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +38,7 @@ impl Origin {
             name: name.into(),
             path: None,
             trust: Trust::Schema,
+            is_stored: false,
         }
     }
 
@@ -45,6 +48,7 @@ impl Origin {
             name: name.into(),
             path: None,
             trust: Trust::Document(None),
+            is_stored: false,
         }
     }
 
@@ -53,6 +57,15 @@ impl Origin {
             name: path.to_string_lossy().into(),
             path: Some(path.into()),
             trust,
+            is_stored: false,
+        }
+    }
+
+    pub(super) fn stored(path: &Path, name: &str) -> Self {
+        Self {
+            name: name.into(),
+            is_stored: true,
+            ..Self::schema(path)
         }
     }
 
@@ -68,7 +81,10 @@ impl Origin {
 
     /// A key that is equal for two spellings of one file, to load it only once.
     pub fn identity(&self) -> std::path::PathBuf {
-        let real = self.path().and_then(|path| path.canonicalize().ok());
+        let real = self
+            .path()
+            .filter(|_| !self.is_stored)
+            .and_then(|path| path.canonicalize().ok());
         real.unwrap_or_else(|| Path::new(&*self.name).to_owned())
     }
 

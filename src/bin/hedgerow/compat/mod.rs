@@ -1,20 +1,25 @@
 //! `hedgerow compat`.
 
+mod git;
 mod mapping;
+mod witnesses;
 
+use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice};
 use hedgerow::compat::{self, Baseline, Comparison, Direction, Kind, Report};
-use hedgerow::{Diagnostic, Error, Input, Limit, Schema, Settings, Severity, Verdict};
+use hedgerow::{Diagnostic, Error, Input, Limit, Schema, SchemaBuilder, Severity, Verdict};
 
+use self::git::Revision;
 use self::mapping::Mapping;
 use crate::files::{self, File};
 use crate::format::compat::{Answer, Format};
 use crate::options::Loading;
 use crate::printer;
+use crate::save::save;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,6 +59,14 @@ pub(crate) struct Compat {
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
 
+    /// Write a baseline that accepts every finding of this run
+    #[arg(long, value_name = "FILE")]
+    write_baseline: Option<PathBuf>,
+
+    /// Write each finding's document to a file in this directory
+    #[arg(long, value_name = "DIR")]
+    witnesses: Option<PathBuf>,
+
     /// How to print the results
     #[arg(long, value_enum, default_value_t = Format::Human)]
     format: Format,
@@ -81,18 +94,26 @@ pub(crate) struct Compat {
 impl Compat {
     pub(crate) fn run(self) -> io::Result<Verdict> {
         files::check_standard_input([&self.old, &self.new])?;
-        let (report, remarks) = match self.compare() {
+        let schemas = [source(&self.old)?, source(&self.new)?];
+        let (report, remarks) = match self.compare(schemas) {
             Ok(compared) => compared,
             Err(error) => {
                 let verdict = printer::refusal(&error);
                 return printer::print(&self.format.refuse(&error, verdict), self.color, verdict);
             }
         };
+        if let Some(path) = &self.write_baseline {
+            save(path, &report.to_baseline().to_string())?;
+        }
+        if let Some(directory) = &self.witnesses {
+            witnesses::write(directory, report.findings())?;
+        }
         let is_shown = |remark: &&Diagnostic| !self.quiet || remark.severity() != Severity::Note;
         let remarks = remarks.iter().chain(report.diagnostics()).filter(is_shown);
         let page = self.format.answer(&Answer {
             old: &File::new(&self.old).name(),
             new: &File::new(&self.new).name(),
+            revision: git::split(&self.new).map(|(revision, _)| revision),
             direction: self.direction,
             ignored: &self.ignored,
             report: &report,
@@ -108,12 +129,13 @@ impl Compat {
     }
 
     /// The report, and the warnings and notes from loading the schemas.
-    fn compare(&self) -> Result<(Report, Vec<Diagnostic>), Error> {
+    fn compare(&self, schemas: [SchemaBuilder<'_>; 2]) -> Result<(Report, Vec<Diagnostic>), Error> {
         let baseline = self.baseline.as_ref().map(Input::file).map(Baseline::load);
         let baseline = baseline.transpose()?.unwrap_or_default();
         let settings = self.loading.settings();
         let settings = settings.limit(Limit::SearchSteps, self.max_search_steps);
-        let (old, new) = (load(&self.old, &settings)?, load(&self.new, &settings)?);
+        let [old, new] = schemas.map(|schema| schema.settings(&settings).load());
+        let (old, new) = (old?, new?);
         let mut comparison = Comparison::new(&old, &new)
             .direction(self.direction)
             .baseline(baseline);
@@ -126,14 +148,27 @@ impl Compat {
         for &kind in &self.ignored {
             comparison = comparison.ignore(kind);
         }
-        let remarks = [old.diagnostics(), new.diagnostics()].concat();
+        let mut remarks = [old.diagnostics(), new.diagnostics()].concat();
+        let mut seen = HashSet::new();
+        remarks.retain(|remark| seen.insert(remark.to_string()));
         Ok((comparison.run()?, remarks))
     }
 }
 
-fn load(path: &Path, settings: &Settings) -> Result<Schema, Error> {
-    let input = File::new(path).input();
-    Schema::builder().settings(settings).input(input).load()
+/// The schema that an argument names: a file, a URL, standard input, or `REV:path`.
+fn source(argument: &Path) -> io::Result<SchemaBuilder<'static>> {
+    let Some((name, path)) = git::split(argument) else {
+        return Ok(Schema::builder().input(File::new(argument).input()));
+    };
+    let in_git = Revision::open(Path::new("."), name).and_then(|revision| {
+        let input = Input::file(revision.locate(path)?);
+        Ok(Schema::builder().input(input).store(revision))
+    });
+    in_git.map_err(|error| {
+        io::Error::other(format!(
+            "there is no file `{name}:{path}`, and as REV:path it fails: {error}"
+        ))
+    })
 }
 
 fn directions() -> impl TypedValueParser<Value = Direction> {

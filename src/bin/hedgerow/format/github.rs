@@ -19,7 +19,7 @@ impl Layout for Github {
     }
 }
 
-fn command(file: Option<&str>, diagnostic: &Diagnostic) -> String {
+pub(super) fn command(file: Option<&str>, diagnostic: &Diagnostic) -> String {
     let name = match diagnostic.severity() {
         Severity::Error => "error",
         Severity::Warning => "warning",
@@ -43,11 +43,11 @@ fn command(file: Option<&str>, diagnostic: &Diagnostic) -> String {
     )
 }
 
-fn data(text: &str) -> String {
+pub(super) fn data(text: &str) -> String {
     visible(text).replace('%', "%25")
 }
 
-fn path(file: &str) -> String {
+pub(super) fn path(file: &str) -> String {
     data(file.strip_prefix("./").unwrap_or(file))
         .replace(':', "%3A")
         .replace(',', "%2C")

@@ -8,6 +8,10 @@ use hedgerow::{Diagnostic, Severity, Verdict};
 use super::escape::replace;
 use super::{Layout, Page, short, visible};
 
+pub(super) const HEAD: &str =
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"hedgerow\">\n";
+pub(super) const TAIL: &str = "</testsuites>\n";
+
 /// The most bytes of diagnostics that are held back for one test. The rest are counted.
 const LONGEST_BODY: usize = 1 << 20;
 
@@ -27,8 +31,7 @@ struct Test {
 
 impl Layout for Junit {
     fn open(&mut self, page: &mut Page, remarks: &[&Diagnostic]) {
-        page.results +=
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"hedgerow\">\n";
+        page.results += HEAD;
         for remark in remarks {
             self.diagnostic(page, "schema", remark);
         }
@@ -87,11 +90,11 @@ impl Layout for Junit {
     }
 
     fn close(&mut self, page: &mut Page, _verdict: Verdict) {
-        page.results += "</testsuites>\n";
+        page.results += TAIL;
     }
 }
 
-fn escape(text: &str) -> Cow<'_, str> {
+pub(super) fn escape(text: &str) -> Cow<'_, str> {
     replace(text, |character| match character {
         '&' => Some("&amp;"),
         '<' => Some("&lt;"),

@@ -56,28 +56,32 @@ impl Layout for Sarif {
     }
 
     fn close(&mut self, page: &mut Page, verdict: Verdict) {
-        let rules: Value = self.rules.iter().map(|id| json!({ "id": id })).collect();
-        let version = env!("CARGO_PKG_VERSION");
-        let tool = json!({ "driver": { "name": "hedgerow", "version": version, "rules": rules } });
+        let tool = tool(&self.rules);
         let runs = json!([{ "executionSuccessful": verdict != Verdict::Unchecked }]);
         page.results += &format!("\n],\"tool\":{tool},\"invocations\":{runs}}}]}}\n");
     }
 }
 
+pub(super) fn tool(rules: &BTreeSet<String>) -> Value {
+    let rules: Value = rules.iter().map(|id| json!({ "id": id })).collect();
+    let version = env!("CARGO_PKG_VERSION");
+    json!({ "driver": { "name": "hedgerow", "version": version, "rules": rules } })
+}
+
 /// Brackets would start a link (§3.11.6), and braces a placeholder (§3.11.5).
-fn message(text: &str) -> Value {
+pub(super) fn message(text: &str) -> Value {
     let text = text.replace('[', r"\[").replace(']', r"\]");
     json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
-fn physical(location: Location<'_>) -> Value {
+pub(super) fn physical(location: Location<'_>) -> Value {
     json!({
         "artifactLocation": { "uri": uri(location.file()) },
         "region": { "startLine": location.line(), "startColumn": location.column() },
     })
 }
 
-fn uri(file: &str) -> String {
+pub(super) fn uri(file: &str) -> String {
     let path = file.replace(MAIN_SEPARATOR, "/");
     let path = path.strip_prefix("./").unwrap_or(&path);
     let scheme = if Path::new(file).is_absolute() {

@@ -12,6 +12,8 @@ const HEIGHT: usize = 9;
 const WIDTH: usize = 100;
 /// The lines kept on each side of the marked one, as ancestors before and as content after.
 const CONTEXT: usize = 3;
+/// The bytes of a witness that is shown whole where there is room.
+const GENEROUS: usize = 4096;
 
 /// A line that is safe to print.
 #[derive(Debug, PartialEq, Eq)]
@@ -31,6 +33,15 @@ pub(super) fn whole(witness: Witness<'_>) -> Vec<Line> {
 
 pub(super) fn brief(witness: Witness<'_>) -> Vec<Line> {
     elide(&whole(witness))
+}
+
+/// The whole witness, unless it would swamp a report that people scroll through.
+pub(super) fn generous(witness: Witness<'_>) -> Vec<Line> {
+    if witness.text().len() <= GENEROUS {
+        whole(witness)
+    } else {
+        brief(witness)
+    }
 }
 
 /// Keeps the marked line, the root, the nearest ancestors and the start of the content.

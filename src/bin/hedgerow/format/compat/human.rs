@@ -1,10 +1,10 @@
 //! A report that fits a screen and can be pasted into release notes.
 
 use anstyle::{AnsiColor, Style};
-use hedgerow::compat::{Finding, Verdict};
+use hedgerow::compat::Verdict;
 
 use super::wording::{self, Groups};
-use super::{Answer, excerpt};
+use super::{Answer, Item, excerpt};
 use crate::format::visible;
 
 /// The findings of each direction that are shown in full, unless all are asked for.
@@ -32,13 +32,11 @@ pub(super) fn report(answer: &Answer<'_>) -> String {
         )],
         is_complete: answer.is_complete,
         is_abridged: false,
-        numbered: 0,
     };
     let sections = answer.sections();
     for section in sections.iter().filter(|it| !it.findings.is_empty()) {
         if sections.len() > 1 {
-            let (direction, meaning) = (section.direction, wording::meaning(section));
-            report.heading(&format!("Looking {direction}, {meaning}:"));
+            report.heading(&format!("{}:", wording::title(section)));
         }
         report.groups(&Groups::of(&section.findings));
     }
@@ -55,7 +53,6 @@ struct Report {
     is_complete: bool,
     /// Whether anything has been left out.
     is_abridged: bool,
-    numbered: usize,
 }
 
 impl Report {
@@ -73,36 +70,34 @@ impl Report {
         self.findings(&groups.ordinary);
         let mut sums = Vec::new();
         for (kind, findings) in groups.technicalities() {
-            let count = wording::plural(findings.len(), "break needs", "breaks need");
-            let need = wording::technicality(kind);
-            let sum = format!("{count} {need} (--ignore {kind})");
-            if self.is_complete || groups.ordinary.is_empty() {
-                // Where they alone decide the verdict, it takes an example to judge them.
+            let sum = format!(
+                "{} (--ignore {kind})",
+                wording::technicality(kind, findings.len())
+            );
+            let shown = groups.examples(&findings, self.is_complete);
+            self.is_abridged |= shown.len() < findings.len();
+            if !shown.is_empty() {
                 self.heading(&format!("{sum}:"));
-                let shown = if self.is_complete { findings.len() } else { 1 };
-                self.findings(&findings[..shown]);
-                self.is_abridged |= shown < findings.len();
+                self.findings(shown);
             } else {
                 sums.push(format!("{sum}."));
-                self.is_abridged = true;
             }
         }
         self.list(sums);
         if !groups.undecided.is_empty() {
-            self.heading("Neither proved safe nor shown to break:");
+            self.heading(&format!("{}:", wording::UNDECIDED));
             self.findings(&groups.undecided);
         }
     }
 
-    fn findings(&mut self, findings: &[&Finding]) {
+    fn findings(&mut self, findings: &[Item<'_>]) {
         let mut lines = Vec::new();
         for (index, finding) in findings.iter().enumerate() {
-            self.numbered += 1;
             if self.is_complete || index < IN_FULL {
                 self.in_full(finding);
                 continue;
             }
-            let (number, message) = (self.numbered, visible(finding.message()));
+            let (number, message) = (finding.number, visible(finding.message()));
             let path = excerpt::cut(&visible(finding.path()), PATH_WIDTH);
             lines.push(format!("{number}. {message} {FAINT}(at {path}){FAINT:#}"));
             self.is_abridged = true;
@@ -110,8 +105,8 @@ impl Report {
         self.list(lines);
     }
 
-    fn in_full(&mut self, finding: &Finding) {
-        let label = format!("{}. ", self.numbered);
+    fn in_full(&mut self, finding: &Item<'_>) {
+        let label = format!("{}. ", finding.number);
         let margin = " ".repeat(label.len());
         let (message, kind) = (visible(finding.message()), finding.kind());
         let mut lines = vec![format!(

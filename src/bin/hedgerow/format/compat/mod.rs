@@ -1,13 +1,19 @@
 //! The output formats of `compat`. Each turns a finished comparison into text, and does no I/O.
 
 mod excerpt;
+mod github;
 mod human;
 mod json;
+mod junit;
+mod markdown;
+mod sarif;
 mod wording;
+
+use std::ops::Deref;
 
 use clap::ValueEnum;
 use hedgerow::compat::{Direction, Finding, Kind, Report, Verdict};
-use hedgerow::{Diagnostic, Error, Location};
+use hedgerow::{Diagnostic, Error};
 
 use super::{Page, Question, short, visible};
 
@@ -16,12 +22,18 @@ pub(crate) enum Format {
     Human,
     Short,
     Json,
+    Markdown,
+    Github,
+    Sarif,
+    Junit,
 }
 
 /// A comparison that ran, with what was asked.
 pub(crate) struct Answer<'a> {
     pub(crate) old: &'a str,
     pub(crate) new: &'a str,
+    /// The git revision that the new schema was read from.
+    pub(crate) revision: Option<&'a str>,
     pub(crate) direction: Direction,
     pub(crate) ignored: &'a [Kind],
     pub(crate) report: &'a Report,
@@ -49,6 +61,10 @@ impl Format {
                 remarks() + &caveats(),
             ),
             Self::Json => (json::report(answer), String::new()),
+            Self::Markdown => (markdown::report(answer), remarks()),
+            Self::Github => (github::report(answer), String::new()),
+            Self::Sarif => (sarif::report(answer), String::new()),
+            Self::Junit => (junit::report(answer), String::new()),
         };
         Page { results, notes }
     }
@@ -57,8 +73,11 @@ impl Format {
     pub(crate) fn refuse(self, error: &Error, verdict: hedgerow::Verdict) -> Page {
         let mut page = Page::default();
         let format = match self {
-            Self::Human => super::Format::Human,
+            Self::Human | Self::Markdown => super::Format::Human,
             Self::Short => super::Format::Short,
+            Self::Github => super::Format::Github,
+            Self::Sarif => super::Format::Sarif,
+            Self::Junit => super::Format::Junit,
             Self::Json => {
                 page.results = json::refusal(error, verdict);
                 return page;
@@ -78,7 +97,8 @@ impl Answer<'_> {
         let asked =
             directions.filter(|&it| self.direction == it || self.direction == Direction::Both);
         let section = |direction| {
-            let findings = self.report.findings().iter();
+            let findings = self.report.findings().iter().zip(1..);
+            let findings = findings.map(|(finding, number)| Item { number, finding });
             Section {
                 direction,
                 findings: findings.filter(|it| it.direction() == direction).collect(),
@@ -87,9 +107,18 @@ impl Answer<'_> {
         asked.map(section).collect()
     }
 
+    /// The file to annotate, by its path in the repository. It is the new schema's whichever the
+    /// direction, since that is the one under review.
+    fn edited_file<'f>(&'f self, finding: &'f Finding) -> &'f str {
+        let file = finding.new_location().map_or(self.new, |it| it.file());
+        let in_revision = |revision| file.strip_prefix(revision)?.strip_prefix(':');
+        self.revision.and_then(in_revision).unwrap_or(file)
+    }
+
     /// `file:line:column: error: message (path) [kind]`.
     fn line(&self, finding: &Finding) -> String {
-        let place = blamed(finding).map_or_else(|| self.new.to_owned(), |it| it.to_string());
+        let place = finding.new_location().or(finding.old_location());
+        let place = place.map_or_else(|| self.new.to_owned(), |it| it.to_string());
         let (severity, sentence) = (severity(finding), wording::sentence(finding));
         let line = format!("{place}: {severity}: {sentence} [{}]", finding.kind());
         format!("{}\n", visible(&line))
@@ -99,12 +128,22 @@ impl Answer<'_> {
 /// The findings in one direction.
 struct Section<'a> {
     direction: Direction,
-    findings: Vec<&'a Finding>,
+    findings: Vec<Item<'a>>,
 }
 
-/// The one place to point at: in the new schema, which is the one being edited, if it has one.
-fn blamed(finding: &Finding) -> Option<Location<'_>> {
-    finding.new_location().or(finding.old_location())
+/// A finding with its number in the report, which the file of its witness has too.
+#[derive(Clone, Copy)]
+struct Item<'a> {
+    number: usize,
+    finding: &'a Finding,
+}
+
+impl Deref for Item<'_> {
+    type Target = Finding;
+
+    fn deref(&self) -> &Finding {
+        self.finding
+    }
 }
 
 fn severity(finding: &Finding) -> &'static str {

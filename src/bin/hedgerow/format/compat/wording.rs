@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use hedgerow::compat::{Direction, Finding, Kind, Verdict};
 
-use super::{Answer, Section};
+use super::{Answer, Item, Section};
+
+pub(super) const UNDECIDED: &str = "Neither proved safe nor shown to break";
 
 /// The verdict as the first word of a sentence.
 pub(super) fn verdict(verdict: Verdict) -> &'static str {
@@ -20,10 +22,19 @@ pub(super) fn summary(answer: &Answer<'_>) -> String {
     let sections = answer.sections();
     let meanings: Vec<_> = sections.iter().map(meaning).collect();
     let meanings = meanings.join("; ");
-    match Vec::from_iter(answer.report.findings()).as_slice() {
+    let items = sections.iter().flat_map(|section| &section.findings);
+    match Vec::from_iter(items.copied()).as_slice() {
         [] if answer.report.is_proof() => format!("{meanings} (proved)"),
         [] => format!("{meanings}, apart from what is ignored or accepted"),
         findings => format!("{meanings} ({})", count(findings)),
+    }
+}
+
+/// The heading of one direction, where there are two.
+pub(super) fn title(section: &Section<'_>) -> &'static str {
+    match section.direction {
+        Direction::Forward => "New documents under the old schema",
+        _ => "Old documents under the new schema",
     }
 }
 
@@ -40,7 +51,7 @@ pub(super) fn meaning(section: &Section<'_>) -> &'static str {
 }
 
 /// As in `3 breaks, 1 technicality, 2 undecided`.
-fn count(findings: &[&Finding]) -> String {
+fn count(findings: &[Item<'_>]) -> String {
     let Groups {
         ordinary,
         technical,
@@ -102,15 +113,15 @@ pub(super) fn places(finding: &Finding) -> impl Iterator<Item = (&'static str, S
 
 /// Findings by how much they matter, each group in the report's order.
 pub(super) struct Groups<'a> {
-    pub(super) ordinary: Vec<&'a Finding>,
-    pub(super) technical: Vec<&'a Finding>,
-    pub(super) undecided: Vec<&'a Finding>,
+    pub(super) ordinary: Vec<Item<'a>>,
+    technical: Vec<Item<'a>>,
+    pub(super) undecided: Vec<Item<'a>>,
 }
 
 impl<'a> Groups<'a> {
-    pub(super) fn of(findings: &[&'a Finding]) -> Self {
-        let is_shown = |finding: &&Finding| finding.verdict() == Verdict::Breaking;
-        let (shown, undecided): (Vec<_>, _) = findings.iter().copied().partition(is_shown);
+    pub(super) fn of(items: &[Item<'a>]) -> Self {
+        let is_shown = |item: &Item<'_>| item.verdict() == Verdict::Breaking;
+        let (shown, undecided): (Vec<_>, _) = items.iter().copied().partition(is_shown);
         let (technical, ordinary) = shown.into_iter().partition(|it| it.kind().is_technical());
         Self {
             ordinary,
@@ -120,22 +131,33 @@ impl<'a> Groups<'a> {
     }
 
     /// Each technical kind, with its findings.
-    pub(super) fn technicalities(&self) -> BTreeMap<Kind, Vec<&'a Finding>> {
+    pub(super) fn technicalities(&self) -> BTreeMap<Kind, Vec<Item<'a>>> {
         let mut kinds = BTreeMap::<_, Vec<_>>::new();
-        for &finding in &self.technical {
-            kinds.entry(finding.kind()).or_default().push(finding);
+        for &item in &self.technical {
+            kinds.entry(item.kind()).or_default().push(item);
         }
         kinds
     }
+
+    /// Those to show of one technical kind. A count will do, unless technicalities alone decide the
+    /// verdict: then it takes an example to judge them.
+    pub(super) fn examples<'i>(&self, items: &'i [Item<'a>], is_complete: bool) -> &'i [Item<'a>] {
+        if is_complete {
+            items
+        } else {
+            &items[..usize::from(self.ordinary.is_empty())]
+        }
+    }
 }
 
-/// What a document must do to meet a break of a technical kind.
-pub(super) fn technicality(kind: Kind) -> &'static str {
-    match kind.as_str() {
+/// What a document must have to meet the `count` breaks of a technical kind.
+pub(super) fn technicality(kind: Kind, count: usize) -> String {
+    let need = match kind.as_str() {
         "xsi-type" => "an `xsi:type` that the schema does not call for",
         "xsi-attribute" => "an attribute such as `xsi:schemaLocation`",
         "lax-wildcard" => "undeclared content under a lax wildcard",
         "whitespace" => "whitespace where people put none",
         _ => "a technicality",
-    }
+    };
+    format!("{} {need}", plural(count, "break needs", "breaks need"))
 }
