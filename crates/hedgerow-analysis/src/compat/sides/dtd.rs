@@ -181,6 +181,12 @@ impl DtdNames {
             .map(|it| &**it)
     }
 
+    /// Whether an element needs no other around it to declare its namespace.
+    pub(super) fn can_be_root(&self, name: &ExpandedName) -> bool {
+        let declares = |element| self.declaration(element, split(element).0).is_some();
+        name.namespace.is_empty() || self.qualified(name, false).is_some_and(declares)
+    }
+
     /// The element that a user means by `{namespace}local`, or by a local name alone.
     pub(super) fn meant(&self, name: &str) -> Option<&str> {
         let Some((namespace, local)) = name.strip_prefix('{').and_then(|it| it.split_once('}'))

@@ -106,7 +106,7 @@ impl Sides {
             },
             mapped_judge: is_changed.then(|| as_mapped(&mapping)),
             style: Style {
-                prefixes: Prefixes::new(&subject.view, &rival.view, &pairs, &joint),
+                prefixes: Prefixes::new(&subject.view, &rival.view, &pairs, &joint, &ours.home()),
                 home: ours.home(),
                 subject: subject.dtd,
                 rival: rival.dtd,
@@ -149,7 +149,14 @@ impl<'a> Side<'a> {
         let note = dtd.assumptions(self.grammar)?;
         let mut builder = Builder::new(Dialect::Namespaces);
         let start = builder.import(self.grammar, dtd).start;
-        self.view = Arc::new(builder.finish(start).with_prefixes(dtd.prefixes()));
+        let mut view = builder.finish(start).with_prefixes(dtd.prefixes());
+        let mut roots = view.terms.alternatives(&start).to_vec();
+        roots.retain(|&root| {
+            view.listed_names([&view.terms[root]])
+                .all(|it| dtd.can_be_root(it))
+        });
+        view.start = view.terms.choice(&roots);
+        self.view = Arc::new(view);
         Ok(note)
     }
 

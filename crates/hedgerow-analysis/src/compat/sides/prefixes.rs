@@ -32,6 +32,7 @@ impl Prefixes {
         rival: &Grammar,
         pairs: &[(String, String)],
         joint: &Grammar,
+        home: &str,
     ) -> Self {
         let mut prefixes = Self::default();
         let ours = subject
@@ -50,10 +51,12 @@ impl Prefixes {
         let elements = joint.elements.iter().map(|it| &it.names.set);
         for names in elements.chain(joint.attributes.iter().map(|it| &it.names.set)) {
             let listed = names.names().iter().map(|it| &it.namespace);
-            for namespace in listed.chain(names.namespaces()) {
+            for namespace in listed.chain(names.namespaces()).filter(|it| ***it != *home) {
                 prefixes.add(namespace, "ns");
             }
         }
+        // It seldom needs one, so the others choose first.
+        prefixes.add(home, "ns");
         prefixes
     }
 

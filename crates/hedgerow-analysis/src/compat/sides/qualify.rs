@@ -384,6 +384,8 @@ fn example(prefix: &str) -> String {
 
 /// Whether every parser takes this as the value of a declaration.
 fn is_usable(prefix: &str, namespace: &str) -> bool {
-    let is_uri = namespace.contains(':') && namespace.bytes().all(|it| it.is_ascii_graphic());
+    let is_plain = |it: char| it.is_ascii_alphanumeric() || "-._/:".contains(it);
+    let is_uri = namespace.starts_with(|it: char| it.is_ascii_alphabetic())
+        && namespace.chars().all(is_plain);
     is_uri || (prefix.is_empty() && namespace.is_empty())
 }

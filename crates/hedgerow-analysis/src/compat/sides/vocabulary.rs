@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use hedgerow_grammar::{ExpandedName, Grammar, Parts, Term, TermId, TypeId};
+use hedgerow_grammar::{ExpandedName, Grammar, NameSet, Parts, Term, TermId, TypeId};
 use hedgerow_xml::{XML_NAMESPACE, XSI_NAMESPACE};
 use rustc_hash::FxHashSet;
 
@@ -157,7 +157,7 @@ impl<'g> Vocabulary<'g> {
     }
 }
 
-/// These leaves, and the elements and attributes that can be inside them.
+/// These leaves, and the elements and attributes that can be inside them, other than extensions.
 fn reachable(grammar: &Grammar, mut leaves: Vec<Term>) -> Vec<Term> {
     let mut seen = vec![false; grammar.terms.len()];
     let mut lists = FxHashSet::default();
@@ -188,8 +188,33 @@ fn reachable(grammar: &Grammar, mut leaves: Vec<Term>) -> Vec<Term> {
                 enter(grammar[element].ty, &mut pending);
             }
             Term::Attribute(attribute) => leaves.push(Term::Attribute(attribute)),
+            Term::Choice(ref members) => pending.extend(without_extensions(grammar, members)),
             _ => pending.extend(grammar.terms.operands(id)),
         }
     }
     leaves
+}
+
+/// The members of a choice, less those that stand beside a wildcard for the rest of their namespace.
+/// A lax wildcard lists the declared names so, and would go on allowing them if they moved.
+fn without_extensions(grammar: &Grammar, members: &[TermId]) -> Vec<TermId> {
+    let names = |id: TermId| {
+        let leaf = &grammar.terms[id];
+        let (names, _) = grammar.declaration(leaf)?;
+        (!grammar.is_strict_wildcard(leaf)).then_some(&names.set)
+    };
+    let wildcards: Vec<_> = members
+        .iter()
+        .filter_map(|&it| names(it))
+        .filter(|it| !it.is_finite())
+        .collect();
+    let is_extension = |name: &ExpandedName| wildcards.iter().any(|it| it.covers(&name.namespace));
+    let members = members.iter().copied();
+    members
+        .filter(|&it| {
+            !names(it)
+                .and_then(NameSet::single)
+                .is_some_and(is_extension)
+        })
+        .collect()
 }

@@ -149,3 +149,22 @@ fn a_given_mapping_reads_two_dtds_with_namespaces() {
         Err(Doubt::RivalAccepts)
     ));
 }
+
+#[test]
+fn a_root_must_be_able_to_declare_its_namespace() {
+    let subject = "namespace m = 'urn:math' element m:pi { empty }";
+    let mut sides = sides(subject, PAGE);
+    let joint = &sides.joint;
+    let roots = joint
+        .terms
+        .alternatives(&sides.rival.start)
+        .iter()
+        .map(|&it| &joint.terms[it]);
+    let roots: Vec<_> = joint.listed_names(roots).map(|it| &*it.local).collect();
+    assert_eq!(roots, ["page", "math"]);
+    let document = smallest(&sides);
+    assert_eq!(
+        witness(&mut sides, &document),
+        "<m:pi xmlns:m=\"urn:math\"/>\n"
+    );
+}

@@ -190,3 +190,13 @@ fn enumerated_qnames_follow() {
         ));
     }
 }
+
+#[test]
+fn an_extension_that_a_wildcard_still_allows_has_not_moved() {
+    let version = |it| {
+        format!(
+            "namespace e = '{it}' element r {{ element e:x {{ text }} | element * - e:x {{ text }} }}"
+        )
+    };
+    assert_eq!(moves(&sides(&version("v1"), &version("v2"))), []);
+}
