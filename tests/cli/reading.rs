@@ -150,3 +150,16 @@ fn a_catalog_in_no_namespace_is_told_which_it_needs() {
         .run("validate --catalog catalog.xml d.xml", 2)
         .says("urn:oasis:names:tc:entity:xmlns:xml:catalog");
 }
+
+#[test]
+fn a_url_with_no_ending_finds_a_file_with_that_of_the_schema() {
+    let names_units = "element r { external 'https://schemas.invalid/units' }";
+    let folder = Folder::new().with("r.rnc", names_units);
+    folder.run("check r.rnc", 2).says("has no local copy");
+    let folder = folder.with("units.rnc", "text");
+    folder
+        .run("check r.rnc", 0)
+        .says("reading `units.rnc` in place of");
+    let folder = folder.with("units.rnc", names_units);
+    folder.run("check units.rnc", 2).says("has no local copy");
+}

@@ -132,13 +132,7 @@ impl Resolver {
             return refusal;
         }
         let url = quoted_path(reference.system);
-        let last = reference
-            .system
-            .split(['?', '#'])
-            .next()
-            .and_then(|it| it.rsplit('/').next());
-        let beside = last.and_then(|name| uri::to_path(from.directory(), name));
-        if let Some(Ok(origin)) = beside.map(|path| admitted(&path)) {
+        if let Some(origin) = namesakes(reference.system, from).find_map(|it| admitted(&it).ok()) {
             let message = format!("reading {} in place of {url}", quoted_path(origin.name()));
             notes.push(Diagnostic::error(Code::Url, message).with_severity(Severity::Note));
             return Ok(origin);
@@ -210,6 +204,21 @@ impl Resolver {
         let file = self.open(&origin)?;
         Source::read(origin, file, limits)
     }
+}
+
+/// The files beside `from` that may be copies of `url`: one with its last name and, if that has no
+/// ending, one with the ending of the schema that names it.
+fn namesakes(url: &str, from: &Origin) -> impl Iterator<Item = PathBuf> {
+    let path = url.split(['?', '#']).next().unwrap_or(url);
+    let last = path.rsplit('/').next().filter(|name| !name.is_empty());
+    let same = last.and_then(|name| uri::to_path(from.directory(), name));
+    let schema = from.path().filter(|_| from.is_trusted());
+    let completed = same.as_ref().zip(schema).and_then(|(same, schema)| {
+        let completed = same.with_extension(schema.extension()?);
+        (same.extension().is_none() && completed.file_name() != schema.file_name())
+            .then_some(completed)
+    });
+    same.into_iter().chain(completed)
 }
 
 fn real_path(path: &Path) -> Option<PathBuf> {
