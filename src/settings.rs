@@ -130,7 +130,7 @@ pub enum Limit {
     /// Steps for each character, on average, to match a value against a pattern.
     PatternSteps,
     /// Bytes of automaton that each thread keeps for a schema. A full cache is emptied and filled
-    /// again, so this one never changes a verdict.
+    /// again. It is reached as a limit only if one state takes a quarter of it, and over a megabyte.
     CacheSize,
     /// Steps in one search for a document, when schemas are compared.
     SearchSteps,

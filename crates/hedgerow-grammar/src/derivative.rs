@@ -141,7 +141,11 @@ impl<'a> Derivation<'a> {
                 self.terms.merged(&[in_left, in_right])
             }
             Term::Choice(members) => {
-                let derivatives = members.iter().map(|&member| self.of(member));
+                let candidates = match self.symbol {
+                    Some(symbol) => self.terms.members_naming(term, symbol),
+                    None => TermList::from_slice(&members),
+                };
+                let derivatives = candidates.into_iter().map(|member| self.of(member));
                 let derivatives: TermList =
                     derivatives.filter(|&it| it != TermId::NOTHING).collect();
                 if !derivatives.is_empty() && self.is_optional_attribute(&members) {

@@ -7,11 +7,12 @@ use std::ops::{BitOr, Index};
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::Count;
 use crate::id::{AttributeId, ElementId, Symbol, TermId, ValuesId};
+use crate::name::sorted;
 
 /// One level of a term.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -92,6 +93,9 @@ struct Facts {
     symbols: (Symbol, Symbol),
 }
 
+/// The fewest members for which a choice is worth an index.
+const WIDE: usize = 32;
+
 /// A short list of terms.
 pub type TermList = SmallVec<[TermId; 8]>;
 
@@ -100,6 +104,9 @@ pub type TermList = SmallVec<[TermId; 8]>;
 pub struct Terms {
     terms: IndexSet<Term, FxBuildHasher>,
     facts: Vec<Facts>,
+    /// For some wide choices, their members by the one symbol that each can match, and first, with
+    /// none, those that can match several.
+    directories: FxHashMap<TermId, Vec<(Option<Symbol>, TermId)>>,
     /// Roughly the bytes in use.
     size: usize,
 }
@@ -109,6 +116,7 @@ impl Terms {
         let mut terms = Self {
             terms: IndexSet::default(),
             facts: Vec::new(),
+            directories: FxHashMap::default(),
             size: 0,
         };
         for constant in [Term::Empty, Term::Nothing, Term::Text] {
@@ -159,6 +167,37 @@ impl Terms {
             Term::Nothing => &[],
             _ => std::slice::from_ref(term),
         }
+    }
+
+    /// The members of a choice that might have this name. A wide choice, such as a wildcard over
+    /// thousands of declarations, is indexed when it is first asked.
+    pub(crate) fn members_naming(&mut self, choice: TermId, symbol: Symbol) -> TermList {
+        let members = self.alternatives(&choice);
+        if members.len() < WIDE {
+            return members
+                .iter()
+                .copied()
+                .filter(|&member| self.may_name(member, symbol))
+                .collect();
+        }
+        if !self.directories.contains_key(&choice) {
+            let entry = |&member: &TermId| {
+                let (least, greatest) = self.facts[member.index()].symbols;
+                ((least == greatest).then_some(least), member)
+            };
+            let directory = sorted(members.iter().map(entry));
+            self.size += size_of_val(&*directory);
+            self.directories.insert(choice, directory);
+        }
+        let directory = &self.directories[&choice];
+        let under = |key| {
+            let start = directory.partition_point(|entry| entry.0 < key);
+            directory[start..]
+                .iter()
+                .take_while(move |entry| entry.0 == key)
+                .map(|entry| entry.1)
+        };
+        under(None).chain(under(Some(symbol))).collect()
     }
 
     /// The terms directly inside a term.

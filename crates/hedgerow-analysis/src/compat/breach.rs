@@ -1,7 +1,9 @@
 //! Sorts the faults that the search has met into distinct breaks.
 
 use hedgerow_automata::{Search, Site};
-use hedgerow_grammar::{Count, ElementId, Lack, Needs, Parts, Symbol, Term, TermId, TypeId};
+use hedgerow_grammar::{
+    Count, ElementId, Grammar, Lack, Needs, Parts, Symbol, Term, TermId, TypeId,
+};
 use hedgerow_values::{Datatype, SetKind, ValueSet};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -44,6 +46,8 @@ pub(super) enum Cause {
     TypeGone(Symbol),
     /// Types that it could name in place of this one no longer fit. With none, it is not allowed.
     Variant(Option<TypeId>),
+    /// Elements that a strict wildcard allowed with any `xsi:type` now have declarations.
+    Declared,
     Abstract(TypeId),
     /// What could be anything now has one of these types, or any type if it is under a lax wildcard.
     Closed(SmallVec<[TypeId; 2]>),
@@ -93,7 +97,8 @@ fn cause(
             if !owner
                 .is_some_and(|owner| has_place(owner, search, |it| it.has_child(symbol, &grammar)))
             {
-                return Some(Cause::Child(leaf));
+                let lost = owner.and_then(|owner| lost_wildcard(symbol, owner, search));
+                return Some(Cause::Child(lost.unwrap_or(leaf)));
             }
             let rivals = pair(site, search)?.rivals.iter().copied();
             match needs(search, Parts::ELEMENTS).before_child(rivals, symbol) {
@@ -111,6 +116,7 @@ fn cause(
         (Fault::NotAllowed, &Reads::Variant { symbol, .. }) => {
             match grammar[rival_type?].traits.variants {
                 None => Cause::Variant(None),
+                Some(_) if is_newly_declared(owner?, &grammar) => Cause::Declared,
                 Some(_) if search.machine.rival_names_type(symbol) => Cause::Variant(rival_type),
                 Some(_) => Cause::TypeGone(symbol),
             }
@@ -194,6 +200,24 @@ fn cause(
         (Fault::Closed, _) => Cause::Closed(owner?.rivals.clone()),
         (Fault::Budget, _) => Cause::Budget,
     })
+}
+
+/// The subject's wildcard that a declared child is under, if the rival has none like it. However
+/// many declarations it admits, losing it is one break.
+fn lost_wildcard(child: Symbol, owner: &Owner, search: &mut Search<Product>) -> Option<ElementId> {
+    let grammar = search.machine.model.grammar.clone();
+    let namespace = &grammar.alphabet.name(child)?.namespace;
+    let mut wildcard = |ty: TypeId| {
+        search
+            .machine
+            .footprint(grammar[ty].content)
+            .wildcard_over(namespace, &grammar)
+    };
+    wildcard(owner.subject).filter(|_| owner.rivals.iter().all(|&ty| wildcard(ty).is_none()))
+}
+
+fn is_newly_declared(owner: &Owner, grammar: &Grammar) -> bool {
+    !grammar[owner.leaf].names.set.is_finite() && grammar[owner.rival_leaf].names.set.is_finite()
 }
 
 fn pair(site: Site, search: &Search<Product>) -> Option<&Pair> {

@@ -216,6 +216,20 @@ impl Writer<'_> {
                     ),
                 )
             }
+            Cause::Declared => {
+                let verb = self.tense(
+                    "can no longer give any type to",
+                    "could not give any type to",
+                );
+                let reason = self.tense("which are now declared", "which were declared");
+                (
+                    Kind::XsiType,
+                    format!(
+                        "under a wildcard, `xsi:type` {verb} {}, {reason}",
+                        self.owners(&occasion.owners)
+                    ),
+                )
+            }
             Cause::Abstract(_) => {
                 let verb = self.tense(
                     "is now abstract, so an `xsi:type` is required",

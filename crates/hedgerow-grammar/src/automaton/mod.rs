@@ -27,7 +27,7 @@ use crate::{Grammar, TermId};
 
 /// The part of a grammar's automaton that one thread has needed so far.
 ///
-/// It is a cache: keeping it between documents saves time, and never changes a result. It is
+/// It is a cache: keeping it between documents saves time, and never changes a verdict. It is
 /// emptied when it outgrows [`Limits::cache_size`].
 #[derive(Debug)]
 pub struct Automaton {

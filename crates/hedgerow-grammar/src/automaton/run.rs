@@ -13,6 +13,9 @@ use crate::id::{StateId, Symbol, TypesId};
 use crate::term::{Parts, Round, Term};
 use crate::{TermId, TypeId};
 
+/// Four times the bytes that one state may take, however small the cache is.
+const LARGEST_STATE: usize = 4 << 20;
+
 /// Any step may empty the cache. Of the state numbers from before it, only `state` stays valid.
 #[derive(Debug)]
 pub(crate) struct Run<'a> {
@@ -22,6 +25,8 @@ pub(crate) struct Run<'a> {
     frames: Vec<Frame>,
     /// Those of the outermost element first.
     registers: Vec<Register>,
+    /// Whether one state alone has outgrown the cache, as only a very ambiguous grammar's can.
+    pub(crate) is_overgrown: bool,
 }
 
 /// The way back from an open element to its parent.
@@ -60,6 +65,7 @@ impl<'a> Run<'a> {
             state,
             frames: Vec::new(),
             registers: Vec::new(),
+            is_overgrown: false,
         }
     }
 
@@ -75,6 +81,9 @@ impl<'a> Run<'a> {
             Some(&descent) => descent,
             None => {
                 self.make_room();
+                if self.is_overgrown {
+                    return false;
+                }
                 self.automaton.new_descent(self.state, symbol)
             }
         };
@@ -310,6 +319,7 @@ impl<'a> Run<'a> {
         let mut old = Salvage::new(mem::replace(automaton, fresh).states);
         let new = &mut automaton.states;
         self.state = old.state(self.state, new);
+        self.is_overgrown |= new.size() > automaton.limits.cache_size.max(LARGEST_STATE) / 4;
         for frame in &mut self.frames {
             *frame = Frame::unprepared(old.state(frame.parent, new), frame.symbol);
         }

@@ -119,6 +119,15 @@ fn ambiguous_counts_cost_the_same_at_each_step() {
 }
 
 #[test]
+fn a_row_of_like_optionals_keeps_one_reading() {
+    let optional = || counted(Pattern::child("a", 1), 0, 1);
+    let row = (1..300).fold(optional(), |rest, _| optional().then(rest));
+    let (valid, size) = run_flat(row, &"a".repeat(200), usize::MAX);
+    assert!(valid);
+    assert!(size < 100_000, "{size} bytes");
+}
+
+#[test]
 fn the_cache_stays_near_its_bound() {
     // The twelfth child from the end is an `a`: the classic case of exponentially many states.
     let either = || Pattern::Choice(Pattern::child("a", 1).into(), Pattern::child("b", 1).into());

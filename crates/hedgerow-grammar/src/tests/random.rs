@@ -44,7 +44,7 @@ pub(super) fn schema(rng: &mut Rng, mix: Mix) -> Schema {
     Schema { types }
 }
 
-fn count(rng: &mut Rng) -> Count {
+pub(super) fn count(rng: &mut Rng) -> Count {
     let min = pick(rng, &[0, 0, 1, 1, 2, 3]);
     Count {
         min,
@@ -72,7 +72,7 @@ fn names(rng: &mut Rng) -> Names {
     }
 }
 
-fn values(rng: &mut Rng) -> Values {
+pub(super) fn values(rng: &mut Rng) -> Values {
     pick(
         rng,
         &[

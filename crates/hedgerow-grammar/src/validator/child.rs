@@ -5,7 +5,7 @@
 //! last case it is checked against its declarations elsewhere or, if it has none, passed over.
 
 use hedgerow_xml::phrase::{self, quoted};
-use hedgerow_xml::{Code, Context, Diagnostic, Flow, StartTag};
+use hedgerow_xml::{Code, Context, Diagnostic, Flow, Halt, StartTag};
 
 use super::Validator;
 use super::spelling::{Bearer, innermost, wrong_namespace};
@@ -28,6 +28,13 @@ impl Validator<'_> {
         if self.skipped > 0 {
             self.skip(tag);
             return Ok(());
+        }
+        if self.run.is_overgrown {
+            let message = "the schema has more ways to read these children than the limit allows";
+            let error =
+                Diagnostic::error(Code::Limit, message).with_help("raise it with --cache-size");
+            (self.report)(error.at(context.location(tag.name_range())))?;
+            return Err(Halt);
         }
         self.text_before_child(context)?;
         self.watch_parent()?;

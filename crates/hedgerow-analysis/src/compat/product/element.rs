@@ -28,6 +28,11 @@ impl Product {
             .model
             .has_own_content(subject)
             .then_some(Technicality::XsiType);
+        let is_undeclared = |&ty: &TypeId| {
+            self.grammar[ty].content == TermId::NOTHING && self.grammar[ty].name().is_none()
+        };
+        let is_newly_declared = is_undeclared(&subject) && !rivals.iter().all(is_undeclared);
+        let mut is_shown = false;
         for (symbol, ty) in self.model.variants(subject).collect::<Vec<_>>() {
             let content = self.model.content(ty);
             let contents: Rivals = rivals
@@ -35,6 +40,11 @@ impl Product {
                 .map(|&rival| self.chosen(rival, symbol))
                 .collect();
             let is_filled = are_dead(&contents);
+            // An element that nobody declares may have any type, and one will do to show that it is
+            // declared now.
+            if is_filled && is_newly_declared && std::mem::replace(&mut is_shown, true) {
+                continue;
+            }
             let label = Label::new(Reads::Variant {
                 symbol,
                 ty,

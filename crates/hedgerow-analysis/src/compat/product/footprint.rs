@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use hedgerow_grammar::{Grammar, Parts, Symbol, Term, TermId, sorted};
+use hedgerow_grammar::{ElementId, Grammar, Parts, Symbol, Term, TermId, sorted};
 
 use super::Product;
 
@@ -29,6 +29,14 @@ impl Footprint {
 
     pub(crate) fn has_attribute(&self, symbol: Symbol, grammar: &Grammar) -> bool {
         self.has(Token::Attribute(symbol), grammar)
+    }
+
+    /// An element wildcard that covers this namespace.
+    pub(crate) fn wildcard_over(&self, namespace: &str, grammar: &Grammar) -> Option<ElementId> {
+        self.wild.iter().find_map(|leaf| match *leaf {
+            Term::Element(id) => grammar[id].names.set.covers(namespace).then_some(id),
+            _ => None,
+        })
     }
 
     pub(crate) fn has_text(&self) -> bool {
