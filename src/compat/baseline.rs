@@ -7,7 +7,7 @@ use std::sync::Arc;
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{self as xml, Code, Source};
 
-use super::{Direction, Finding, Kind};
+use super::{Direction, Finding, Kind, Verdict};
 use crate::{Diagnostic, Error, Input, Settings};
 
 const MAGIC: &str = "hedgerow-baseline";
@@ -52,9 +52,14 @@ struct Entry {
 
 impl Key {
     fn of(finding: &Finding) -> Self {
+        let kind = match finding.verdict() {
+            Verdict::Breaking => finding.kind().to_string(),
+            // Whoever accepts a doubt has not accepted a break.
+            _ => format!("undecided:{}", finding.kind()),
+        };
         Self {
             direction: finding.direction(),
-            kind: finding.kind().to_string(),
+            kind,
             fingerprint: on_one_line(finding.fingerprint()),
         }
     }

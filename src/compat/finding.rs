@@ -10,6 +10,9 @@ use hedgerow_xml::{self as xml, Code};
 use super::{Direction, Verdict};
 use crate::{Error, Location};
 
+/// The characters of a fingerprint that are kept as they are. Baselines depend on it.
+const LEGIBLE: usize = 80;
+
 /// One way in which a document can be valid under one schema and not under the other.
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -18,7 +21,8 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub(super) fn new(inner: analysis::Finding, direction: Direction) -> Self {
+    pub(super) fn new(mut inner: analysis::Finding, direction: Direction) -> Self {
+        abridge(&mut inner.fingerprint);
         Self { inner, direction }
     }
 
@@ -75,6 +79,16 @@ impl Finding {
     }
 }
 
+/// Keeps a fingerprint to a line, with the 64-bit FNV-1a hash of the whole in place of its end.
+/// The standard library's hashes will not do, since they may change from release to release.
+fn abridge(fingerprint: &mut String) {
+    if let Some((end, _)) = fingerprint.char_indices().nth(LEGIBLE) {
+        let step = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+        let hash = fingerprint.bytes().fold(0xcbf2_9ce4_8422_2325, step);
+        fingerprint.replace_range(end.., &format!("~{hash:016x}"));
+    }
+}
+
 /// A document that one schema accepts and the other rejects. It has been validated against both.
 #[derive(Clone, Copy, Debug)]
 pub struct Witness<'a> {
@@ -108,7 +122,7 @@ impl<'a> Witness<'a> {
 pub struct Kind(pub(super) analysis::Kind);
 
 impl Kind {
-    /// It stands for all that was not searched, so it can be neither ignored nor accepted.
+    /// It stands for all that was not searched, so no baseline accepts it.
     pub(super) const BUDGET: Self = Self(analysis::Kind::Budget);
 
     /// Its word, such as `attribute-required`.
@@ -146,5 +160,19 @@ impl fmt::Display for Kind {
 impl fmt::Debug for Kind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Kind").field(&self.as_str()).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_fingerprint_ends_in_a_fixed_hash() {
+        let (mut short, mut long) = ("é".repeat(80), "é".repeat(81));
+        abridge(&mut short);
+        abridge(&mut long);
+        assert_eq!(short, "é".repeat(80));
+        assert_eq!(long, short + "~a5e870b2cf8ec041");
     }
 }

@@ -25,7 +25,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use hedgerow_analysis::compat as analysis;
-use hedgerow_xml::{self as xml, Code};
+use hedgerow_xml as xml;
 
 pub use self::baseline::Baseline;
 pub use self::finding::{Finding, Kind, Witness};
@@ -130,7 +130,8 @@ impl Comparison {
     }
 
     /// Leaves out the findings of one kind. For a [technical](Kind::is_technical) kind it leaves
-    /// out the documents that need the technicality, so other breaks are still found.
+    /// out the documents that need the technicality, so other breaks are still found. An undecided
+    /// finding is never left out.
     pub fn ignore(mut self, kind: Kind) -> Self {
         self.ignored.insert(kind);
         self
@@ -145,13 +146,8 @@ impl Comparison {
     ///
     /// # Errors
     ///
-    /// If the root or the namespaces do not fit the schemas, or the kind `budget` is ignored.
+    /// If the root or the namespaces do not fit the schemas.
     pub fn run(&self) -> Result<Report, Error> {
-        if self.ignored.contains(&Kind::BUDGET) {
-            let message = "`budget` cannot be ignored: any break may lie where the search stopped";
-            let error = xml::Diagnostic::error(Code::Unsupported, message);
-            return Err(Error::new(error.with_help("raise --max-search-steps")));
-        }
         let (mut found, mut notes) = (Vec::new(), Vec::<Diagnostic>::new());
         for &direction in self.direction.each() {
             let answer = self.ask(direction).map_err(Error::new)?;

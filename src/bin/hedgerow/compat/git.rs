@@ -5,7 +5,7 @@ use std::path::{self, Component, Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::{Mutex, PoisonError};
 
-use hedgerow::Store;
+use hedgerow::{Input, Schema, SchemaBuilder, Store};
 
 /// The revision and the path that an argument names, unless it is a file or a URL.
 pub(super) fn split(argument: &Path) -> Option<(&str, &str)> {
@@ -27,8 +27,35 @@ pub(super) fn split(argument: &Path) -> Option<(&str, &str)> {
     (!is_url).then_some((revision, path))
 }
 
+/// The schema at `path` in a revision of the repository that the working directory is in.
+pub(super) fn schema(revision: &str, path: &str) -> SchemaBuilder<'static> {
+    let opened = Revision::open(Path::new("."), revision);
+    match opened.and_then(|store| Ok((store.locate(path)?, store))) {
+        Ok((path, store)) => Schema::builder().input(Input::file(path)).store(store),
+        Err(error) => {
+            let input = Input::file(format!("{revision}:{path}"));
+            Schema::builder().input(input).store(Failure(error))
+        }
+    }
+}
+
+/// Stands in for a revision that did not open, so that every format reports it as it does any
+/// unreadable file.
+struct Failure(io::Error);
+
+impl Store for Failure {
+    fn name(&self, path: &Path) -> Option<String> {
+        Some(path.display().to_string())
+    }
+
+    fn read(&self, _path: &Path) -> io::Result<Vec<u8>> {
+        let reason = format!("there is no such file, and {}", self.0);
+        Err(io::Error::new(io::ErrorKind::NotFound, reason))
+    }
+}
+
 /// The files of one revision, each at the path that it would have in the working tree.
-pub(super) struct Revision {
+struct Revision {
     /// As the user wrote it.
     name: String,
     top: PathBuf,
@@ -41,7 +68,7 @@ pub(super) struct Revision {
 
 impl Revision {
     /// A revision of the repository that `directory` is in.
-    pub(super) fn open(directory: &Path, name: &str) -> io::Result<Self> {
+    fn open(directory: &Path, name: &str) -> io::Result<Self> {
         if name.starts_with('-') {
             return Err(io::Error::other("a revision cannot start with `-`"));
         }
@@ -50,8 +77,7 @@ impl Revision {
         let tree = match name {
             "" => String::new(),
             _ => hash(&top, &format!("{name}^{{tree}}")).map_err(|_| {
-                let hint = "a shallow clone may have to fetch it";
-                io::Error::other(format!("git knows no revision `{name}` ({hint})"))
+                io::Error::other("git knows no such revision; a shallow clone may have to fetch it")
             })?,
         };
         let batch = git(&top, &["cat-file", "--batch", "--follow-symlinks"])
@@ -68,7 +94,7 @@ impl Revision {
     }
 
     /// As in git, `path` starts at the top of the repository unless it starts with `./` or `../`.
-    pub(super) fn locate(&self, path: &str) -> io::Result<PathBuf> {
+    fn locate(&self, path: &str) -> io::Result<PathBuf> {
         let located = match Path::new(path).components().next() {
             Some(Component::CurDir | Component::ParentDir) => path::absolute(path)?,
             _ => self.top.join(path),
@@ -166,7 +192,7 @@ fn hash(directory: &Path, object: &str) -> io::Result<String> {
 /// The line that git prints, or its complaint.
 fn ask(directory: &Path, arguments: &[&str]) -> io::Result<String> {
     let output = git(directory, arguments).output();
-    let output = output.map_err(|error| io::Error::other(format!("cannot run git: {error}")))?;
+    let output = output.map_err(|error| io::Error::other(format!("git does not run: {error}")))?;
     let line = |bytes| {
         let text = String::from_utf8_lossy(bytes);
         text.lines().next().unwrap_or_default().to_owned()

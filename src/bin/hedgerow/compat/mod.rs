@@ -8,12 +8,11 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice};
 use hedgerow::compat::{self, Baseline, Comparison, Direction, Kind, Report};
 use hedgerow::{Diagnostic, Error, Input, Limit, Schema, SchemaBuilder, Severity, Verdict};
 
-use self::git::Revision;
 use self::mapping::Mapping;
 use crate::files::{self, File};
 use crate::format::compat::{Answer, Format};
@@ -43,7 +42,7 @@ pub(crate) struct Compat {
     #[arg(long, value_name = "NAME")]
     root: Option<String>,
 
-    /// Which documents to ask about
+    /// Ask if old documents stay valid (backward), or if old readers accept new ones (forward)
     #[arg(long, default_value = "backward", value_parser = directions())]
     direction: Direction,
 
@@ -94,8 +93,7 @@ pub(crate) struct Compat {
 impl Compat {
     pub(crate) fn run(self) -> io::Result<Verdict> {
         files::check_standard_input([&self.old, &self.new])?;
-        let schemas = [source(&self.old)?, source(&self.new)?];
-        let (report, remarks) = match self.compare(schemas) {
+        let (report, remarks) = match self.compare() {
             Ok(compared) => compared,
             Err(error) => {
                 let verdict = printer::refusal(&error);
@@ -129,13 +127,13 @@ impl Compat {
     }
 
     /// The report, and the warnings and notes from loading the schemas.
-    fn compare(&self, schemas: [SchemaBuilder<'_>; 2]) -> Result<(Report, Vec<Diagnostic>), Error> {
+    fn compare(&self) -> Result<(Report, Vec<Diagnostic>), Error> {
         let baseline = self.baseline.as_ref().map(Input::file).map(Baseline::load);
         let baseline = baseline.transpose()?.unwrap_or_default();
         let settings = self.loading.settings();
         let settings = settings.limit(Limit::SearchSteps, self.max_search_steps);
-        let [old, new] = schemas.map(|schema| schema.settings(&settings).load());
-        let (old, new) = (old?, new?);
+        let load = |argument| source(argument).settings(&settings).load();
+        let (old, new) = (load(&self.old)?, load(&self.new)?);
         let mut comparison = Comparison::new(&old, &new)
             .direction(self.direction)
             .baseline(baseline);
@@ -156,28 +154,15 @@ impl Compat {
 }
 
 /// The schema that an argument names: a file, a URL, standard input, or `REV:path`.
-fn source(argument: &Path) -> io::Result<SchemaBuilder<'static>> {
-    let Some((name, path)) = git::split(argument) else {
-        return Ok(Schema::builder().input(File::new(argument).input()));
-    };
-    let in_git = Revision::open(Path::new("."), name).and_then(|revision| {
-        let input = Input::file(revision.locate(path)?);
-        Ok(Schema::builder().input(input).store(revision))
-    });
-    in_git.map_err(|error| {
-        io::Error::other(format!(
-            "there is no file `{name}:{path}`, and as REV:path it fails: {error}"
-        ))
-    })
+fn source(argument: &Path) -> SchemaBuilder<'static> {
+    match git::split(argument) {
+        Some((revision, path)) => git::schema(revision, path),
+        None => Schema::builder().input(File::new(argument).input()),
+    }
 }
 
 fn directions() -> impl TypedValueParser<Value = Direction> {
-    let values = [
-        PossibleValue::new("backward").help("Do old documents stay valid?"),
-        PossibleValue::new("forward").help("Do old readers accept new documents?"),
-        PossibleValue::new("both").help("Both questions"),
-    ];
-    PossibleValuesParser::new(values).map(|word| match word.as_str() {
+    PossibleValuesParser::new(["backward", "forward", "both"]).map(|word| match word.as_str() {
         "backward" => Direction::Backward,
         "forward" => Direction::Forward,
         _ => Direction::Both,

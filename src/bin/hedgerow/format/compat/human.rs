@@ -124,9 +124,14 @@ impl Report {
                 self.is_abridged |= brief != shown;
                 shown = brief;
             }
+            // Set off like this, it is still a block of code when it is pasted into Markdown.
+            lines.push(String::new());
             lines.extend(shown.iter().map(|line| match line.is_marked {
-                true => format!("{margin}{MARK}>{MARK:#}   {STRONG}{}{STRONG:#}", line.text),
-                false => format!("{margin}{FAINT}|{FAINT:#}   {}", line.text),
+                true => format!(
+                    "{margin}    {MARK}>{MARK:#} {STRONG}{}{STRONG:#}",
+                    line.text
+                ),
+                false => format!("{margin}      {}", line.text),
             }));
         }
         self.list(lines);
