@@ -2,6 +2,7 @@
 
 mod batches;
 mod check;
+mod compat;
 mod formats;
 mod hints;
 mod limits;
@@ -112,7 +113,7 @@ fn the_manual_shows_what_the_binary_prints() {
 
 #[test]
 fn each_help_has_an_example() {
-    for arguments in ["--help", "validate --help", "check --help"] {
+    for arguments in ["--help", "validate --help", "check --help", "compat --help"] {
         Folder::new()
             .run(arguments, 0)
             .says("Examples:\n  hedgerow ");
