@@ -280,6 +280,7 @@ impl Validator {
             root,
             ids: self.check_ids,
             doctype,
+            is_hinted: matches!(self.against, Against::Hints(_)),
         };
         let wants_types = tally.listener.is_some();
         let tally = RefCell::new(tally);

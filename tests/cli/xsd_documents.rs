@@ -210,3 +210,17 @@ fn a_default_can_refer_to_an_id() {
     );
     validate(SHAPES, "<link/>", 1).says("no element has the ID `home`");
 }
+
+#[test]
+fn a_hint_below_the_root_is_not_passed_over_in_silence() {
+    let schema = "<schema xmlns='http://www.w3.org/2001/XMLSchema'><element name='r'/></schema>";
+    let document = "<r xmlns:i='http://www.w3.org/2001/XMLSchema-instance' \
+        i:noNamespaceSchemaLocation='s.xsd'><x xmlns='urn:x' i:schemaLocation='urn:x x.xsd'/></r>";
+    let folder = Folder::new().with("s.xsd", schema).with("d.xml", document);
+    folder
+        .run("validate d.xml", 0)
+        .says("followed only on the root");
+    folder
+        .run("validate -s s.xsd d.xml", 0)
+        .never_says("followed");
+}

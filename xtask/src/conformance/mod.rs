@@ -76,7 +76,7 @@ impl Suite {
         match self {
             Self::Xmlconf => 1965,
             Self::Relaxng => 2447,
-            Self::Xsd => 0,
+            Self::Xsd => 39205,
         }
     }
 

@@ -7,6 +7,7 @@ mod attribute;
 mod child;
 mod excuse;
 mod expectation;
+mod hint;
 mod ids;
 mod keys;
 mod spelling;
@@ -44,6 +45,8 @@ pub struct Checks {
     pub ids: bool,
     /// The name in the document's DOCTYPE, which the root must have under a DTD.
     pub doctype: Option<String>,
+    /// Whether the schema was chosen by the root's hints, so that later ones deserve a warning.
+    pub is_hinted: bool,
 }
 
 impl Default for Checks {
@@ -52,6 +55,7 @@ impl Default for Checks {
             root: None,
             ids: true,
             doctype: None,
+            is_hinted: false,
         }
     }
 }
@@ -86,6 +90,7 @@ pub fn validate_and_type(
         run: Run::new(automaton, roots),
         checks,
         report,
+        hints: hint::symbols(&grammar).filter(|_| checks.is_hinted),
         skipped: 0,
         pending: Pending::Nothing,
         buffer: String::new(),
@@ -124,6 +129,8 @@ struct Validator<'a> {
     run: Run<'a>,
     checks: &'a Checks,
     report: &'a mut dyn FnMut(Diagnostic) -> Flow,
+    /// The attributes to warn of below the root.
+    hints: Option<[Symbol; 2]>,
     /// How many open elements are being passed over, after an error about the outermost.
     skipped: usize,
     pending: Pending,
@@ -170,7 +177,11 @@ impl Handler for Validator<'_> {
             if attribute.is_declaration() && !self.is_dtd {
                 continue;
             }
-            let token = Token::Attribute(Symbol(attribute.symbol()));
+            let symbol = Symbol(attribute.symbol());
+            if self.hints.is_some_and(|hints| hints.contains(&symbol)) {
+                self.late_hint(&attribute, context)?;
+            }
+            let token = Token::Attribute(symbol);
             let probe = self.run.probe(token);
             if probe.next == StateId::DEAD {
                 strays.extend((!self.chose_variant(&attribute)).then_some(attribute));
