@@ -80,6 +80,14 @@ impl Facet {
         }
     }
 
+    pub(crate) fn is_lower(self) -> bool {
+        matches!(self, Self::MinInclusive | Self::MinExclusive)
+    }
+
+    pub(crate) fn is_inclusive(self) -> bool {
+        matches!(self, Self::MinInclusive | Self::MaxInclusive)
+    }
+
     /// For a bound, the other facet that can bound the same end.
     pub(crate) fn rival(self) -> Option<Self> {
         match self {
@@ -228,6 +236,14 @@ impl Bound {
             Facet::MaxInclusive => order.is_le(),
             _ => order.is_lt(),
         })
+    }
+
+    /// Whether every value that meets this bound meets `other`.
+    pub(crate) fn implies(&self, other: &Self) -> bool {
+        let order = self.compare(other);
+        self.facet.is_lower() == other.facet.is_lower()
+            && (other.admits(order)
+                || (order == Some(Ordering::Equal) && !self.facet.is_inclusive()))
     }
 
     /// The order of the two values, if they have one.

@@ -106,6 +106,34 @@ impl Value {
         &self.text
     }
 
+    /// Whether this is an atomic value of `primitive`.
+    pub(crate) fn is_of(&self, primitive: Builtin) -> bool {
+        split_key(&self.key).0 == primitive as u8
+    }
+
+    /// The items, if this is a list.
+    pub(crate) fn items(&self) -> Option<Vec<Value>> {
+        let (LIST, mut rest) = split_key(&self.key) else {
+            return None;
+        };
+        let item = |token: &str| {
+            // The numbers at the start of a payload may have bytes that look like its end.
+            let fixed = 1 + match Builtin::ALL.get(usize::from(*rest.first()?))? {
+                Builtin::Float | Builtin::Double => 8,
+                Builtin::Duration => 33,
+                tag if (Builtin::DateTime..=Builtin::GMonth).contains(tag) => 17,
+                _ => 0,
+            };
+            let end = fixed + rest.get(fixed..)?.iter().position(|&byte| byte == END)?;
+            Some(Self::new(rest.split_off(..=end)?, token))
+        };
+        self.text
+            .split(' ')
+            .filter(|token| !token.is_empty())
+            .map(item)
+            .collect()
+    }
+
     /// The namespace (`""` for none) and the local name of a `QName` or a `NOTATION`.
     pub fn expanded_name(&self) -> Option<(&str, &str)> {
         let (tag, payload) = split_key(&self.key);

@@ -60,7 +60,7 @@ impl WhiteSpace {
     }
 
     #[inline]
-    fn separates(self, byte: u8) -> bool {
+    pub(crate) fn separates(self, byte: u8) -> bool {
         byte == b' ' || (is_space(byte) && self != Self::CollapseSpaces)
     }
 

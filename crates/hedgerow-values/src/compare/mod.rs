@@ -1,36 +1,50 @@
 //! Comparing and sampling sets of strings.
+//!
+//! A question is answered from the forms of the sets where they tell (`inclusion`), or by strings
+//! that are likely to (`seed`). Otherwise each set becomes a `term`: a regular expression for its
+//! text as it stands in a document. The search explores the `product` of the terms, cheapest
+//! string first. Two things stay out of the states: large lengths (`length`), and the order of
+//! floats, dates and durations, along with what depends on the document (`fact`).
+//!
+//! ```
+//! use hedgerow_values::compare::Comparer;
+//! use hedgerow_values::{Builtin, Datatype, ValueSet};
+//!
+//! let [short, byte] = [Builtin::Short, Builtin::Byte].map(Datatype::builtin).map(ValueSet::of);
+//! let classes = Comparer::new(100_000).classes(&short, &[byte]);
+//! let rejected = classes.found.iter().find(|class| class.passed.is_empty());
+//! assert_eq!(rejected.map(|class| &*class.sample.text), Some("-32768"));
+//! ```
 
-use rustc_hash::FxHashSet;
+mod atom;
+mod cell;
+mod change;
+mod derivative;
+mod distinct;
+mod equality;
+mod fact;
+mod findings;
+mod inclusion;
+mod language;
+mod length;
+mod letter;
+mod number;
+mod pattern;
+mod probe;
+mod product;
+mod question;
+mod rounding;
+mod sample;
+mod seed;
+mod term;
 
-use crate::context::Context;
-use crate::set::{SetKind, ValueSet};
-use crate::whitespace::WhiteSpace;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// A string of a set, with what a document must provide for it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Sample {
-    /// The string. It is left empty if it is longer than 10 million characters.
-    pub text: String,
-    /// The prefixes that the qualified names in it use, each with its namespace.
-    pub bindings: Vec<(String, String)>,
-    /// Whether collapsing its whitespace would leave it as it is.
-    pub is_tidy: bool,
-    /// Whether it is valid only in a document that declares it as an unparsed entity.
-    pub needs_entity: bool,
-    /// Its length in characters.
-    pub length: u64,
-}
+pub use self::sample::Sample;
 
-impl Context for Sample {
-    fn namespace(&self, prefix: &str) -> Option<&str> {
-        let binding = self.bindings.iter().find(|(bound, _)| bound == prefix);
-        binding.map(|(_, namespace)| namespace.as_str())
-    }
-
-    fn is_unparsed_entity(&self, _name: &str) -> bool {
-        self.needs_entity
-    }
-}
+use self::equality::Equality;
+use crate::set::ValueSet;
 
 /// The strings of a set that pass the same tests.
 #[derive(Clone, Debug)]
@@ -50,32 +64,30 @@ pub struct Classes {
     pub undecided: Option<String>,
 }
 
-/// Answers questions about sets of strings.
+/// Answers questions about sets of strings, and remembers the answers.
 #[derive(Debug)]
 pub struct Comparer {
     steps: u64,
+    /// By the tests, and then the set.
+    answers: FxHashMap<Vec<ValueSet>, Classes>,
 }
 
 impl Comparer {
-    /// A comparer that spends at most `steps` on each question.
+    /// A comparer that spends at most `steps` on each search.
     pub fn new(steps: u64) -> Self {
-        Self { steps }
+        let answers = FxHashMap::default();
+        Self { steps, answers }
     }
 
     /// Cuts `set` by which of `tests` each string is in.
     pub fn classes(&mut self, set: &ValueSet, tests: &[ValueSet]) -> Classes {
-        let mut found: Vec<Class> = Vec::new();
-        for sample in self.candidates(std::iter::once(set).chain(tests)) {
-            let passes = |&test: &usize| tests[test].contains(&sample.text, &sample);
-            let passed: Vec<_> = (0..tests.len()).filter(passes).collect();
-            if set.contains(&sample.text, &sample) && found.iter().all(|c| c.passed != passed) {
-                found.push(Class { passed, sample });
-            }
-        }
-        let is_plain = tests.iter().all(|test| test.is_any() || test == set);
-        let is_proved = set.is_nothing() || (is_plain && !found.is_empty());
-        let undecided = (!is_proved).then(|| format!("the values of {set}"));
-        Classes { found, undecided }
+        self.answer(set, tests).clone()
+    }
+
+    fn answer(&mut self, set: &ValueSet, tests: &[ValueSet]) -> &Classes {
+        let key = tests.iter().chain([set]).cloned().collect();
+        let entry = self.answers.entry(key);
+        entry.or_insert_with(|| question::classes(set, tests, self.steps))
     }
 
     /// Up to `count` strings of `set` that all have different values, the best first.
@@ -83,71 +95,54 @@ impl Comparer {
         self.common(std::slice::from_ref(set), count)
     }
 
-    /// As [`samples`](Self::samples), for the strings that are in all of `sets`.
+    /// As [`samples`](Self::samples), for the strings that are in all of `sets`. Their values
+    /// differ in each of the sets.
     pub fn common(&mut self, sets: &[ValueSet], count: usize) -> Vec<Sample> {
-        let numbered = (1..=count).flat_map(|n| [format!("{n}"), format!("a{n}")]);
-        let mut seen = FxHashSet::default();
-        let is_new = |sample: &Sample| {
-            let mut key = Vec::new();
-            let mut sets = sets.iter();
-            sets.all(|set| set.write_key(&sample.text, sample, &mut key)) && seen.insert(key)
-        };
-        let candidates = self.candidates(sets).into_iter();
-        let candidates = candidates.chain(numbered.map(|text| sample(&text)));
-        candidates.filter(is_new).take(count).collect()
+        if let ([set], 1) = (sets, count) {
+            let classes = self.answer(set, &[]).found.iter();
+            return classes.map(|class| class.sample.clone()).collect();
+        }
+        distinct::collect(sets, count, self.steps)
     }
 
     /// Whether `set` is proved to have no string, or no tidy one.
-    pub fn is_empty(&mut self, set: &ValueSet, _tidy_only: bool) -> bool {
-        set.is_nothing()
+    pub fn is_empty(&mut self, set: &ValueSet, tidy_only: bool) -> bool {
+        if set.is_any() {
+            return false;
+        }
+        let Classes { found, undecided } = self.answer(set, &[]);
+        undecided.is_none() && found.iter().all(|class| tidy_only && !class.sample.is_tidy)
     }
 
     /// The enumerated constants of `old`, as written, that `new` rejects.
     pub fn lost(&mut self, old: &ValueSet, new: &ValueSet) -> Vec<String> {
-        let mut lost = constants(old);
-        lost.retain(|text| !new.contains(text, &Sample::default()));
-        lost
+        let is_lost = |(sample, _): &(Sample, &str)| {
+            new.decide(&sample.text, sample) == Ok(false) && old.contains(&sample.text, sample)
+        };
+        let constants = seed::ingredients(old)
+            .into_iter()
+            .flat_map(|own| own.constants());
+        let lost = constants.filter(is_lost).map(|(_, written)| written);
+        let lost: IndexSet<_, FxBuildHasher> = lost.collect();
+        lost.into_iter().map(String::from).collect()
     }
 
-    /// A clause that says how `new` is narrower than `old`, if that is plain.
+    /// A clause that says how `new` is narrower than `old`, if that is plain, such as
+    /// "maxLength is 35, not 140".
     pub fn change(&mut self, old: &ValueSet, new: &ValueSet) -> Option<String> {
-        (old != new).then(|| format!("is {new}, not {old}"))
+        change::clause(old, new)
     }
 
     /// Whether it is proved that two strings of both sets are equal in both or in neither.
     pub fn keeps_equality(&mut self, old: &ValueSet, new: &ValueSet) -> bool {
-        old == new
+        match (Equality::of(old), Equality::of(new)) {
+            (Some(before), Some(after)) if before == after => true,
+            // Whitespace rules differ only on strings that are not tidy.
+            (Some(Equality::Text(_)), Some(Equality::Text(_))) => {
+                let shared = ValueSet::intersection(&[old.clone(), new.clone()]);
+                self.is_empty(&ValueSet::except(shared, equality::tidy()), false)
+            }
+            _ => equality::extends(old, new),
+        }
     }
-
-    fn candidates<'a>(&self, sets: impl IntoIterator<Item = &'a ValueSet>) -> Vec<Sample> {
-        let usual =
-            "a 1 0 -1 1.5 true 2020-01-01 2020-01-01T00:00:00 00:00:00 2020 P1D AA AAA AAAA";
-        let mut texts: Vec<_> = sets.into_iter().flat_map(constants).collect();
-        texts.extend(usual.split(' ').chain(["a b", "", " "]).map(String::from));
-        let affordable = usize::try_from(self.steps).unwrap_or(usize::MAX);
-        let texts = texts.iter().take(affordable);
-        texts.map(|text| sample(text)).collect()
-    }
-}
-
-fn sample(text: &str) -> Sample {
-    Sample {
-        text: text.to_owned(),
-        is_tidy: WhiteSpace::Collapse.normalize(text) == text,
-        length: text.chars().count() as u64,
-        ..Sample::default()
-    }
-}
-
-fn constants(set: &ValueSet) -> Vec<String> {
-    let values = match set.kind() {
-        SetKind::Union(members) => return members.iter().flat_map(constants).collect(),
-        SetKind::Constants(_, values) => values,
-        SetKind::Datatype(datatype) => match &datatype.facets().enumeration {
-            Some(values) => values.values(),
-            None => &[],
-        },
-        _ => &[],
-    };
-    values.iter().map(|(_, text)| text.to_string()).collect()
 }

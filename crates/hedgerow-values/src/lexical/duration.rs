@@ -90,6 +90,11 @@ impl<'a> Duration<&'a [u8]> {
 }
 
 impl<Digits: AsRef<[u8]>> Duration<Digits> {
+    /// The months, the whole seconds and the decimals, without the sign.
+    pub(crate) fn parts(&self) -> (i128, i128, &[u8]) {
+        (self.months, self.seconds, self.fraction.as_ref())
+    }
+
     /// The whole seconds that this duration covers when added to the start of a month.
     fn span_from(&self, month: i128) -> i128 {
         let months = if self.negative {

@@ -185,8 +185,17 @@ impl<Digits: AsRef<[u8]>> Moment<Digits> {
         }
     }
 
+    pub(crate) fn has_zone(&self) -> bool {
+        self.zone.is_some()
+    }
+
+    /// The decimals of the second, without trailing zeros.
+    pub(crate) fn fraction(&self) -> &[u8] {
+        self.fraction.as_ref()
+    }
+
     /// Whole seconds on the time line, taking a missing time zone for UTC.
-    fn seconds(&self) -> i128 {
+    pub(crate) fn seconds(&self) -> i128 {
         let month = self.astronomical_year() * 12 + i128::from(self.month - 1);
         let days = calendar::days_before(month) + i128::from(self.day - 1);
         let zone = i128::from(self.zone.unwrap_or(0));

@@ -2,23 +2,21 @@
 
 use rustc_hash::FxHashMap;
 
-use super::program::CharacterSet;
-
 #[derive(Clone, Debug)]
-pub(super) struct Alphabet {
+pub(crate) struct Alphabet {
     ascii: [u32; 128],
     /// The first character of each stretch of like characters, in ascending order from U+0000.
     starts: Vec<char>,
     /// The letter of each stretch.
     letters: Vec<u32>,
     /// One character of each letter.
-    pub(super) samples: Vec<char>,
+    pub(crate) samples: Vec<char>,
 }
 
 impl Alphabet {
-    pub(super) fn new(sets: &[CharacterSet]) -> Self {
+    pub(crate) fn new(sets: &[impl AsRef<[(char, char)]>]) -> Self {
         let after = |c: char| (c..=char::MAX).nth(1);
-        let ranges = sets.iter().flat_map(|set| &set.ranges);
+        let ranges = sets.iter().flat_map(AsRef::as_ref);
         let edges = ranges.flat_map(|&(first, last)| [Some(first), after(last)]);
         let mut starts: Vec<char> = edges.flatten().chain(['\0']).collect();
         starts.sort_unstable();
@@ -45,7 +43,7 @@ impl Alphabet {
     }
 
     #[inline]
-    pub(super) fn letter(&self, c: char) -> usize {
+    pub(crate) fn letter(&self, c: char) -> usize {
         self.ascii
             .get(c as usize)
             .copied()
@@ -58,7 +56,7 @@ impl Alphabet {
 }
 
 /// For each stretch, a number that it shares only with stretches that are in the same sets.
-fn group(sets: &[CharacterSet], starts: &[char]) -> Vec<usize> {
+fn group(sets: &[impl AsRef<[(char, char)]>], starts: &[char]) -> Vec<usize> {
     // Grouping takes quadratic time, and only makes the table narrower.
     const MOST_WORK: usize = 1 << 22;
     if sets.len().saturating_mul(starts.len()) > MOST_WORK {
@@ -69,7 +67,7 @@ fn group(sets: &[CharacterSet], starts: &[char]) -> Vec<usize> {
     let mut unused = 1;
     for set in sets {
         let mut moved = FxHashMap::default();
-        for &(first, last) in &set.ranges {
+        for &(first, last) in set.as_ref() {
             let covered =
                 starts.partition_point(|&c| c < first)..starts.partition_point(|&c| c <= last);
             for group in &mut groups[covered] {

@@ -22,6 +22,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::OnceLock;
 
+pub(crate) use alphabet::Alphabet;
 pub use class::Class;
 pub(crate) use class::Names;
 pub(crate) use parse::SyntaxError;

@@ -52,7 +52,13 @@ pub(super) struct Program {
 #[derive(Clone, Debug)]
 pub(super) struct CharacterSet {
     ascii: u128,
-    pub(super) ranges: Vec<(char, char)>,
+    ranges: Vec<(char, char)>,
+}
+
+impl AsRef<[(char, char)]> for CharacterSet {
+    fn as_ref(&self) -> &[(char, char)] {
+        &self.ranges
+    }
 }
 
 impl CharacterSet {

@@ -33,6 +33,6 @@ pub(super) fn equal<T: Dag>(a: &T, b: &T) -> bool {
 }
 
 /// Takes one step of a recursion, on a new piece of stack if this one is nearly used up.
-pub(super) fn descend<R>(step: impl FnOnce() -> R) -> R {
+pub(crate) fn descend<R>(step: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 * 1024, 1024 * 1024, step)
 }

@@ -77,7 +77,7 @@ impl ValueSet {
     }
 
     /// The part that gives `text` its value: not a union and not an exception.
-    fn source_of(&self, text: &str, context: &dyn Context) -> Option<&Self> {
+    pub(crate) fn source_of(&self, text: &str, context: &dyn Context) -> Option<&Self> {
         let mut set = self;
         loop {
             set = match &set.0.form {

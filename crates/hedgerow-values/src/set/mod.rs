@@ -16,7 +16,8 @@ use rustc_hash::FxBuildHasher;
 
 pub use tokens::{TokenKind, TokenPattern};
 
-use self::dag::{Dag, descend};
+use self::dag::Dag;
+pub(crate) use self::dag::descend;
 use crate::context::Context;
 use crate::datatype::Datatype;
 use crate::error::ValueError;
@@ -191,6 +192,15 @@ impl ValueSet {
             _ if excluded.is_any() => Self::nothing(),
             _ => Self::new(Form::Except([base, excluded])),
         }
+    }
+
+    /// The strings that are in all of `sets`, with the values that the first gives them.
+    pub(crate) fn intersection(sets: &[ValueSet]) -> Self {
+        let Some((first, others)) = sets.split_first() else {
+            return Self::any();
+        };
+        let complement = |set: &Self| Self::except(Self::any(), set.clone());
+        Self::except(first.clone(), Self::union(others.iter().map(complement)))
     }
 
     /// The strings that, split at whitespace, match `pattern`: a `list` of RELAX NG.

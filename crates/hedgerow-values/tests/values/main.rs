@@ -1,15 +1,18 @@
 //! Tests of the crate through its public interface.
 
+mod classes;
+mod comparisons;
 mod facets;
 mod keys;
 mod literals;
 mod messages;
 mod patterns;
 mod restrictions;
+mod samples;
 mod sets;
 mod twins;
 
-use hedgerow_values::{Builtin, Context, Datatype, Facet, FacetError, Restriction};
+use hedgerow_values::{Builtin, Context, Datatype, Facet, FacetError, Restriction, ValueSet};
 
 /// Binds `a` and `also` to one namespace and `b` to another, and declares the entity `logo`.
 struct Scope;
@@ -67,5 +70,25 @@ fn assert_literals(datatype: &Datatype, valid: &str, invalid: &str) {
             ];
             assert_eq!(answers, [expected; 4], "{text:?} as {datatype}");
         }
+    }
+}
+
+/// Builds a set that is written `type`, `list of type`, `type or type` or `set but set`. After a
+/// list or a union, ` // step` restricts the whole.
+fn set(definition: &str) -> ValueSet {
+    fn compound(definition: &str) -> Datatype {
+        if let Some((base, step)) = definition.rsplit_once(" // ") {
+            restrict(Restriction::of(&compound(base)), step).unwrap()
+        } else if let Some(item) = definition.strip_prefix("list of ") {
+            Datatype::list(&compound(item)).unwrap()
+        } else if definition.contains(" or ") {
+            Datatype::union(definition.split(" or ").map(datatype).collect())
+        } else {
+            datatype(definition)
+        }
+    }
+    match definition.split_once(" but ") {
+        Some((base, excluded)) => ValueSet::except(set(base), set(excluded)),
+        None => ValueSet::of(compound(definition)),
     }
 }

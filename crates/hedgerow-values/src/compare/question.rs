@@ -1,0 +1,115 @@
+//! How a set is cut by its tests: by form if that tells, then by likely strings, then by search.
+
+use std::cell::Cell;
+
+use hedgerow_automata::{Budget, Search, Visit};
+
+use super::Classes;
+use super::cell::Surveyor;
+use super::findings::Findings;
+use super::language::Lengths;
+use super::product::{Product, StateId, UNTIDY, VerdictId};
+use super::{inclusion, seed};
+use crate::set::ValueSet;
+
+pub(super) fn classes(set: &ValueSet, tests: &[ValueSet], steps: u64) -> Classes {
+    let in_doubt = |test| (!inclusion::is_plain(set, test)).then_some(test);
+    let mut findings = Findings::new(set, tests.iter().map(in_doubt).collect());
+    let undecided = answer(&mut findings, steps).err();
+    let found = findings.classes();
+    Classes { found, undecided }
+}
+
+fn answer(findings: &mut Findings<'_>, steps: u64) -> Result<(), String> {
+    let set = findings.set;
+    let tests: Vec<_> = findings.tests.iter().flatten().copied().collect();
+    for sample in seed::seeds(set, &tests) {
+        findings.offer(sample);
+        if findings.is_settled() {
+            return Ok(());
+        }
+    }
+    if inclusion::constants_suffice(set, &tests) && !findings.met_limit {
+        return Ok(());
+    }
+    let first = explore(findings, Lengths::Measured, steps);
+    if findings.is_complete(first.is_exhausted) {
+        return Ok(());
+    }
+    if first.is_exhausted && first.has_lengths {
+        findings.forget_expectations();
+        let second = explore(findings, Lengths::Unrolled, steps);
+        if findings.is_complete(second.is_exhausted) {
+            return Ok(());
+        }
+    }
+    let question = match tests[..] {
+        [] => format!("whether any text is {set}"),
+        [test] => format!("whether {set} is always {test}"),
+        _ => format!(
+            "how {set} compares with {} other sets of values",
+            tests.len()
+        ),
+    };
+    Err(match first.is_exhausted {
+        true => format!("{question}: no example was found, and none was ruled out"),
+        false => format!("{question}: it takes more than {steps} steps to tell"),
+    })
+}
+
+struct Exploration {
+    /// Whether every class that exists is now expected, or else needless.
+    is_exhausted: bool,
+    has_lengths: bool,
+}
+
+fn explore(findings: &mut Findings<'_>, lengths: Lengths, steps: u64) -> Exploration {
+    let product = Product::new(findings.set, &findings.tests, lengths, steps);
+    let budget = Budget {
+        steps,
+        steps_per_goal: steps,
+    };
+    let mut search = Search::new(product, budget);
+    let mut by_length = Vec::new();
+    for handled in 0.. {
+        if findings.is_settled() {
+            break;
+        }
+        if findings.has_least() {
+            search.machine.fewest_tests = findings.tests.len();
+        }
+        let seen = Cell::new(0);
+        let is_new = |_: &VerdictId| seen.replace(seen.get() + 1) == handled;
+        let (_, exit) = search.explore_until(StateId::default(), is_new);
+        let Some((exit, &verdict)) = exit.and_then(|exit| Some(exit).zip(search.outcome(exit)))
+        else {
+            break;
+        };
+        let mut path = Vec::new();
+        search.read(&search.run(exit), |_, visit| {
+            if let Visit::Enter { label, .. } = visit {
+                path.push(*label);
+            }
+        });
+        let product = &search.machine;
+        let tuple = &product.verdicts[verdict.0];
+        let has_lengths = |term| product.automaton.terms.traits(term).has_lengths;
+        if tuple.terms().into_iter().any(has_lengths) {
+            findings.offer_path(&path, &product.readings, None);
+            by_length.push(verdict);
+        } else {
+            let passed = tuple.positions();
+            findings.expect(&passed, search.cost(exit).0 < UNTIDY);
+            findings.offer_path(&path, &product.readings, Some(&passed));
+        }
+    }
+    let is_complete = search.is_complete();
+    let mut surveyor = Surveyor::new(&mut search.machine);
+    for &verdict in &by_length {
+        surveyor.survey(verdict, findings);
+    }
+    Exploration {
+        is_exhausted: is_complete && !search.machine.is_cut_short,
+        has_lengths: !by_length.is_empty(),
+    }
+}
