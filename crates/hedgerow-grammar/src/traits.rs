@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use hedgerow_values::{Context, ValueSet};
 use hedgerow_xml::Span;
+use hedgerow_xml::phrase::quoted;
 
 use crate::{ConstraintId, ExpandedName, NameSet, VariantsId};
 
@@ -64,6 +65,18 @@ pub struct Constraint {
     pub fields: Vec<Selection>,
     /// Where it is declared.
     pub span: Span,
+}
+
+impl Constraint {
+    /// What messages call it: "key `name`".
+    pub fn title(&self) -> String {
+        let kind = match self.kind {
+            ConstraintKind::Unique => "unique constraint",
+            ConstraintKind::Key => "key",
+            ConstraintKind::KeyRef(_) => "keyref",
+        };
+        format!("{kind} {}", quoted(&self.name.local))
+    }
 }
 
 /// What a [`Constraint`] demands of the elements that it selects.

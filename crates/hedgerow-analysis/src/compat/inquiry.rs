@@ -26,7 +26,7 @@ pub(super) struct Inquiry {
     pub(super) sides: Sides,
     pub(super) search: Search<Product>,
     pub(super) owners: Owners,
-    direction: Direction,
+    pub(super) direction: Direction,
 }
 
 /// What came of trying to show a break.
@@ -75,6 +75,10 @@ impl Inquiry {
             owners,
             direction,
         }
+    }
+
+    pub(super) fn model(&mut self) -> &mut Model {
+        &mut self.search.machine.model
     }
 
     /// A finding for each break of the structure or of a value.

@@ -2,6 +2,7 @@
 
 mod breach;
 mod finding;
+mod identity;
 mod inquiry;
 mod owner;
 mod product;
@@ -86,6 +87,8 @@ pub fn compare(old: &Arc<Grammar>, new: &Arc<Grammar>, options: &Options) -> Res
     let mut inquiry = Inquiry::new(sides, &technicalities, direction, &options.limits);
     let mut findings = inquiry.breaks();
     findings.extend(inquiry.moves());
+    let identities = identity::check(&mut inquiry).into_iter();
+    findings.extend(identities.map(|finding| (u64::MAX, finding)));
     // Leaving out a doubt would turn it into a proof.
     findings.retain(|(_, it)| {
         it.evidence == Evidence::Undecided || !options.ignored.contains(&it.kind)

@@ -52,6 +52,15 @@ impl Sides {
         })
     }
 
+    /// The faults that the rival finds in it, with the namespaces that have moved mapped.
+    pub(crate) fn objections(&mut self, document: &Document) -> Vec<Diagnostic> {
+        let written = self.write(document, NodeId(0));
+        let judge = self.mapped_judge.as_mut().unwrap_or(&mut self.rival_judge);
+        written.map_or_else(Vec::new, |(text, _)| {
+            judge.errors(&source(&text), usize::MAX)
+        })
+    }
+
     fn confirm_unmapped(&mut self, document: &Document, focus: NodeId) -> Result<Evidence, Doubt> {
         let Some((text, line)) = self.write(document, focus) else {
             return Ok(Evidence::TooLarge);

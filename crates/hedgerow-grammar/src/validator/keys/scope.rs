@@ -10,7 +10,7 @@ use foldhash::HashSet;
 use hedgerow_xml::{Code, Context, Diagnostic, Mark};
 use rustc_hash::FxHashMap;
 
-use super::tuple::{Flaw, Tuple, spelled, title};
+use super::tuple::{Flaw, Tuple, spelled};
 use crate::interner::Interner;
 use crate::{ConstraintId, ConstraintKind, Grammar, TypeId};
 
@@ -130,7 +130,7 @@ impl<'a> Scopes<'a> {
                 let [first, second] = places;
                 let mut text = String::new();
                 tuple.write_text(&mut text);
-                let (value, title, line) = (spelled(&text), title(constraint), first.line);
+                let (value, title, line) = (spelled(&text), constraint.title(), first.line);
                 let message = format!("value {value} of {title} is already used on line {line}");
                 let error = Diagnostic::error(Code::DuplicateKey, message).at(second);
                 errors.push(error.with_related("first used here", first));
@@ -198,7 +198,7 @@ impl<'a> Scopes<'a> {
             dangling.sort_by_key(|(mark, ..)| mark.line());
             errors.extend(dangling.into_iter().map(|(mark, text, reference, key)| {
                 let [reference, key] =
-                    [reference, key].map(|id| title(&self.grammar[id].declaration));
+                    [reference, key].map(|id| self.grammar[id].declaration.title());
                 let message = format!(
                     "value {} of {reference} matches no value of {key}",
                     spelled(text)

@@ -151,7 +151,7 @@ impl Tuple {
             Flaw::Nillable => "selects a nillable element",
         };
         let field = quoted(&constraint.fields[field].text);
-        let message = format!("the field {field} of {} {fault}", title(constraint));
+        let message = format!("the field {field} of {} {fault}", constraint.title());
         let error = Diagnostic::error(Code::KeyField, message).at(at);
         Some(error.with_related("declared here", constraint.span.location()))
     }
@@ -177,14 +177,4 @@ pub(super) fn spelled(text: &str) -> String {
         [only] => only.clone(),
         several => format!("({})", several.join(", ")),
     }
-}
-
-/// "key `name`".
-pub(super) fn title(constraint: &Constraint) -> String {
-    let kind = match constraint.kind {
-        ConstraintKind::Unique => "unique constraint",
-        ConstraintKind::Key => "key",
-        ConstraintKind::KeyRef(_) => "keyref",
-    };
-    format!("{kind} {}", quoted(&constraint.name.local))
 }
