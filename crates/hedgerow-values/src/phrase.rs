@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use crate::builtin::Builtin;
 use crate::datatype::{Datatype, Variety};
-use crate::facet::Facet;
+use crate::facet::{Bound, Facet};
 use crate::regex::Regex;
 use crate::value::Enumeration;
 
@@ -86,6 +86,19 @@ pub(crate) fn patterns(step: &[Regex]) -> String {
     alternatives(step.iter().map(|pattern| Quoted(pattern.source())))
 }
 
+impl Bound {
+    /// "at least 1", "below 10".
+    pub(crate) fn phrase(&self) -> String {
+        let relation = match self.facet() {
+            Facet::MinInclusive => "at least",
+            Facet::MinExclusive => "above",
+            Facet::MaxInclusive => "at most",
+            _ => "below",
+        };
+        format!("{relation} {}", self.text())
+    }
+}
+
 impl Datatype {
     /// What the length facets count.
     pub(crate) fn length_unit(&self) -> &'static str {
@@ -123,14 +136,8 @@ impl fmt::Display for Datatype {
         let unit = self.length_unit();
         let describe = |facet: Facet| {
             if let Some(bound) = facets.bound(facet) {
-                let relation = match facet {
-                    Facet::MinInclusive => "at least",
-                    Facet::MinExclusive => "above",
-                    Facet::MaxInclusive => "at most",
-                    _ => "below",
-                };
                 let is_implied = builtin.facets().bound(facet) == Some(bound);
-                return (!is_implied).then(|| format!("{relation} {}", bound.text()));
+                return (!is_implied).then(|| bound.phrase());
             }
             let count = facets
                 .count(facet)

@@ -1,9 +1,11 @@
 //! How a set has become narrower, in the words of release notes.
+//!
+//! A clause has its own subject and no tense, so that it suits either direction of a comparison.
 
 use super::inclusion;
 use crate::builtin::Builtin;
 use crate::datatype::{Datatype, Variety};
-use crate::facet::{Bound, Facet, Facets};
+use crate::facet::{Bound, Facet};
 use crate::phrase;
 use crate::set::{SetKind, ValueSet};
 use crate::whitespace::WhiteSpace;
@@ -12,103 +14,156 @@ pub(super) fn clause(old: &ValueSet, new: &ValueSet) -> Option<String> {
     if inclusion::is_plain(old, new) {
         return None;
     }
+    let (old, new) = (inclusion::members(old), inclusion::members(new));
+    let (before, after) = (lacking(old, new), lacking(new, old));
     let string = Datatype::builtin(Builtin::String);
-    let before = match old.kind() {
+    let (before, after) = match (&*before, &*after) {
+        ([before], [after]) => (before.kind(), *after),
+        _ => return None,
+    };
+    let before = match before {
         SetKind::Any => &string,
         SetKind::Datatype(datatype) => datatype,
         _ => return None,
     };
-    match new.kind() {
-        SetKind::Datatype(after) => between(before, after),
+    match after.kind() {
+        SetKind::Datatype(after) => between("it", before, after),
+        _ if new.len() > 1 => None,
         SetKind::Constants(..) if before.facets().enumeration.is_none() => {
-            Some(format!("must be {new}"))
+            Some(format!("it must be {after}"))
         }
-        SetKind::EmptyString | SetKind::Blank => Some("must be empty".into()),
+        SetKind::EmptyString | SetKind::Blank => Some("it must be empty".into()),
         _ => None,
     }
 }
 
-fn between(old: &Datatype, new: &Datatype) -> Option<String> {
+/// The members of `own` that `others` lacks. Leaving a value out is not a kind of value.
+fn lacking<'a>(own: &'a [ValueSet], others: &[ValueSet]) -> Vec<&'a ValueSet> {
+    let is_absence = |set: &ValueSet| matches!(set.kind(), SetKind::EmptyString | SetKind::Blank);
+    let is_told = |set: &&ValueSet| own.len() == 1 || !is_absence(set) && !others.contains(set);
+    own.iter().filter(is_told).collect()
+}
+
+fn between(subject: &str, old: &Datatype, new: &Datatype) -> Option<String> {
     let (before, after) = (old.facets(), new.facets());
     if let (None, Some(values)) = (&before.enumeration, &after.enumeration) {
-        return Some(format!("must be {}", phrase::values(values)));
+        return Some(format!("{subject} must be {}", phrase::values(values)));
     }
-    let builtin = |datatype: &Datatype| ValueSet::of(Datatype::builtin(datatype.nearest_builtin()));
     match (old.variety(), new.variety()) {
-        (Variety::Union(members), _) if after.admit_all() => {
-            let is_gone = |member: &&Datatype| {
-                !inclusion::is_plain(&ValueSet::of((*member).clone()), &ValueSet::of(new.clone()))
-            };
-            let gone: Vec<_> = members.iter().filter(is_gone).collect();
-            let is_dropped = match new.variety() {
-                Variety::Union(kept) => kept.iter().all(|member| members.contains(member)),
-                _ => members.contains(new),
-            };
-            let gone = is_dropped.then(|| phrase::alternatives(gone.into_iter()))?;
-            Some(format!("can no longer be {gone}"))
-        }
-        (Variety::List(item), Variety::List(now)) if item != now => match between(item, now) {
-            Some(clause) if clause.starts_with("is ") || clause.starts_with("must ") => {
-                Some(format!("is a list in which each item {clause}"))
+        (Variety::Union(members), _) => {
+            if let Some(gone) = dropped(members, new) {
+                return Some(format!("{subject} cannot be {gone}"));
             }
-            Some(clause) => Some(format!("{clause}, for each item")),
-            None => facets(before, after),
-        },
-        (own, other) if own == other && inclusion::is_plain(&builtin(old), &builtin(new)) => {
-            facets(before, after)
         }
-        _ => match (name(old)?, name(new)?) {
-            (was, is) if was == is => facets(before, after),
-            (was, is) => Some(format!("is {is}, not {was}")),
-        },
+        (Variety::List(item), Variety::List(now)) if !is_within(item, now) => {
+            return between("each item", item, now);
+        }
+        _ => {}
+    }
+    let demands: Vec<_> = (kind(old, new).into_iter())
+        .chain(counts(old, new))
+        .chain(bounds(old, new))
+        .chain(patterns(old, new))
+        .collect();
+    match &*demands {
+        [] if after.white_space < before.white_space && after.enumeration == before.enumeration => {
+            let (now, before) = (after.white_space.name(), before.white_space.name());
+            (now != before).then(|| format!("`whiteSpace` is `{now}` rather than `{before}`"))
+        }
+        [] => None,
+        _ => Some(format!("{subject} must {}", demands.join(", and "))),
     }
 }
 
-/// The built-in type that a datatype is or restricts, with its article.
+fn is_within(own: &Datatype, other: &Datatype) -> bool {
+    inclusion::is_plain(&ValueSet::of(own.clone()), &ValueSet::of(other.clone()))
+}
+
+/// The members of a union that `new` leaves out, if it is made of the others.
+fn dropped(members: &[Datatype], new: &Datatype) -> Option<String> {
+    let kept = match new.variety() {
+        Variety::Union(kept) if new.facets().admit_all() => kept,
+        _ => std::slice::from_ref(new),
+    };
+    let gone: Vec<_> = members.iter().filter(|m| !is_within(m, new)).collect();
+    let is_rest = !gone.is_empty() && kept.iter().all(|member| members.contains(member));
+    is_rest.then(|| phrase::alternatives(gone.into_iter()))
+}
+
+/// The built-in type of `new`, unless it has all the literals of that of `old`.
+fn kind(old: &Datatype, new: &Datatype) -> Option<String> {
+    let (was, is) = (name(old), name(new)?);
+    let [before, after] = [old, new].map(|datatype| Datatype::builtin(datatype.nearest_builtin()));
+    if was.as_ref() == Some(&is) || is_within(&before, &after) {
+        return None;
+    }
+    Some(match was.filter(|_| !old.is_any()) {
+        Some(was) => format!("be an `{is}` rather than an `{was}`"),
+        None => format!("be an `{is}`"),
+    })
+}
+
+/// The built-in type that a datatype is or restricts.
 fn name(datatype: &Datatype) -> Option<String> {
-    let name = datatype.nearest_builtin().name();
-    match datatype.variety() {
-        _ if datatype.facets().white_space == WhiteSpace::CollapseSpaces => {
-            Some(format!("an `{name}`"))
-        }
-        Variety::List(_) | Variety::Union(_) if name == Builtin::AnySimpleType.name() => None,
-        _ => Some(format!("an `xs:{name}`")),
+    let builtin = datatype.nearest_builtin();
+    match datatype.facets().white_space {
+        _ if builtin == Builtin::AnySimpleType => None,
+        WhiteSpace::CollapseSpaces => Some(builtin.name().into()),
+        _ => Some(format!("xs:{}", builtin.name())),
     }
 }
 
-/// The facets that are new or tighter.
-fn facets(old: &Facets, new: &Facets) -> Option<String> {
-    let counts = Facet::ALL.into_iter().filter_map(|facet| {
-        let now = new.count(facet)?;
-        let is_tighter = match facet {
-            Facet::Length => old.lengths() != (now, now),
-            Facet::MinLength => now > old.lengths().0,
-            Facet::MaxLength => now < old.lengths().1,
-            _ => old.count(facet).is_none_or(|before| now < before),
+/// The lengths and numbers of digits that are new or tighter, and not those of a built-in type.
+fn counts(old: &Datatype, new: &Datatype) -> impl Iterator<Item = String> {
+    let builtin = Datatype::builtin(new.nearest_builtin());
+    let before = Some(old.facets()).filter(|_| old.length_unit() == new.length_unit());
+    let (least, most) = before.map_or((0, u64::MAX), |facets| facets.lengths());
+    Facet::ALL.into_iter().filter_map(move |facet| {
+        let now = new.facets().count(facet)?;
+        let was = before.and_then(|facets| facets.count(facet));
+        let is_less = was.is_none_or(|was| now < was);
+        let (is_tighter, relation, unit) = match facet {
+            Facet::Length => ((least, most) != (now, now), "exactly", new.length_unit()),
+            Facet::MinLength => (now > least, "at least", new.length_unit()),
+            Facet::MaxLength => (now < most, "at most", new.length_unit()),
+            Facet::TotalDigits => (is_less, "at most", "digit"),
+            _ => (is_less, "at most", "fraction digit"),
         };
-        is_tighter.then(|| match old.count(facet) {
-            Some(before) => format!("{facet} is {now}, not {before}"),
-            None => format!("{facet} is {now}"),
-        })
-    });
-    let is_tighter = |bound: &&Bound| !old.bounds.iter().any(|own| own.implies(bound));
-    let bounds = new.bounds.iter().filter(is_tighter).map(|bound| {
-        let (facet, now) = (bound.facet(), bound.text());
-        match old.bound(facet) {
-            Some(before) => format!("{facet} is {now}, not {}", before.text()),
-            None => format!("{facet} is {now}"),
+        let was = was.map_or(String::new(), |was| format!(" rather than {was}"));
+        (is_tighter && builtin.facets().count(facet) != Some(now))
+            .then(|| format!("have {relation} {}{was}", phrase::counted(now, unit)))
+    })
+}
+
+/// As [`counts`], for the ends of a range.
+fn bounds(old: &Datatype, new: &Datatype) -> impl Iterator<Item = String> {
+    let is_own = |datatype: &Datatype, bound: &Bound| {
+        let builtin = Datatype::builtin(datatype.nearest_builtin());
+        !builtin.facets().bounds.contains(bound)
+    };
+    let before = match old.variety() == new.variety() {
+        true => &old.facets().bounds[..],
+        false => &[],
+    };
+    let after = &new.facets().bounds;
+    // A bound that was inherited says nothing beside the one that replaced it.
+    let is_tighter = move |&(at, bound): &(usize, &Bound)| {
+        is_own(new, bound) && !(before.iter().chain(&after[..at])).any(|own| own.implies(bound))
+    };
+    let demand = move |(_, bound): (usize, &Bound)| {
+        let is_same_end = |own: &&Bound| own.facet().is_lower() == bound.facet().is_lower();
+        let was = before.iter().find(is_same_end);
+        match was.filter(|was| is_own(old, was)) {
+            Some(was) => format!("be {} rather than {}", bound.phrase(), was.phrase()),
+            None => format!("be {}", bound.phrase()),
         }
-    });
-    let steps = new
-        .patterns
-        .iter()
-        .filter(|step| !old.patterns.contains(step));
-    let patterns = steps.map(|step| format!("must match {}", phrase::patterns(step)));
-    let mut clauses: Vec<_> = counts.chain(bounds).chain(patterns).collect();
-    if clauses.is_empty() && new.white_space < old.white_space && new.enumeration == old.enumeration
-    {
-        let (now, before) = (new.white_space.name(), old.white_space.name());
-        clauses.push(format!("whiteSpace is {now}, not {before}"));
-    }
-    (!clauses.is_empty()).then(|| clauses.join(", and "))
+    };
+    after.iter().enumerate().filter(is_tighter).map(demand)
+}
+
+fn patterns(old: &Datatype, new: &Datatype) -> impl Iterator<Item = String> {
+    let steps = new.facets().patterns.iter();
+    steps
+        .filter(|step| !old.facets().patterns.contains(step))
+        .map(|step| format!("match {}", phrase::patterns(step)))
 }

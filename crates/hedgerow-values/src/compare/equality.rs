@@ -2,10 +2,7 @@
 
 use super::inclusion::members;
 use crate::builtin::Builtin;
-use crate::context::NoContext;
 use crate::datatype::{Datatype, Variety};
-use crate::facet::Facet;
-use crate::restriction::Restriction;
 use crate::set::{SetKind, ValueSet};
 use crate::whitespace::WhiteSpace;
 
@@ -77,12 +74,4 @@ pub(super) fn extends(old: &ValueSet, new: &ValueSet) -> bool {
         }
         _ => agree(members(old), members(new)),
     }
-}
-
-/// The strings that no whitespace rule changes.
-pub(super) fn tidy() -> ValueSet {
-    let mut tidy = Restriction::of(&Datatype::builtin(Builtin::String));
-    let added = tidy.add(Facet::Pattern, r"(\S+( \S+)*)?", false, &NoContext);
-    let tidy = added.and_then(|()| tidy.finish());
-    tidy.map_or_else(|_| ValueSet::nothing(), ValueSet::of)
 }

@@ -7,7 +7,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::probe;
+use super::{dispute, probe};
 use crate::builtin::Builtin;
 use crate::context::NoContext;
 use crate::datatype::Datatype;
@@ -30,6 +30,19 @@ pub(super) enum Fact {
     Default(Box<str>),
     /// It names an unparsed entity.
     Declared,
+}
+
+impl Fact {
+    /// What it is about, for a question that it leaves open.
+    pub(super) fn topic(&self) -> &'static str {
+        match self {
+            Self::Value(Scale::Numbers, ..) => "the values of numbers with an exponent",
+            Self::Value(Scale::Durations, ..) => "the order of durations",
+            Self::Value(..) => "the order of dates or times",
+            Self::Prefix(_) | Self::Default(_) => "the namespaces that prefixes stand for",
+            Self::Declared => "which entities are declared",
+        }
+    }
 }
 
 /// Tokens that are ordered together. No token is on two scales.
@@ -95,8 +108,10 @@ pub(super) struct Reading {
 impl Reading {
     /// A plain decimal of a few dozen digits is easier to read than an exponent.
     const EXPONENT: u64 = 400;
-    /// Validators differ on how a time with a zone compares to one without.
-    const MIXED_ZONES: u64 = 200;
+    /// Validators differ on a value that cannot be compared with a bound.
+    const UNORDERED: u64 = 200;
+    /// No token is known to have this reading, so any other is tried first.
+    const UNSPELLED: u64 = 1_000;
     /// A default namespace would change the meaning of the element that bears it.
     const DEFAULT_NAMESPACE: u64 = 1 << 28;
     const ENTITY: u64 = 1 << 34;
@@ -196,17 +211,25 @@ fn of_values(pending: &[(FactId, &Fact)]) -> Option<Vec<Reading>> {
             groups.entry(holding).or_default();
         }
     }
-    let has_zone = |&(primitive, text): &_| probe::has_zone(primitive, text);
-    let cost = match scale {
-        Scale::Numbers => Reading::EXPONENT,
-        Scale::Local(_) if constants.iter().any(has_zone) => Reading::MIXED_ZONES,
-        _ => 0,
+    let is_unordered = |token: &String| {
+        claims.iter().any(|&(_, _, primitive, claim)| match claim {
+            Claim::Within(bound) => dispute::is_unordered(token, primitive, bound),
+            Claim::Among(_) => false,
+        })
     };
-    let reading = |(holding, spellings): (_, Vec<_>)| Reading {
-        holding,
-        cost: cost + u64::from(spellings.is_empty()),
-        spellings,
-        ..Reading::default()
+    let reading = |(holding, mut spellings): (_, Vec<_>)| {
+        spellings.sort_by_cached_key(is_unordered);
+        let cost = match spellings.first() {
+            None => Reading::UNSPELLED,
+            Some(_) if scale == Scale::Numbers => Reading::EXPONENT,
+            Some(best) => u64::from(is_unordered(best)) * Reading::UNORDERED,
+        };
+        Reading {
+            holding,
+            spellings,
+            cost,
+            ..Reading::default()
+        }
     };
     Some(groups.into_iter().map(reading).collect())
 }
@@ -219,10 +242,7 @@ fn consistent(bounds: &[(FactId, &Bound)]) -> Option<Vec<Vec<FactId>>> {
     let can_hold = |a: &Bound, b: &Bound, b_holds: bool| match (is_lower(a) == is_lower(b), b_holds)
     {
         (true, false) => !a.implies(b),
-        (false, true) => {
-            let order = a.compare(b);
-            order.is_none() || (b.admits(order) && a.admits(b.compare(a)))
-        }
+        (false, true) => b.admits(a.compare(b)) && a.admits(b.compare(a)),
         _ => true,
     };
     let mut ways = vec![Vec::<FactId>::new()];

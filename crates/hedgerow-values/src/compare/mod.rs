@@ -4,7 +4,8 @@
 //! that are likely to (`seed`). Otherwise each set becomes a `term`: a regular expression for its
 //! text as it stands in a document. The search explores the `product` of the terms, cheapest
 //! string first. Two things stay out of the states: large lengths (`length`), and the order of
-//! floats, dates and durations, along with what depends on the document (`fact`).
+//! floats, dates and durations, along with what depends on the document (`fact`). Of the strings
+//! that would do, the sample is one that other validators do not `dispute`.
 //!
 //! ```
 //! use hedgerow_values::compare::Comparer;
@@ -20,6 +21,7 @@ mod atom;
 mod cell;
 mod change;
 mod derivative;
+mod dispute;
 mod distinct;
 mod equality;
 mod fact;
@@ -128,7 +130,7 @@ impl Comparer {
     }
 
     /// A clause that says how `new` is narrower than `old`, if that is plain, such as
-    /// "maxLength is 35, not 140".
+    /// "it must have at most 35 characters rather than 140". It has its own subject, and no tense.
     pub fn change(&mut self, old: &ValueSet, new: &ValueSet) -> Option<String> {
         change::clause(old, new)
     }
@@ -140,7 +142,8 @@ impl Comparer {
             // Whitespace rules differ only on strings that are not tidy.
             (Some(Equality::Text(_)), Some(Equality::Text(_))) => {
                 let shared = ValueSet::intersection(&[old.clone(), new.clone()]);
-                self.is_empty(&ValueSet::except(shared, equality::tidy()), false)
+                let tidy = ValueSet::matching(r"(\S+( \S+)*)?");
+                self.is_empty(&ValueSet::except(shared, tidy), false)
             }
             _ => equality::extends(old, new),
         }

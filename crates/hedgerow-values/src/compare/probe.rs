@@ -29,10 +29,6 @@ pub(super) fn around(
     probes.into_iter().collect()
 }
 
-pub(super) fn has_zone(primitive: Builtin, text: &str) -> bool {
-    Moment::parse(primitive, text).is_ok_and(|moment| moment.has_zone())
-}
-
 fn numbers(constants: &[(Builtin, &str)]) -> Vec<String> {
     let mut readable = Vec::from(["1e0", "0e0", "-1e0"].map(String::from));
     let mut exact = Vec::new();

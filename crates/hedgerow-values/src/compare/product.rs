@@ -94,7 +94,7 @@ pub(super) struct Vertex {
 
 pub(super) struct Product {
     pub(super) automaton: Automaton,
-    facts: IndexSet<Fact, FxBuildHasher>,
+    pub(super) facts: IndexSet<Fact, FxBuildHasher>,
     states: IndexSet<(Tuple, Place), FxBuildHasher>,
     pub(super) vertices: Vec<Vertex>,
     pub(super) verdicts: IndexSet<Tuple, FxBuildHasher>,

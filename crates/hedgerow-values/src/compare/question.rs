@@ -6,13 +6,38 @@ use hedgerow_automata::{Budget, Search, Visit};
 
 use super::Classes;
 use super::cell::Surveyor;
+use super::fact::Fact;
 use super::findings::Findings;
 use super::language::Lengths;
 use super::product::{Product, StateId, UNTIDY, VerdictId};
-use super::{inclusion, seed};
+use super::sample::Sample;
+use super::{dispute, inclusion, seed};
 use crate::set::ValueSet;
 
+/// The most steps that are spent on a better sample for a class that has one.
+const POLISHING_STEPS: u64 = 20_000;
+
 pub(super) fn classes(set: &ValueSet, tests: &[ValueSet], steps: u64) -> Classes {
+    let mut classes = cut(set, tests, steps);
+    let mut undisputed = None;
+    for class in &mut classes.found {
+        if !dispute::is_misspelled(&class.sample.text) {
+            continue;
+        }
+        let others = undisputed.get_or_insert_with(|| {
+            let rest = ValueSet::except(set.clone(), dispute::SPELLINGS.clone());
+            cut(&rest, tests, steps.min(POLISHING_STEPS)).found
+        });
+        if let Some(other) = others.iter().find(|other| other.passed == class.passed)
+            && other.sample.blemishes() <= class.sample.blemishes()
+        {
+            class.sample = other.sample.clone();
+        }
+    }
+    classes
+}
+
+fn cut(set: &ValueSet, tests: &[ValueSet], steps: u64) -> Classes {
     let in_doubt = |test| (!inclusion::is_plain(set, test)).then_some(test);
     let mut findings = Findings::new(set, tests.iter().map(in_doubt).collect());
     let undecided = answer(&mut findings, steps).err();
@@ -52,7 +77,10 @@ fn answer(findings: &mut Findings<'_>, steps: u64) -> Result<(), String> {
         ),
     };
     Err(match first.is_exhausted {
-        true => format!("{question}: no example was found, and none was ruled out"),
+        true => format!(
+            "{question}: it depends on {}, and no example was found or ruled out",
+            first.topic
+        ),
         false => format!("{question}: it takes more than {steps} steps to tell"),
     })
 }
@@ -61,6 +89,8 @@ struct Exploration {
     /// Whether every class that exists is now expected, or else needless.
     is_exhausted: bool,
     has_lengths: bool,
+    /// Why a class may be expected that no string is in.
+    topic: &'static str,
 }
 
 fn explore(findings: &mut Findings<'_>, lengths: Lengths, steps: u64) -> Exploration {
@@ -108,8 +138,21 @@ fn explore(findings: &mut Findings<'_>, lengths: Lengths, steps: u64) -> Explora
     for &verdict in &by_length {
         surveyor.survey(verdict, findings);
     }
+    let product = &search.machine;
+    let is_exhausted = is_complete && !product.is_cut_short;
+    if !findings.is_complete(is_exhausted) {
+        // A pattern may refuse the reading that was cheapest for a class, and take another.
+        for spelling in product.readings.iter().flat_map(|own| &own.spellings) {
+            findings.offer(Sample::new(spelling));
+        }
+    }
+    let otherwise = match findings.met_limit {
+        true => "values that are too costly to check",
+        false => "several kinds of length at once",
+    };
     Exploration {
-        is_exhausted: is_complete && !search.machine.is_cut_short,
+        is_exhausted,
         has_lengths: !by_length.is_empty(),
+        topic: product.facts.first().map_or(otherwise, Fact::topic),
     }
 }

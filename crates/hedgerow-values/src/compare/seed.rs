@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
+use super::dispute;
 use super::sample::Sample;
 use crate::builtin::Builtin;
 use crate::datatype::{Datatype, Variety};
+use crate::facet::Bound;
 use crate::set::{SetKind, TokenKind, TokenPattern, ValueSet};
 use crate::value::Value;
 
@@ -68,17 +70,31 @@ pub(super) fn ingredients(set: &ValueSet) -> Vec<Ingredient<'_>> {
     ingredients
 }
 
-/// Every constant of `set`, and other likely strings of it. Those that it suggests come first.
+/// The constants of `set`, and other likely strings of it. Those that it suggests come first, and
+/// those that cannot be compared with some bound are left to the search.
 pub(super) fn seeds<'a>(
     set: &'a ValueSet,
     tests: &'a [&'a ValueSet],
 ) -> impl Iterator<Item = Sample> + 'a {
-    let of = |set| ingredients(set).into_iter().flat_map(Ingredient::seeds);
+    let own = ingredients(set);
+    let others: Vec<_> = tests.iter().flat_map(|test| ingredients(test)).collect();
+    let ranges = own
+        .iter()
+        .chain(&others)
+        .filter_map(Ingredient::partial_range);
+    let ranges: Vec<_> = ranges.collect();
+    let is_ordered = move |sample: &Sample| {
+        ranges.iter().all(|&(primitive, bounds)| {
+            !(bounds.iter()).any(|bound| dispute::is_unordered(&sample.text, primitive, bound))
+        })
+    };
+    let of = |ingredients: Vec<Ingredient<'a>>| ingredients.into_iter().flat_map(Ingredient::seeds);
     let general = |texts: &'static [&str]| texts.iter().map(|&text| Sample::new(text));
-    of(set)
+    of(own)
         .chain(general(&["a", "1"]))
-        .chain(tests.iter().flat_map(move |test| of(test)))
+        .chain(of(others))
         .chain(general(&["a b", ""]))
+        .filter(is_ordered)
 }
 
 impl<'a> Ingredient<'a> {
@@ -91,6 +107,13 @@ impl<'a> Ingredient<'a> {
             };
             (sample, &**written)
         })
+    }
+
+    /// The primitive and its bounds, if it has values that they cannot be compared with.
+    fn partial_range(&self) -> Option<(Builtin, &'a [Bound])> {
+        let bounds = &self.datatype.facets().bounds;
+        let primitive = self.datatype.nearest_builtin().primitive();
+        (primitive != Builtin::Decimal && !bounds.is_empty()).then_some((primitive, bounds))
     }
 
     fn seeds(self) -> impl Iterator<Item = Sample> + 'a {
@@ -114,9 +137,12 @@ impl<'a> Ingredient<'a> {
     }
 }
 
+/// Typical literals of a type, and typical mistakes.
 fn usual(builtin: Builtin) -> &'static [&'static str] {
     match builtin.primitive() {
         _ if builtin == Builtin::Language => &["en"],
+        _ if builtin == Builtin::Name => &["a", "a:b"],
+        Builtin::AnyUri => &["a", "http://example.org/", "%"],
         Builtin::Boolean => &["true", "false"],
         Builtin::Decimal | Builtin::Float | Builtin::Double => &["1", "0", "-1", "1.5"],
         Builtin::Duration => &["P1D"],

@@ -18,9 +18,12 @@ pub use tokens::{TokenKind, TokenPattern};
 
 use self::dag::Dag;
 pub(crate) use self::dag::descend;
-use crate::context::Context;
+use crate::builtin::Builtin;
+use crate::context::{Context, NoContext};
 use crate::datatype::Datatype;
 use crate::error::ValueError;
+use crate::facet::Facet;
+use crate::restriction::Restriction;
 use crate::value::{Enumeration, Value};
 
 /// A set of strings. Sets that are built alike are equal.
@@ -201,6 +204,16 @@ impl ValueSet {
         };
         let complement = |set: &Self| Self::except(Self::any(), set.clone());
         Self::except(first.clone(), Self::union(others.iter().map(complement)))
+    }
+
+    /// The strings that match one of this crate's own patterns.
+    pub(crate) fn matching(pattern: &str) -> Self {
+        let mut strings = Restriction::of(&Datatype::builtin(Builtin::String));
+        let added = strings.add(Facet::Pattern, pattern, false, &NoContext);
+        let Ok(strings) = added.and_then(|()| strings.finish()) else {
+            unreachable!("`{pattern}` is a pattern of this crate's own");
+        };
+        Self::of(strings)
     }
 
     /// The strings that, split at whitespace, match `pattern`: a `list` of RELAX NG.

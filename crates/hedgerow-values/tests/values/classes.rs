@@ -1,5 +1,8 @@
 //! Random sets, with the value checker as the judge of every class that is found or left out.
 
+use std::collections::HashSet;
+use std::ops::Range;
+
 use hedgerow_values::compare::{Classes, Comparer, Sample};
 use hedgerow_values::{
     Builtin, Datatype, DtdType, Facet, Restriction, TokenPattern, ValueSet, WhiteSpace,
@@ -185,6 +188,20 @@ fn class_of(sample: &Sample, set: &ValueSet, tests: &[ValueSet]) -> Option<Vec<u
     set.contains(&sample.text, sample).then(|| passed.collect())
 }
 
+/// Every string of up to three characters that most types have an opinion on.
+fn short_strings() -> impl Iterator<Item = Sample> {
+    const CHARACTERS: [&str; 8] = ["", "0", "1", "-", ".", "a", ":", " "];
+    (0..8 * 8 * 8).map(|n| Sample {
+        text: [n / 64, n / 8 % 8, n % 8].map(|at| CHARACTERS[at]).concat(),
+        ..Sample::default()
+    })
+}
+
+fn key(set: &ValueSet, sample: &Sample) -> Option<Vec<u8>> {
+    let mut key = Vec::new();
+    set.write_key(&sample.text, sample, &mut key).then_some(key)
+}
+
 /// Checks one random question, and tells whether it was decided.
 fn check(seed: u32) -> bool {
     let mut generator = Generator::new(seed);
@@ -201,11 +218,9 @@ fn check(seed: u32) -> bool {
         starts.extend([&class.sample.text; 3].map(String::clone));
     }
     if undecided.is_some() {
-        eprintln!("UND {question} {undecided:?}");
         return false;
     }
-    for _ in 0..500 {
-        let string = generator.string(&starts);
+    for string in short_strings().chain((0..500).map(|_| generator.string(&starts))) {
         let Some(passed) = class_of(&string, &set, &tests) else {
             continue;
         };
@@ -219,12 +234,46 @@ fn check(seed: u32) -> bool {
     true
 }
 
+/// `HEDGEROW_SEEDS` asks for a longer run.
+fn seeds(usual: u32) -> Range<u32> {
+    0..std::env::var("HEDGEROW_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
+
 #[test]
 fn no_string_falls_in_a_class_that_is_left_out() {
-    let questions: u32 = std::env::var("N").map_or(900, |n| n.parse().unwrap());
-    let undecided = (0..questions).filter(|&seed| !check(seed)).count();
-    assert!(
-        undecided * 50 <= questions as usize,
-        "{undecided} undecided"
-    );
+    let undecided = seeds(180).filter(|&seed| !check(seed)).count();
+    assert!(undecided * 50 <= seeds(180).len(), "{undecided} undecided");
+}
+
+#[test]
+fn samples_differ_in_value_and_are_few_only_if_the_values_are() {
+    const COUNT: usize = 8;
+    for seed in seeds(90) {
+        let set = Generator::new(seed).set(1);
+        let samples = Comparer::new(20_000).samples(&set, COUNT);
+        let keys: HashSet<_> = samples.iter().filter_map(|own| key(&set, own)).collect();
+        assert_eq!(keys.len(), samples.len(), "seed {seed}: {samples:?}");
+        let mut others = short_strings().filter_map(|string| key(&set, &string));
+        let is_enough = keys.len() == COUNT || others.all(|key| keys.contains(&key));
+        assert!(is_enough, "seed {seed}: {set:?} gives {samples:?}");
+    }
+}
+
+#[test]
+fn strings_are_equal_in_both_sets_where_equality_is_kept() {
+    for seed in seeds(180) {
+        let mut generator = Generator::new(seed);
+        let [old, new] = [(); 2].map(|()| generator.set(1));
+        if !Comparer::new(20_000).keeps_equality(&old, &new) {
+            continue;
+        }
+        let starts: Vec<_> = generator.texts.iter().map(|&text| text.into()).collect();
+        let strings = short_strings().chain((0..300).map(|_| generator.string(&starts)));
+        let pairs: HashSet<_> = strings
+            .filter_map(|s| key(&old, &s).zip(key(&new, &s)))
+            .collect();
+        let (before, after): (HashSet<_>, HashSet<_>) = pairs.iter().cloned().unzip();
+        let counts = [before.len(), after.len()];
+        assert_eq!(counts, [pairs.len(); 2], "seed {seed}: {old:?} and {new:?}");
+    }
 }

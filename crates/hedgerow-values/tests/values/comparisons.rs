@@ -45,7 +45,7 @@ fn patterns_and_names() {
         string / enumeration=EUR; enumeration=USD <= string / pattern=[A-Z]{3}
         string / pattern=[A-Z]{3} => string / enumeration=AAA => AAB
         language <= NCName
-        Name => NCName => :
+        Name => NCName => a:b
         NMTOKEN => Name => 1
         string => NMTOKEN => a b
         NCName <= anyURI
@@ -60,14 +60,14 @@ fn patterns_and_names() {
 fn whitespace() {
     assert_table(
         "
-        token / maxLength=3 => string / maxLength=3 => ' aaa'
+        token / maxLength=3 => string / maxLength=3 => 'aaa '
         string / maxLength=3 <= token / maxLength=3
         string / minLength=1 => token / minLength=1 => ' '
-        token / enumeration=a => string / enumeration=a => ' a'
+        token / enumeration=a => string / enumeration=a => 'a '
         string / enumeration=a <= token / enumeration=a
-        normalizedString / pattern=a b => string / pattern=a b => a\tb
+        normalizedString / pattern=a b => string / pattern=a[ \\n\\r]b => a\tb
         string => string / minLength=1 => ''
-        int => string / pattern=[+\\-]?[0-9]+ => ' 1'
+        int => string / pattern=[+\\-]?[0-9]+ => '1 '
         ",
     );
 }
@@ -101,8 +101,8 @@ fn decimals() {
         int / minInclusive=1; maxInclusive=99 <= decimal / totalDigits=2
         int / minInclusive=1; maxInclusive=100 => decimal / totalDigits=2 => 100
         decimal / totalDigits=2 <= decimal / minExclusive=-100; maxInclusive=99
-        decimal / totalDigits=18; fractionDigits=5 => decimal / fractionDigits=2 => .111
-        decimal / fractionDigits=0 => integer => 1.
+        decimal / totalDigits=18; fractionDigits=5 => decimal / fractionDigits=2 => 1.111
+        decimal / fractionDigits=0 => integer => 1.0
         integer / minExclusive=0 <= positiveInteger
         int / minInclusive=0; maxInclusive=9 => token / pattern=[0-9] => 01
         int / enumeration=1; enumeration=2 <= decimal / enumeration=1.0; enumeration=+02
@@ -122,7 +122,7 @@ fn floats() {
         double / minInclusive=0 => double / minExclusive=0 => 0
         int <= float / minInclusive=-2147483648; maxInclusive=2147483647
         decimal / maxInclusive=0.1 <= float / maxInclusive=0.1
-        decimal / minExclusive=0 => float / minExclusive=0 => #47
+        decimal / minExclusive=0 => float / minExclusive=0 => #48
         double / minInclusive=0; maxInclusive=1 <= float / minInclusive=0; maxInclusive=1
         float / maxInclusive=1 => double / maxInclusive=1 => 1.00000001
         double / minInclusive=-5 <= double / maxInclusive=0 or double / minExclusive=0
@@ -149,10 +149,33 @@ fn dates_and_durations() {
         dateTime => dateTime / pattern=.*Z => 2020-01-01T00:00:00
         gYear / pattern=[0-9]+; minInclusive=1900 <= integer
         duration / maxInclusive=P27D <= duration / maxInclusive=P1M
-        duration / maxInclusive=P30D => duration / maxInclusive=P1M => P30D
         duration / enumeration=P1D <= duration / minExclusive=PT23H; maxInclusive=PT24H
         ",
     );
+}
+
+#[test]
+fn disputed_strings_are_a_last_resort() {
+    assert_table(
+        r"
+        decimal / minExclusive=0; maxExclusive=1 => integer => 0.1
+        decimal / enumeration=+.5 => integer => 0.5
+        decimal / pattern=\.[0-9] => integer => .1
+        unsignedByte => token / pattern=[1-9][0-9]*|0 => 01
+        date => date / minInclusive=2020-01-01 => 2019-12-31
+        date => date / maxExclusive=2020-01-01Z => 2020-01-01Z
+        date => token / pattern=[0-9].* => -1111-11-11
+        duration / maxInclusive=P30D => duration / maxInclusive=P1M => P30D
+        duration / minInclusive=P30D => duration / maxInclusive=P1M => P1Y
+        ",
+    );
+}
+
+#[test]
+fn what_is_left_open_is_named() {
+    let [old, new] = ["gYear / pattern=20[0-9]{2}", "gYear / minInclusive=2000"].map(set);
+    let reason = Comparer::new(STEPS).classes(&old, &[new]).undecided;
+    assert!(reason.unwrap().contains("the order of dates or times"));
 }
 
 #[test]
@@ -243,15 +266,19 @@ fn a_spent_budget_is_named() {
 #[test]
 fn changes_are_put_in_words() {
     let table = "
-        string / maxLength=140 => string / maxLength=35 => maxLength is 35, not 140
-        string => int => is an `xs:int`, not an `xs:string`
-        long => int => is an `xs:int`, not an `xs:long`
-        string => token / pattern=[A-Z]{3} => must match `[A-Z]{3}`
-        int => int / minExclusive=0; totalDigits=3 => totalDigits is 3, and minExclusive is 0
-        token => token / enumeration=a; enumeration=b => must be `a` or `b`
-        token / length=2 => string / length=2 => whiteSpace is preserve, not collapse
-        int or boolean => int => can no longer be a boolean
-        list of decimal => list of byte => is a list in which each item is an `xs:byte`, not an `xs:decimal`
+        string / maxLength=140 => string / maxLength=35 => it must have at most 35 characters rather than 140
+        string => int => it must be an `xs:int`
+        long => int => it must be an `xs:int` rather than an `xs:long`
+        long => int / minInclusive=1 => it must be an `xs:int` rather than an `xs:long`, and be at least 1
+        string => token / pattern=[A-Z]{3} => it must match `[A-Z]{3}`
+        int => token / length=1 => it must have exactly 1 character
+        int => int / minExclusive=0; totalDigits=3 => it must have at most 3 digits, and be above 0
+        int / minInclusive=0 => int / minExclusive=0 => it must be above 0 rather than at least 0
+        token => token / enumeration=a; enumeration=b => it must be `a` or `b`
+        token / length=2 => string / length=2 => `whiteSpace` is `preserve` rather than `collapse`
+        int or boolean => int => it cannot be a boolean
+        list of decimal => list of byte => each item must be an `xs:byte` rather than an `xs:decimal`
+        list of byte => list of int // maxLength=2 => it must have at most 2 items
         int => long";
     for line in table.trim().lines() {
         let fields: Vec<_> = line.trim().split(" => ").collect();

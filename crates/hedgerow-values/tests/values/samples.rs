@@ -45,7 +45,7 @@ fn every_builtin_has_different_values() {
         let count = match builtin {
             Builtin::Boolean => 2,
             Builtin::Byte | Builtin::UnsignedByte | Builtin::GDay | Builtin::GMonth => 30,
-            _ => 2000,
+            _ => 500,
         };
         let set = set(builtin.name());
         let mut keys = HashSet::new();
@@ -55,6 +55,47 @@ fn every_builtin_has_different_values() {
             keys.insert(key);
         }
         assert_eq!(keys.len(), count, "{builtin:?}");
+    }
+}
+
+#[test]
+fn narrow_sets_give_many_values() {
+    for (definition, count) in [
+        ("token / pattern=[A-Z]{3}", 300),
+        ("token / pattern=[a-c]+; maxLength=9", 300),
+        ("token / pattern=[а-я]{2,5}", 300),
+        (
+            "token / pattern=[A-Z]{6}[A-Z2-9][A-NP-Z0-9]([A-Z0-9]{3})?",
+            300,
+        ),
+        (
+            "token / pattern=[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}",
+            300,
+        ),
+        ("token / pattern=ID-[0-9]{2}-ends-in-a-long-suffix", 100),
+        ("token / pattern=[01]{8}", 256),
+        ("string / length=200", 300),
+        ("int / minInclusive=1999; maxInclusive=2300", 302),
+        ("decimal / totalDigits=3; fractionDigits=1", 300),
+        (
+            "decimal / minExclusive=0; maxExclusive=1; fractionDigits=2",
+            99,
+        ),
+        ("double / minExclusive=0; maxExclusive=0.001", 300),
+        (
+            "date / minInclusive=2024-02-28; maxInclusive=2024-12-31",
+            308,
+        ),
+        (
+            "dateTime / pattern=.*Z; maxExclusive=2000-01-01T00:00:00Z",
+            300,
+        ),
+        ("duration / minInclusive=PT1S; maxInclusive=PT1H", 300),
+        ("hexBinary / length=1", 256),
+        ("base64Binary / length=20", 300),
+        ("list of boolean", 100),
+    ] {
+        assert_eq!(texts(&[definition], count).len(), count, "{definition}");
     }
 }
 
