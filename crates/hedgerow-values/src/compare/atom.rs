@@ -6,6 +6,7 @@ use super::length::Measure;
 use super::term::{Term, UNBOUNDED};
 use crate::builtin::Builtin;
 use crate::datatype::Datatype;
+use crate::facet::{Bound, Facet};
 use crate::value::Value;
 
 const NC_NAME: &str = r"[\i-[:]][\c-[:]]*";
@@ -143,7 +144,14 @@ impl Compiler {
         let fact = |scale| Fact::Value(scale, primitive, claim.clone());
         if primitive == Builtin::Duration {
             let form = self.literals(primitive);
-            return self.checked(form, fact(Scale::Durations));
+            let checked = self.checked(form, fact(Scale::Durations));
+            // One without a sign is at least zero, whatever else is asked of its spelling.
+            let zero = Bound::parse(Facet::MinInclusive, primitive, "PT0S");
+            let unsigned = match (claim, zero) {
+                (Claim::Within(bound), Ok(zero)) if zero.implies(bound) => self.form("P.*"),
+                _ => Term::NOTHING,
+            };
+            return self.terms.or(&[checked, unsigned]);
         }
         let (local, zone) = (self.local_moments(primitive), self.form(ZONE));
         let zoned = self.terms.then(local, zone);

@@ -2,13 +2,16 @@
 //!
 //! A clause has its own subject and no tense, so that it suits either direction of a comparison.
 
-use super::inclusion;
+use super::{inclusion, question};
 use crate::builtin::Builtin;
 use crate::datatype::{Datatype, Variety};
 use crate::facet::{Bound, Facet};
 use crate::phrase;
 use crate::set::{SetKind, ValueSet};
 use crate::whitespace::WhiteSpace;
+
+/// Enough to compare any two built-in types.
+const STEPS: u64 = 20_000;
 
 pub(super) fn clause(old: &ValueSet, new: &ValueSet) -> Option<String> {
     if inclusion::is_plain(old, new) {
@@ -93,10 +96,15 @@ fn dropped(members: &[Datatype], new: &Datatype) -> Option<String> {
 /// The built-in type of `new`, unless it has all the literals of that of `old`.
 fn kind(old: &Datatype, new: &Datatype) -> Option<String> {
     let (was, is) = (name(old), name(new)?);
-    let [before, after] = [old, new].map(|datatype| Datatype::builtin(datatype.nearest_builtin()));
-    if was.as_ref() == Some(&is) || is_within(&before, &after) {
+    if was.as_ref() == Some(&is) {
         return None;
     }
+    let builtin = |datatype: &Datatype| match datatype.nearest_builtin() {
+        Builtin::AnySimpleType => ValueSet::of(datatype.clone()),
+        builtin => ValueSet::of(Datatype::builtin(builtin)),
+    };
+    let classes = question::classes(&builtin(old), &[builtin(new)], STEPS);
+    classes.found.iter().find(|class| class.passed.is_empty())?;
     Some(match was.filter(|_| !old.is_any()) {
         Some(was) => format!("be an `{is}` rather than an `{was}`"),
         None => format!("be an `{is}`"),
@@ -136,7 +144,7 @@ fn counts(old: &Datatype, new: &Datatype) -> impl Iterator<Item = String> {
 }
 
 /// As [`counts`], for the ends of a range.
-fn bounds(old: &Datatype, new: &Datatype) -> impl Iterator<Item = String> {
+fn bounds(old: &Datatype, new: &Datatype) -> Option<String> {
     let is_own = |datatype: &Datatype, bound: &Bound| {
         let builtin = Datatype::builtin(datatype.nearest_builtin());
         !builtin.facets().bounds.contains(bound)
@@ -150,15 +158,23 @@ fn bounds(old: &Datatype, new: &Datatype) -> impl Iterator<Item = String> {
     let is_tighter = move |&(at, bound): &(usize, &Bound)| {
         is_own(new, bound) && !(before.iter().chain(&after[..at])).any(|own| own.implies(bound))
     };
-    let demand = move |(_, bound): (usize, &Bound)| {
-        let is_same_end = |own: &&Bound| own.facet().is_lower() == bound.facet().is_lower();
-        let was = before.iter().find(is_same_end);
-        match was.filter(|was| is_own(old, was)) {
-            Some(was) => format!("be {} rather than {}", bound.phrase(), was.phrase()),
-            None => format!("be {}", bound.phrase()),
-        }
+    let end = |is_lower: bool| {
+        let is_this_end = |bound: &Bound| bound.facet().is_lower() == is_lower;
+        let mut tighter = after.iter().enumerate().filter(is_tighter);
+        let (_, bound) = tighter.find(|(_, bound)| is_this_end(bound))?;
+        let was = before.iter().find(|was| is_this_end(was));
+        Some(match was.filter(|was| is_own(old, was)) {
+            Some(was) => format!("{} rather than {}", bound.phrase(), was.phrase()),
+            None => bound.phrase(),
+        })
     };
-    after.iter().enumerate().filter(is_tighter).map(demand)
+    Some(match (end(true), end(false)) {
+        (Some(lower), Some(upper)) if before.iter().any(|was| is_own(old, was)) => {
+            format!("be {lower}, and {upper}")
+        }
+        (Some(lower), Some(upper)) => format!("be {lower} and {upper}"),
+        (lower, upper) => format!("be {}", lower.or(upper)?),
+    })
 }
 
 fn patterns(old: &Datatype, new: &Datatype) -> impl Iterator<Item = String> {

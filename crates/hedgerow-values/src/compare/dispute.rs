@@ -7,22 +7,29 @@ use crate::context::NoContext;
 use crate::facet::Bound;
 use crate::set::ValueSet;
 
-/// The texts that have a token such as `.5`, `5.`, `+5`, `-0`, `-0001`, `24:00:00` or `PT.5S`.
+/// The texts that have a token in a disputed form.
 pub(super) static SPELLINGS: LazyLock<ValueSet> = LazyLock::new(|| {
-    const TOKENS: [&str; 7] = [
+    const TOKENS: [&str; 10] = [
+        // Numbers: `.5`, `5.`, `+5`, `-0`.
         r"[+\-]?(\.[0-9]+|[0-9]+\.)([eE]\S+)?",
         r"\+[0-9.]+",
         r"-[0.]+",
+        // Years below 1 or above 9999, the end of a day, and the widest zones.
         r"-0[0-9]{3}",
-        r"-[0-9]{4,}[Z+\-]\S*",
+        r"(-[0-9]{4,}|[0-9]{5,})[Z+\-]\S*",
         r"(\S+T)?24:00:00\S*",
+        r"\S+[+\-]14:00",
+        // Durations: `PT.5S`, and fields that may not fit in 32 bits.
         r"-?P\S*[THM]\.[0-9]+S",
+        r"-?P(\S*[YMDTH])?0*[1-9][0-9]{9}\S+",
+        // A URI scheme with nothing after it.
+        r"\S*:",
     ];
     ValueSet::matching(&format!(r"([\s\S]*\s)?({})(\s[\s\S]*)?", TOKENS.join("|")))
 });
 
 pub(super) fn is_misspelled(text: &str) -> bool {
-    text.contains(['.', '+', '-', ':']) && SPELLINGS.contains(text, &NoContext)
+    text.contains(['.', '+', '-', ':', 'P', 'Z']) && SPELLINGS.contains(text, &NoContext)
 }
 
 /// Whether `text` is a value of `primitive` that is neither below, at nor above `bound`, as a date

@@ -87,6 +87,19 @@ fn durations(constants: &[(Builtin, &str)]) -> Vec<String> {
     near.sort_by_key(String::len);
     let negatives: Vec<_> = near.iter().map(|text| format!("-{text}")).collect();
     probes.extend(near.into_iter().chain(negatives));
+    // Other spellings, for the sake of patterns.
+    for (months, seconds, _) in durations.iter().map(Duration::parts) {
+        let [least, most] = [28, 31].map(|days| seconds + months * days * DAY);
+        for (unit, before, after) in [
+            (DAY, "P", 'D'),
+            (3600, "PT", 'H'),
+            (60, "PT", 'M'),
+            (1, "PT", 'S'),
+        ] {
+            let counts = [least / unit, most / unit + 1, (least / unit - 1).max(0)];
+            probes.extend(counts.map(|count| format!("{before}{count}{after}")));
+        }
+    }
     probes.retain(|probe| Duration::parse(probe).is_ok());
     probes
 }

@@ -4,34 +4,37 @@ use std::cell::Cell;
 
 use hedgerow_automata::{Budget, Search, Visit};
 
-use super::Classes;
 use super::cell::Surveyor;
 use super::fact::Fact;
 use super::findings::Findings;
 use super::language::Lengths;
 use super::product::{Product, StateId, UNTIDY, VerdictId};
 use super::sample::Sample;
-use super::{dispute, inclusion, seed};
+use super::{Class, Classes, dispute, inclusion, seed};
 use crate::set::ValueSet;
 
-/// The most steps that are spent on a better sample for a class that has one.
+/// The most steps that are spent on a second search, among the undisputed strings.
 const POLISHING_STEPS: u64 = 20_000;
 
 pub(super) fn classes(set: &ValueSet, tests: &[ValueSet], steps: u64) -> Classes {
     let mut classes = cut(set, tests, steps);
-    let mut undisputed = None;
-    for class in &mut classes.found {
-        if !dispute::is_misspelled(&class.sample.text) {
-            continue;
-        }
-        let others = undisputed.get_or_insert_with(|| {
-            let rest = ValueSet::except(set.clone(), dispute::SPELLINGS.clone());
-            cut(&rest, tests, steps.min(POLISHING_STEPS)).found
-        });
-        if let Some(other) = others.iter().find(|other| other.passed == class.passed)
-            && other.sample.blemishes() <= class.sample.blemishes()
-        {
-            class.sample = other.sample.clone();
+    let is_disputed = |class: &Class| dispute::is_misspelled(&class.sample.text);
+    if classes.undecided.is_none() && !classes.found.iter().any(is_disputed) {
+        return classes;
+    }
+    // This also finds the classes whose cheapest string was too extreme for the value checker.
+    let rest = ValueSet::except(set.clone(), dispute::SPELLINGS.clone());
+    for other in cut(&rest, tests, steps.min(POLISHING_STEPS)).found {
+        let mut found = classes.found.iter_mut();
+        match found.find(|class| class.passed == other.passed) {
+            Some(class)
+                if is_disputed(class) && other.sample.blemishes() <= class.sample.blemishes() =>
+            {
+                *class = other
+            }
+            Some(class) if other.sample.blemishes() < class.sample.blemishes() => *class = other,
+            None if classes.undecided.is_some() => classes.found.push(other),
+            _ => {}
         }
     }
     classes

@@ -149,6 +149,8 @@ fn dates_and_durations() {
         dateTime => dateTime / pattern=.*Z => 2020-01-01T00:00:00
         gYear / pattern=[0-9]+; minInclusive=1900 <= integer
         duration / maxInclusive=P27D <= duration / maxInclusive=P1M
+        duration / pattern=PT.* <= duration / minInclusive=PT0S
+        duration / pattern=PT.* => duration / maxInclusive=P30D => PT721H
         duration / enumeration=P1D <= duration / minExclusive=PT23H; maxInclusive=PT24H
         ",
     );
@@ -169,6 +171,19 @@ fn disputed_strings_are_a_last_resort() {
         duration / minInclusive=P30D => duration / maxInclusive=P1M => P1Y
         ",
     );
+}
+
+#[test]
+fn a_long_time_has_a_long_fraction_and_not_a_year_beyond_the_limit() {
+    for old in ["dateTime", "duration"] {
+        let classes = Comparer::new(STEPS).classes(&set(old), &[set("token / maxLength=140")]);
+        let rejected = classes.found.iter().find(|class| class.passed.is_empty());
+        assert_eq!(
+            rejected.map(|class| class.sample.length),
+            Some(141),
+            "{old}"
+        );
+    }
 }
 
 #[test]
@@ -279,6 +294,7 @@ fn changes_are_put_in_words() {
         int or boolean => int => it cannot be a boolean
         list of decimal => list of byte => each item must be an `xs:byte` rather than an `xs:decimal`
         list of byte => list of int // maxLength=2 => it must have at most 2 items
+        decimal => float / maxInclusive=1; minInclusive=0 => it must be at least 0 and at most 1
         int => long";
     for line in table.trim().lines() {
         let fields: Vec<_> = line.trim().split(" => ").collect();
