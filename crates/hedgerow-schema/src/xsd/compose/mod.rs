@@ -40,6 +40,17 @@ impl Part {
         }
     }
 
+    /// Whether it refers to some component of a namespace.
+    fn uses(&self, namespace: &str) -> bool {
+        use Key::{Base, ItemType, MemberTypes, Ref, SubstitutionGroup, Type};
+        self.document.root().descendants().any(|node| {
+            let keys = [Ref, Type, Base, ItemType, MemberTypes, SubstitutionGroup];
+            let values = keys.into_iter().filter_map(|key| node.get(key));
+            let mut names = values.flat_map(str::split_whitespace);
+            names.any(|name| self.expand(node, name).0 == namespace)
+        })
+    }
+
     /// Whether it may refer to the components of a namespace.
     pub(super) fn sees(&self, namespace: &str) -> bool {
         *self.namespace == *namespace || self.imports.contains(namespace)
@@ -221,7 +232,12 @@ impl Composer<'_> {
                 .forgivable(error.with_help("a schema for the same namespace takes `xs:include`"));
         }
         if !link.has(Key::SchemaLocation) {
-            return self.wanted.push(namespace);
+            // Built-in declarations that nobody asks for would only make lax wildcards stricter.
+            let part = &self.composition.parts[from];
+            if builtin::find(&namespace).is_none() || part.uses(&namespace) {
+                self.wanted.push(namespace);
+            }
+            return;
         }
         let Some(imported) = self.fetch(document, link, &namespace) else {
             return;
