@@ -1,4 +1,4 @@
-//! Compares the pairs of small schemas in `data/compat.toml`, through the library.
+//! Compares the pairs of small schemas in `data`, through the library.
 
 use hedgerow::compat::Comparison;
 use hedgerow::{Input, Schema};
@@ -34,4 +34,22 @@ fn each_case_has_its_verdict_and_true_witnesses() {
     let cases = table["case"].as_array_of_tables().unwrap().iter();
     let faults = cases.filter_map(|case| Some(format!("{}: {}", case["id"], fault(case)?)));
     assert_eq!(faults.collect::<Vec<_>>(), [""; 0]);
+}
+
+#[test]
+fn each_break_is_reported_once_and_in_plain_words() {
+    let table: DocumentMut = include_str!("data/findings.toml").parse().unwrap();
+    for case in table["case"].as_array_of_tables().unwrap() {
+        let (old, new) = (schema(case, "old."), schema(case, "new."));
+        let report = Comparison::new(&old, &new).root("r").run().unwrap();
+        let findings = report.findings().iter();
+        let said = findings.map(|it| format!("{} {}: {}", it.kind(), it.path(), it.message()));
+        let expected = case["findings"].as_array().unwrap().iter();
+        assert_eq!(
+            Vec::from_iter(said),
+            Vec::from_iter(expected.filter_map(|line| line.as_str())),
+            "{}",
+            case["id"]
+        );
+    }
 }

@@ -125,6 +125,16 @@ impl<'a> Needs<'a> {
 }
 
 impl Lack {
+    /// The leaves to blame: the first that cannot be done without, or else those of which one can't.
+    pub fn culprits(mut self) -> Vec<Term> {
+        self.each.truncate(1);
+        if self.each.is_empty() {
+            self.any
+        } else {
+            self.each
+        }
+    }
+
     /// What is missing if this is, and then also `later`.
     fn then(mut self, later: Self) -> Self {
         if self.any.is_empty() {

@@ -9,6 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::Kind;
 use super::owner::{Owner, Owners};
 use super::product::{Fault, Pair, Product, Reads, State, Weight};
 use crate::model::Technicality;
@@ -41,6 +42,7 @@ pub(super) enum Cause {
         rival: ValueSet,
         is_undecided: bool,
     },
+    /// It has no place for text in this content, or none at this point.
     Text(TermId),
     /// A type that `xsi:type` could name is gone.
     TypeGone(Symbol),
@@ -52,6 +54,26 @@ pub(super) enum Cause {
     /// What could be anything now has one of these types, or any type if it is under a lax wildcard.
     Closed(SmallVec<[TypeId; 2]>),
     Budget,
+}
+
+impl Cause {
+    /// Its kind, unless it takes a technicality to get there.
+    pub(super) fn kind(&self) -> Kind {
+        match self {
+            Self::Child(_) => Kind::ElementRemoved,
+            Self::MissingChild(_) => Kind::ElementRequired,
+            Self::Rounds { .. } => Kind::ElementCount,
+            Self::Attribute(_) | Self::Combination(..) => Kind::AttributeRemoved,
+            Self::MissingAttribute(_) | Self::Abstract(_) => Kind::AttributeRequired,
+            Self::Value { is_attribute, .. } if *is_attribute => Kind::AttributeValue,
+            Self::Value { .. } => Kind::TextValue,
+            Self::Text(_) => Kind::TextRemoved,
+            Self::TypeGone(_) | Self::Variant(_) | Self::Declared => Kind::XsiType,
+            Self::Closed(types) if types.is_empty() => Kind::LaxWildcard,
+            Self::Arrangement(_) | Self::Closed(_) => Kind::ContentModel,
+            Self::Budget => Kind::Budget,
+        }
+    }
 }
 
 /// The moves that show each break, cheapest first.
@@ -94,15 +116,15 @@ fn cause(
     let rival_type = owner.and_then(|owner| owner.rivals.first().copied());
     Some(match (label.fault.as_deref()?, &label.reads) {
         (Fault::NotAllowed, &Reads::SmallestChild { leaf, symbol }) => {
-            if !owner
-                .is_some_and(|owner| has_place(owner, search, |it| it.has_child(symbol, &grammar)))
-            {
+            if !owner.is_some_and(|owner| {
+                has_place(owner, search, |it| it.has_place(leaf, symbol, &grammar))
+            }) {
                 let lost = owner.and_then(|owner| lost_wildcard(symbol, owner, search));
                 return Some(Cause::Child(lost.unwrap_or(leaf)));
             }
             let rivals = pair(site, search)?.rivals.iter().copied();
             match needs(search, Parts::ELEMENTS).before_child(rivals, symbol) {
-                Some(lack) if !lack.any.is_empty() => Cause::MissingChild(lack.any),
+                Some(lack) if !lack.any.is_empty() => Cause::MissingChild(lack.culprits()),
                 _ => Cause::Arrangement(rival_type?),
             }
         }
@@ -121,14 +143,9 @@ fn cause(
                 Some(_) => Cause::TypeGone(symbol),
             }
         }
-        (Fault::NotAllowed, _) => {
-            Cause::Text(match has_place(owner?, search, |it| it.has_text()) {
-                true => grammar[rival_type?].content,
-                false => TermId::NOTHING,
-            })
-        }
+        (Fault::NotAllowed, _) => Cause::Text(grammar[rival_type?].content),
         (Fault::MissingChild, _) => {
-            Cause::MissingChild(lack(pair(site, search)?, search, Parts::ELEMENTS).any)
+            Cause::MissingChild(lack(pair(site, search)?, search, Parts::ELEMENTS).culprits())
         }
         (&Fault::MissingAttribute(symbol), _) => {
             let names = |lack: Lack| -> Vec<_> {

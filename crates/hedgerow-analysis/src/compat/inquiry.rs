@@ -9,12 +9,13 @@ use hedgerow_xml::{Limits, Span};
 
 use super::breach::{self, Cause};
 use super::owner::Owners;
-use super::product::{Pair, Product, Reads, State};
+use super::product::{Fault, Label, Pair, Product, Reads, State};
 use super::replay::{self, Attempt, Replay};
 use super::sides::{Doubt, Sides};
 use super::wording::{Occasion, Sentence, Writer};
 use super::{Direction, Evidence, Finding, Kind};
 use crate::model::{Model, Technicality};
+use crate::witness::{Document, NodeId};
 
 /// How many documents are tried for one break before it is left undecided.
 const ATTEMPTS: usize = 6;
@@ -172,7 +173,10 @@ impl Inquiry {
                     .cost(self.search.goal_of(site))
                     .is_some()
             });
-            sites.sort_by_cached_key(|&site| (self.owners.weight(site, &self.search), site));
+            sites.sort_by_cached_key(|&site| {
+                let is_root = matches!(self.search.state_of(site), State::Document { .. });
+                (!is_root, self.owners.weight(site, &self.search), site)
+            });
             let confirm = |sides: &mut Sides, document: &_, _| sides.confirm_move(document);
             let Some(Showing { site, evidence, .. }) = self.show(&sites, confirm) else {
                 continue;
@@ -214,11 +218,7 @@ impl Inquiry {
     fn show(
         &mut self,
         sites: &[Site],
-        confirm: impl Fn(
-            &mut Sides,
-            &crate::witness::Document,
-            crate::witness::NodeId,
-        ) -> Result<Evidence, Doubt>,
+        confirm: impl Fn(&mut Sides, &Document, NodeId) -> Result<Evidence, Doubt>,
     ) -> Option<Showing> {
         let (mut doubted, mut attempts) = (None, 0);
         for &site in sites {
@@ -267,10 +267,15 @@ impl Inquiry {
             rival,
         } = sentence;
         let evidence = evidence.unwrap_or_else(|doubt| {
-            message = match doubt {
-                Doubt::SubjectRejects(error) => format!("it seems that {message}, but no valid document was found to show it: {}", error.message),
-                Doubt::RivalAccepts => format!("it seems that {message}, but the document that should show it is valid under both"),
+            let obstacle = match doubt {
+                Doubt::SubjectRejects(error) => {
+                    format!("no valid document was found to show it: {}", error.message)
+                }
+                Doubt::RivalAccepts => {
+                    "the document that should show it is valid under both".into()
+                }
             };
+            message = format!("it seems that {message}, but {obstacle}");
             Evidence::Undecided
         });
         if evidence == Evidence::TooLarge {
@@ -295,10 +300,11 @@ impl Inquiry {
     fn path(&self, site: Site) -> String {
         let model = &self.search.machine.model;
         let steps = self.owners.spine(site, &self.search).filter_map(|site| {
-            let reads = &self.search[site.taken].label.reads;
+            let Label { reads, fault, .. } = &self.search[site.taken].label;
             let name = model.name(reads.symbol()?, |_| false);
             Some(match reads {
                 Reads::Variant { .. } => return None,
+                _ if matches!(fault.as_deref(), Some(Fault::Closed)) => return None,
                 Reads::Attribute { .. } => format!("/@{}", self.sides.spell(&name, true)),
                 _ => format!("/{}", self.sides.spell(&name, false)),
             })

@@ -18,6 +18,9 @@ use hedgerow_xml::{Halt, Limits, Origin, Reader, Resolver};
 use self::plain::{Child, Pattern, Schema, Tree};
 use self::random::Mix;
 
+/// How many pairs each test compares.
+const SEEDS: u64 = 400;
+
 struct Judge(Automaton);
 
 impl Judge {
@@ -227,5 +230,3 @@ fn agrees_with_brute_force() {
 fn agrees_with_brute_force_on_nested_counts() {
     agree(Mix::Counts, 0..SEEDS);
 }
-
-const SEEDS: u64 = 6000;

@@ -27,6 +27,21 @@ impl Footprint {
         self.has(Token::Child(symbol), grammar)
     }
 
+    /// Whether a child of this declaration may fit. A strict wildcard takes only what says its type.
+    pub(crate) fn has_place(&self, leaf: ElementId, symbol: Symbol, grammar: &Grammar) -> bool {
+        let says_type = grammar[grammar[leaf].ty].content == TermId::NOTHING;
+        let fits = |wild: &Term| {
+            admits(wild, Token::Child(symbol), grammar)
+                && (says_type || !grammar.is_strict_wildcard(wild))
+        };
+        self.tokens.binary_search(&Token::Child(symbol)).is_ok() || self.wild.iter().any(fits)
+    }
+
+    pub(crate) fn has_children(&self) -> bool {
+        self.tokens.iter().any(|it| matches!(it, Token::Child(_)))
+            || self.wild.iter().any(|it| matches!(it, Term::Element(_)))
+    }
+
     pub(crate) fn has_attribute(&self, symbol: Symbol, grammar: &Grammar) -> bool {
         self.has(Token::Attribute(symbol), grammar)
     }

@@ -23,9 +23,10 @@ pub(super) struct Line {
     pub(super) is_marked: bool,
 }
 
+/// Every line, with only the very long ones cut.
 pub(super) fn whole(witness: Witness<'_>) -> Vec<Line> {
     let line = |(text, number): (&str, u64)| Line {
-        text: visible(text).into_owned(),
+        text: cut(&visible(text), 4 * WIDTH),
         is_marked: number == witness.line(),
     };
     witness.text().lines().zip(1..).map(line).collect()
