@@ -1,6 +1,7 @@
 //! What the forms of two sets show without any automaton. Every "yes" here is a proof, and a "no"
 //! says nothing.
 
+use super::pattern;
 use super::seed::{Ingredient, ingredients};
 use crate::builtin::Builtin;
 use crate::datatype::{Datatype, Variety};
@@ -95,11 +96,16 @@ fn restricts(narrow: &Facets, wide: &Facets) -> bool {
         (Some(own), Some(all)) => own.values().iter().all(|(v, _)| all.has_key(v.key())),
         (_, all) => all.is_none(),
     };
+    // Whatever a length counts, a value has no more of it than it has characters.
+    let steps = narrow.patterns.iter();
+    let mut longest = steps.filter_map(|step| step.iter().map(pattern::longest).max());
+    let most = wide.lengths().1;
     narrow.white_space == wide.white_space
         && narrow.lengths().0 >= wide.lengths().0
-        && narrow.lengths().1 <= wide.lengths().1
+        && (narrow.lengths().1 <= most || longest.any(|length| length <= most))
         && at_most(narrow.total_digits, wide.total_digits)
-        && at_most(narrow.fraction_digits, wide.fraction_digits)
+        && (at_most(narrow.fraction_digits, wide.fraction_digits)
+            || at_most(narrow.total_digits, wide.fraction_digits))
         && wide.bounds.iter().all(is_implied)
         && (wide.patterns.iter()).all(|step| narrow.patterns.contains(step))
         && has_values

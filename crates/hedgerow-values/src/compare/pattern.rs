@@ -85,6 +85,22 @@ fn deciding_count(tree: &Tree) -> Option<(NodeId, u64, u64)> {
     is_large.then(|| (count, length(min), max.map_or(UNBOUNDED, length)))
 }
 
+/// A length that no match of a pattern exceeds.
+pub(super) fn longest(regex: &Regex) -> u64 {
+    let tree = regex.tree();
+    let mut widths: Vec<u64> = Vec::with_capacity(tree.nodes().len());
+    for node in tree.nodes() {
+        let width = |part: &NodeId| widths[part.0];
+        widths.push(match node {
+            Node::Class(_) => 1,
+            Node::Sequence(parts) => parts.iter().map(width).fold(0, u64::saturating_add),
+            Node::Choice(branches) => branches.iter().map(width).max().unwrap_or(0),
+            Node::Repeat { body, max, .. } => width(body).saturating_mul(max.unwrap_or(UNBOUNDED)),
+        });
+    }
+    widths[tree.root().0]
+}
+
 /// For each node, the length of its strings if they all have the same.
 fn fixed_widths(tree: &Tree) -> Vec<Option<u64>> {
     let mut widths: Vec<Option<u64>> = Vec::with_capacity(tree.nodes().len());

@@ -85,6 +85,9 @@ fn lengths_are_not_unrolled() {
         string / maxLength=1000000000 <= token / maxLength=1000000000
         token / maxLength=4000 => string / maxLength=4000 => #4001
         token / maxLength=1000000000 => string / maxLength=999999999 => #1000000000
+        string / pattern=([a-z]{1,20} ?){1,50} <= string / maxLength=1050
+        string / pattern=([a-z]{1,3} ?){1,5} => string / maxLength=19 => #20
+        decimal / totalDigits=1000000 <= decimal / fractionDigits=1000000
         hexBinary / maxLength=500 <= token / maxLength=1000
         hexBinary / maxLength=500 => token / maxLength=999 => #1000
         base64Binary / maxLength=10240 => base64Binary / maxLength=10239 => #13656
