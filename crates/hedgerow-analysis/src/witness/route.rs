@@ -58,11 +58,14 @@ impl Progress {
         parts.into_iter().filter_map(branch).collect()
     }
 
-    /// Both sets of paths at once, those of `other` being numbered from `offset`.
-    pub(crate) fn beside(mut self, other: &Self, offset: usize) -> Self {
-        let moved = other.0.iter().map(|&(path, taken)| (path + offset, taken));
-        self.0.extend(moved);
-        self
+    /// The paths that lead from here to what the whole ones have yet to reach.
+    pub(crate) fn rest(&self, paths: &[Path]) -> Vec<Path> {
+        let rest = |&(path, taken): &(usize, usize)| Path {
+            anywhere: paths[path].anywhere && taken == 0,
+            steps: paths[path].steps[taken..].to_vec(),
+            attribute: paths[path].attribute.clone(),
+        };
+        self.0.iter().map(rest).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Where the two schemas give the same attribute or text different roles in ID checking.
 
 use hedgerow_grammar::{ExpandedName, NameSet, Parts, Preset, Term, TermId, TypeId};
-use hedgerow_values::{Role, ValueSet};
+use hedgerow_values::{Role, SetKind, ValueSet, Variety};
 use hedgerow_xml::Span;
 use rustc_hash::FxHashSet;
 
@@ -193,5 +193,15 @@ impl Model {
         let tests = std::slice::from_ref(&site.rival.values);
         let classes = self.comparer.classes(&site.subject.values, tests);
         classes.undecided.is_some() || classes.found.iter().any(|it| !it.passed.is_empty())
+    }
+}
+
+/// Whether each string of a set is one name at most.
+pub(super) fn is_atomic(values: &ValueSet) -> bool {
+    match values.kind() {
+        SetKind::Datatype(datatype) | SetKind::Constants(datatype, _) => {
+            matches!(datatype.variety(), Variety::Atomic(_))
+        }
+        _ => false,
     }
 }

@@ -10,7 +10,7 @@ use crate::model::{Model, Technicality};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Readings {
     pub(super) sets: IndexSet<(ValueSet, ValueSet), FxBuildHasher>,
-    /// Whether any has a default, which is known to be the same only by its value.
+    /// Whether any has a default that is known to be the same only by its value.
     pub(super) has_defaults: bool,
 }
 
@@ -52,15 +52,20 @@ impl Model {
 
     /// Whether it is proved that two nodes that differ for the subject differ for the rival.
     pub(super) fn keeps_apart(&mut self, readings: &Readings) -> bool {
-        // To such a rival only the same strings are equal, and those have one value for the subject.
-        let literal = self.space(&ValueSet::any());
+        // To such a rival only strings that are the same but for whitespace are equal, and those
+        // have one value for the subject.
         let first = readings.sets.first().and_then(|it| self.space(&it.0));
-        let is_fixed = |it: Space| !matches!(it.primitive, Builtin::QName | Builtin::Notation);
-        let is_finer = first.is_some_and(is_fixed)
-            && !readings.has_defaults
-            && (readings.sets.iter()).all(|(subject, rival)| {
-                (self.space(subject), self.space(rival)) == (first, literal)
-            });
+        let is_finer = first.is_some_and(|own| {
+            let is_literal = |it: Space| {
+                matches!(it.primitive, Builtin::String | Builtin::AnyUri)
+                    && own.normalizes_as_much_as(it)
+            };
+            !matches!(own.primitive, Builtin::QName | Builtin::Notation)
+                && !readings.has_defaults
+                && readings.sets.iter().all(|(subject, rival)| {
+                    self.space(subject) == first && self.space(rival).is_some_and(is_literal)
+                })
+        });
         is_finer || self.agrees(readings)
     }
 
@@ -78,6 +83,11 @@ impl Model {
 }
 
 impl Space {
+    fn normalizes_as_much_as(self, other: Self) -> bool {
+        other.white_space == WhiteSpace::Preserve
+            || [other.white_space, WhiteSpace::Collapse].contains(&self.white_space)
+    }
+
     fn of(datatype: &Datatype) -> Option<Self> {
         match datatype.variety() {
             Variety::Atomic(primitive) => Some(Self {

@@ -1,14 +1,14 @@
 //! What a field of the rival's selects in an element, beside a field of the subject's.
 
 use hedgerow_grammar::{ExpandedName, NameSet, Parts, Path, Preset, Traits, TypeId};
-use hedgerow_values::ValueSet;
+use hedgerow_values::{NoContext, ValueSet};
 use hedgerow_xml::XSI_NAMESPACE;
 
 use super::equality::Readings;
 use super::graph::{Graph, Stop, Typing};
 use super::tally::Tally;
 use crate::model::Model;
-use crate::witness::{Progress, overlap};
+use crate::witness::overlap;
 
 /// How the two fields compare, in the elements that have been looked at.
 #[derive(Debug, Default)]
@@ -21,6 +21,8 @@ pub(super) struct Likeness {
     pub(super) is_complex: bool,
     /// Whether the rival's may select a nillable element.
     pub(super) is_nillable: bool,
+    /// Whether it may select one that a key with the subject's field would not refuse too.
+    pub(super) is_newly_nillable: bool,
     /// A default that only the rival has.
     pub(super) default: Option<Box<str>>,
     /// Those of the nodes that both select.
@@ -59,9 +61,8 @@ impl Graph {
         rival: &[Path],
     ) -> Option<Likeness> {
         let paths = [rival, subject].concat();
-        let start = Progress::start(&paths);
         let mut likeness = Likeness::default();
-        for stop in self.walk(selected.declared, &[selected.actual], &paths, &start)? {
+        for stop in self.walk(selected.declared, &[selected.actual], &paths)? {
             let [theirs, ours] = [true, false].map(|is_rival| {
                 let ends = stop.progress.ends(&paths);
                 let ends = ends.filter(|&path| (path < rival.len()) == is_rival);
@@ -126,6 +127,7 @@ impl Likeness {
         }
         self.is_complex |= rival.values.is_none();
         self.is_nillable |= rival.nillable;
+        self.is_newly_nillable |= rival.nillable && !(ours && subject.nillable);
         self.values = self.values.take().or_else(|| rival.values.clone());
         if let (true, Some(own), Some(other)) = (ours, &subject.values, &rival.values) {
             self.readings.sets.insert((own.clone(), other.clone()));
@@ -193,6 +195,10 @@ impl Likeness {
         match (own, other) {
             (None, None) => {}
             _ if !model.may_leave_out(typing.subject, name) => {}
+            // It is as if the document had that text.
+            (Some(own), Some(other))
+                if own.text == other.text && is_self_contained(own) && is_self_contained(other) => {
+            }
             (Some(own), Some(other)) if own.key == other.key => self.readings.has_defaults = true,
             _ => {
                 // An empty element has a value with or without a default.
@@ -207,6 +213,19 @@ impl Likeness {
         self.adds |= theirs && !ours;
         self.drops |= ours && !theirs;
     }
+}
+
+/// Whether a field is one attribute of the selected element itself, and not its `xsi:type`.
+pub(super) fn is_one_attribute(paths: &[Path]) -> bool {
+    let [path] = paths else { return false };
+    let name = path.attribute.as_ref().and_then(NameSet::single);
+    !path.anywhere && path.steps.is_empty() && name.is_some_and(|it| *it != xsi("type"))
+}
+
+/// Whether a default has its value whatever namespaces are declared.
+fn is_self_contained(preset: &Preset) -> bool {
+    Preset::new(preset.values.clone(), &preset.text, &NoContext)
+        .is_some_and(|it| it.key == preset.key)
 }
 
 fn xsi(local: &str) -> ExpandedName {

@@ -44,6 +44,13 @@ pub(super) struct Stop {
     from: Option<(usize, NameSet)>,
 }
 
+impl Stop {
+    /// Whether the paths start here.
+    pub(super) fn is_start(&self) -> bool {
+        self.from.is_none()
+    }
+}
+
 impl Graph {
     pub(super) fn new(model: &Model, pairs: &[Pair], starts: [TermId; 2]) -> Self {
         let mut graph = Self {
@@ -93,10 +100,22 @@ impl Graph {
     /// The declarations of the elements that can have a child of these declared types, each with
     /// that child's names.
     pub(super) fn parents(&self, child: Typing) -> impl Iterator<Item = (Typing, &NameSet)> {
-        self.actuals.iter().flat_map(move |(&declared, actuals)| {
-            let edges = actuals.iter().flat_map(|actual| &self.children[actual]);
+        self.actuals.keys().flat_map(move |&declared| {
+            let edges = self.children(declared);
             edges.filter_map(move |(names, to)| (*to == child).then_some((declared, names)))
         })
+    }
+
+    /// The children that an element of these declared types can have.
+    pub(super) fn children(&self, declared: Typing) -> impl Iterator<Item = &Edge> {
+        self.actuals[&declared]
+            .iter()
+            .flat_map(|actual| &self.children[actual])
+    }
+
+    /// All the stops of some paths from an element with these declared types.
+    pub(super) fn stops(&self, declared: Typing, paths: &[Path]) -> Option<Vec<Stop>> {
+        self.walk(declared, &self.actuals[&declared], paths)
     }
 
     /// All the stops of some paths from an element with these declared types, which has one of
@@ -106,12 +125,11 @@ impl Graph {
         declared: Typing,
         actuals: &[Typing],
         paths: &[Path],
-        progress: &Progress,
     ) -> Option<Vec<Stop>> {
         let stop = |&actual: &Typing| Stop {
             declared,
             actual,
-            progress: progress.clone(),
+            progress: Progress::start(paths),
             from: None,
         };
         let mut queues = [actuals.iter().map(stop).collect(), VecDeque::new()];

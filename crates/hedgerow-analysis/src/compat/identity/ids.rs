@@ -2,13 +2,13 @@
 
 use hedgerow_grammar::{NameSet, Path, TypeId, sorted};
 use hedgerow_values::compare::Sample;
-use hedgerow_values::{Role, SetKind, ValueSet, Variety};
+use hedgerow_values::{Role, ValueSet};
 use hedgerow_xml::Code;
 use hedgerow_xml::phrase::{self, quoted};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::change::{Change, Site};
+use super::change::{Change, Site, is_atomic};
 use super::tally::Tally;
 use super::{Checker, Claim, Shown};
 use crate::compat::{Evidence, Finding};
@@ -284,14 +284,4 @@ fn shows(change: Change, site: &Site, sample: &Sample) -> bool {
     let known = names(&less.values, sample, role);
     let all = names(&more.values, sample, role);
     all.iter().any(|name| unchecked || !known.contains(name))
-}
-
-/// Whether each string of a set is one name at most.
-fn is_atomic(values: &ValueSet) -> bool {
-    match values.kind() {
-        SetKind::Datatype(datatype) | SetKind::Constants(datatype, _) => {
-            matches!(datatype.variety(), Variety::Atomic(_))
-        }
-        _ => false,
-    }
 }

@@ -13,9 +13,14 @@ mod ids;
 mod keys;
 mod pair;
 mod proof;
+mod reference;
+mod rule;
+mod scope;
+mod sentence;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod trial;
 
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Diagnostic, Location};
@@ -168,10 +173,7 @@ impl Checker<'_> {
     }
 
     fn finding(&self, shown: Shown, claim: Claim) -> Finding {
-        let (old, new) = match self.direction {
-            Direction::Backward => (claim.subject, claim.rival),
-            Direction::Forward => (claim.rival, claim.subject),
-        };
+        let (old, new) = self.direction.old_and_new(claim.subject, claim.rival);
         Finding {
             kind: shown.kind,
             path: shown.path,
@@ -181,34 +183,5 @@ impl Checker<'_> {
             evidence: shown.evidence,
             fingerprint: format!("identity {}", claim.fingerprint),
         }
-    }
-}
-
-impl Document {
-    /// A copy in which one element has no attributes and no children, and that element.
-    fn emptied(&self, focus: NodeId) -> (Self, NodeId) {
-        let mut copy = Self::default();
-        let mut numbers = vec![None; self.nodes.len()];
-        for (index, node) in self.nodes.iter().enumerate() {
-            if node
-                .parent
-                .is_none_or(|it| it != focus && numbers[it.0].is_some())
-            {
-                numbers[index] = Some(NodeId(copy.nodes.len()));
-                copy.nodes.push(node.clone());
-            }
-        }
-        let focus = numbers[focus.0].unwrap_or(NodeId(0));
-        copy[focus].attributes.clear();
-        copy[focus].children.clear();
-        for node in &mut copy.nodes {
-            node.parent = node.parent.and_then(|parent| numbers[parent.0]);
-            for child in &mut node.children {
-                if let Child::Element(element) = child {
-                    *element = numbers[element.0].unwrap_or(*element);
-                }
-            }
-        }
-        (copy, focus)
     }
 }

@@ -44,15 +44,7 @@ impl Sides {
         self.confirm_unmapped(document, NodeId(focus.unwrap_or(0)))
     }
 
-    /// The faults that the subject finds in a document, if that is small enough to write.
-    pub(crate) fn errors(&mut self, document: &Document) -> Vec<Diagnostic> {
-        let written = self.write(document, NodeId(0));
-        written.map_or_else(Vec::new, |(text, _)| {
-            self.subject_judge.errors(&source(&text), usize::MAX)
-        })
-    }
-
-    /// The faults that the rival finds in it, with the namespaces that have moved mapped.
+    /// The faults that the rival finds in a document, with the namespaces that have moved mapped.
     pub(crate) fn objections(&mut self, document: &Document) -> Vec<Diagnostic> {
         let written = self.write(document, NodeId(0));
         let judge = self.mapped_judge.as_mut().unwrap_or(&mut self.rival_judge);

@@ -9,7 +9,7 @@ mod mapping;
 mod prefixes;
 mod qualify;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod vocabulary;
 
 use std::sync::Arc;

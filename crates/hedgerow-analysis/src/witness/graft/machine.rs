@@ -8,9 +8,8 @@ use std::num::Saturating;
 use std::sync::Arc;
 
 use hedgerow_automata::{Action, Machine, Move};
-use hedgerow_grammar::{Count, Input, NameSet, Names, Parts, Symbol, Term, TermId, TypeId, sorted};
-use hedgerow_xml::chars;
-use rustc_hash::{FxHashMap, FxHashSet};
+use hedgerow_grammar::{Count, Input, NameSet, Names, Parts, Symbol, Term, TermId, TypeId};
+use rustc_hash::FxHashMap;
 
 use super::Wish;
 use crate::model::{Model, VARIANT_SIZE};
@@ -121,7 +120,7 @@ impl<'a> Grafting<'a> {
         for (name, value) in &element.attributes {
             let symbol = self.model.grammar.alphabet.symbol_of(name);
             let values = value.values.as_ref().map(std::slice::from_ref);
-            rest = self.derive(rest, Input::Attribute(symbol, values));
+            rest = self.model.derive(rest, Input::Attribute(symbol, values));
         }
         let position = Position {
             node,
@@ -142,7 +141,7 @@ impl<'a> Grafting<'a> {
             Some(child) => {
                 let next = Position {
                     read: at.read + 1,
-                    rest: self.after(at.rest, child),
+                    rest: self.model.after_child(at.rest, self.document, child),
                     ..at.clone()
                 };
                 moves.push(step(Edit::Keep, 0, State::Reading(next)));
@@ -173,7 +172,7 @@ impl<'a> Grafting<'a> {
         for leaf in leaves.cloned().collect::<Vec<_>>() {
             for path in progress.ends(paths) {
                 if let Some(symbol) = self.ending(&leaf, path, &given) {
-                    let rest = self.after_leaf(at.rest, &leaf, symbol);
+                    let rest = self.model.after_leaf(at.rest, &leaf, symbol);
                     let edit = Edit::Add(leaf.clone(), symbol, State::Done);
                     moves.push(finish(at, rest, edit, self.size_of(&leaf) - 1));
                 }
@@ -327,64 +326,8 @@ impl<'a> Grafting<'a> {
     }
 
     fn firsts(&mut self, term: TermId) -> Vec<(TermId, TermId)> {
-        if let Some(known) = self.firsts.get(&term) {
-            return known.clone();
-        }
-        let terms = &self.model.rewriter.terms;
-        let (mut pending, mut seen, mut leaves) = (vec![term], FxHashSet::default(), Vec::new());
-        while let Some(id) = pending.pop() {
-            match terms[id] {
-                // Optional attributes never make room for anything else.
-                _ if terms.is_nullable(id) && !terms.has(id, Parts::ELEMENTS) => {}
-                _ if !seen.insert(id) => {}
-                Term::Attribute(_) | Term::Element(_) => leaves.push(id),
-                Term::Sequence(first, _) if !terms.is_nullable(first) => pending.push(first),
-                _ => pending.extend(terms.operands(id)),
-            }
-        }
-        let grammar = Arc::clone(&self.model.grammar);
-        let mut firsts = Vec::new();
-        for id in sorted(leaves) {
-            let leaf = self.model.rewriter.terms[id].clone();
-            if let Some((names, _)) = grammar.declaration(&leaf) {
-                let symbol = self.model.some_letter(names);
-                firsts.push((id, self.after_leaf(term, &leaf, symbol)));
-            }
-        }
-        self.firsts.entry(term).or_insert(firsts).clone()
-    }
-
-    fn after(&mut self, term: TermId, child: &Child) -> TermId {
-        match child {
-            &Child::Element(child) => {
-                let child = &self.document[child];
-                let symbol = self.model.grammar.alphabet.symbol_of(&child.name);
-                self.derive(term, Input::Child(symbol, Some(&[child.ty])))
-            }
-            Child::Text(value) => {
-                match self.derive(term, Input::Text(Some(value.values.as_slice()))) {
-                    TermId::NOTHING if chars::trim(&value.sample.text).is_empty() => term,
-                    rest => rest,
-                }
-            }
-        }
-    }
-
-    fn after_leaf(&mut self, term: TermId, leaf: &Term, symbol: Symbol) -> TermId {
-        let grammar = Arc::clone(&self.model.grammar);
-        match *leaf {
-            Term::Element(id) => self.derive(term, Input::Child(symbol, Some(&[grammar[id].ty]))),
-            _ => {
-                let values = grammar.values_of(leaf);
-                self.derive(term, Input::Attribute(symbol, Some(values.as_slice())))
-            }
-        }
-    }
-
-    fn derive(&mut self, mut term: TermId, input: Input<'_>) -> TermId {
-        let model = &mut *self.model;
-        model.rewriter.derive(&model.grammar, [&mut term], input);
-        term
+        let firsts = self.firsts.entry(term);
+        firsts.or_insert_with(|| self.model.firsts(term)).clone()
     }
 }
 

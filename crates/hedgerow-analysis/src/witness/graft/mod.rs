@@ -3,6 +3,7 @@
 //! Nothing is removed, changed or reordered: the attributes and children of one element become the
 //! cheapest supersequence of themselves that matches its type and has what is wished for.
 
+mod derivative;
 mod machine;
 
 use std::mem;
@@ -116,5 +117,34 @@ impl Model {
             self.fill(document, Some(node), term);
         }
         Slot { node, attribute }
+    }
+}
+
+impl Document {
+    /// A copy in which one element has no attributes and no children, and that element.
+    pub(crate) fn emptied(&self, focus: NodeId) -> (Self, NodeId) {
+        let mut copy = Self::default();
+        let mut numbers = vec![None; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            if node
+                .parent
+                .is_none_or(|it| it != focus && numbers[it.0].is_some())
+            {
+                numbers[index] = Some(NodeId(copy.nodes.len()));
+                copy.nodes.push(node.clone());
+            }
+        }
+        let focus = numbers[focus.0].unwrap_or(NodeId(0));
+        copy[focus].attributes.clear();
+        copy[focus].children.clear();
+        for node in &mut copy.nodes {
+            node.parent = node.parent.and_then(|parent| numbers[parent.0]);
+            for child in &mut node.children {
+                if let Child::Element(element) = child {
+                    *element = numbers[element.0].unwrap_or(*element);
+                }
+            }
+        }
+        (copy, focus)
     }
 }

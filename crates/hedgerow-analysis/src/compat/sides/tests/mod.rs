@@ -19,7 +19,7 @@ use crate::witness::{Child, Document, NodeId, Value};
 const ROOT: NodeId = NodeId(0);
 
 /// A DTD, an XSD or compact RELAX NG.
-fn grammar(text: &str) -> Arc<Grammar> {
+pub(in crate::compat) fn grammar(text: &str) -> Arc<Grammar> {
     let (resolver, limits) = (Resolver::default(), Limits::default());
     let source = Source::new(Origin::document_stream("schema"), text);
     let loaded = if text.starts_with("<!") {
@@ -140,16 +140,13 @@ fn a_witness_is_valid_for_the_subject_only() {
         sides.confirm(&document, second).unwrap(),
         Evidence::Witness { text, line: 3 }
     );
-    assert!(sides.errors(&document).is_empty());
 
     add(&mut document, Some(ROOT), "b");
     document[ROOT].attributes.push((name("c"), value("", &[])));
     assert!(matches!(
         sides.confirm(&document, ROOT),
-        Err(Doubt::SubjectRejects(_))
+        Err(Doubt::SubjectRejects(error)) if error.code == Code::UnexpectedAttribute
     ));
-    let codes: Vec<_> = sides.errors(&document).iter().map(|it| it.code).collect();
-    assert_eq!(codes, [Code::UnexpectedAttribute, Code::UnexpectedElement]);
 }
 
 #[test]
