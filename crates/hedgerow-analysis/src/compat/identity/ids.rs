@@ -1,6 +1,6 @@
 //! The findings about IDs and references.
 
-use hedgerow_grammar::{NameSet, Path, TypeId, sorted};
+use hedgerow_grammar::{ExpandedName, NameSet, Path, TypeId, sorted};
 use hedgerow_values::compare::Sample;
 use hedgerow_values::{Role, ValueSet};
 use hedgerow_xml::Code;
@@ -12,6 +12,7 @@ use super::change::{Change, Site, is_atomic};
 use super::tally::Tally;
 use super::{Checker, Claim, Shown};
 use crate::compat::{Evidence, Finding};
+use crate::model::Technicality;
 use crate::witness::{Document, NodeId, Roles, Slot, Wish, everywhere, names, sample};
 
 /// How many of a declaration's sites, of the documents for each, and of values are tried.
@@ -19,6 +20,34 @@ const TRIES: usize = 4;
 
 /// How many elements a sentence names before it counts the rest.
 const NAMED: usize = 3;
+
+/// What the sites have in common that can be looked for together.
+#[derive(PartialEq, Eq, Hash)]
+struct Sought<'a> {
+    /// The element's name, unless its type says enough.
+    element: Option<ExpandedName>,
+    attribute: &'a Option<NameSet>,
+    is_default: bool,
+}
+
+impl Sought<'_> {
+    /// The ways to it from an element of this name. For a default they end at the element.
+    fn paths(&self, from: &ExpandedName) -> Vec<Path> {
+        let any = everywhere(self.attribute.clone().filter(|_| !self.is_default));
+        let Some(name) = &self.element else {
+            return vec![any];
+        };
+        let below = Path {
+            steps: vec![name.clone().into()],
+            ..any.clone()
+        };
+        let here = (name == from).then_some(Path {
+            anywhere: false,
+            ..any
+        });
+        here.into_iter().chain([below]).collect()
+    }
+}
 
 impl Checker<'_> {
     pub(super) fn ids(&mut self) -> Vec<Finding> {
@@ -34,9 +63,13 @@ impl Checker<'_> {
                 // Where the subject checks no IDs, that is the one change.
                 let span = &site.rival.span;
                 let is_alone = checks_ids || site.subject.values != site.rival.values;
-                let place = is_alone.then(|| (span.source().origin().name(), span.range()));
+                // So it is where a lax wildcard has let pass what is now declared.
+                let is_lax = self.pairs[site.pair].technicality == Some(Technicality::LaxWildcard);
+                let place =
+                    (is_alone && !is_lax).then(|| (span.source().origin().name(), span.range()));
                 // A built-in type has one place for all its elements.
-                let element = site.names.is_none().then_some(self.pairs[site.pair].name);
+                let element =
+                    (site.names.is_none() && !is_lax).then_some(self.pairs[site.pair].name);
                 let key = (change, place, &site.names, element);
                 declarations.entry(key).or_default().push(site);
             }
@@ -88,7 +121,10 @@ impl Checker<'_> {
         let near = [false, true].map(|is_emptied| (site.pair, is_emptied));
         let attempt = |checker: &mut Self, (pair, is_emptied)| {
             let (document, focus) = checker.base(pair, is_emptied)?;
-            checker.show_in(document, focus, change, site, partners)
+            // Two of a kind make the plainest clash.
+            let twin = (change == Change::NewId).then_some(std::slice::from_ref(&site));
+            let mut choices = twin.into_iter().chain([partners]);
+            choices.find_map(|it| checker.show_in(document.clone(), focus, change, site, it))
         };
         near.into_iter()
             .find_map(|base| attempt(self, base))
@@ -119,12 +155,7 @@ impl Checker<'_> {
         let (first, _) = self.provide(&mut document, focus, &[site], None)?;
         let mut places = vec![(first.clone(), site)];
         if change != Change::NewReference {
-            // Two of a kind make the plainest clash.
-            let twin = (change == Change::NewId).then_some(std::slice::from_ref(&site));
-            let mut choices = twin.into_iter().chain([partners]);
-            places.push(
-                choices.find_map(|it| self.provide(&mut document, NodeId(0), it, Some(&first)))?,
-            );
+            places.push(self.provide(&mut document, NodeId(0), partners, Some(&first))?);
         }
         let model = self.inquiry.model();
         let written = || places.iter().filter(|(_, site)| site.default.is_none());
@@ -180,14 +211,18 @@ impl Checker<'_> {
         let model = self.inquiry.model();
         let mut kinds = IndexMap::<_, FxHashMap<_, _>, FxBuildHasher>::default();
         for &site in sites {
-            let kind = kinds
-                .entry((&site.names, site.default.is_some()))
-                .or_default();
-            kind.entry(site.subject.ty).or_insert(site);
+            let pair = &self.pairs[site.pair];
+            let kind = Sought {
+                element: pair.is_wild.then(|| model.name(pair.name, |_| false)),
+                attribute: &site.names,
+                is_default: site.default.is_some(),
+            };
+            kinds
+                .entry(kind)
+                .or_default()
+                .entry(site.subject.ty)
+                .or_insert(site);
         }
-        let paths = |names: &Option<NameSet>, is_default: bool| -> [Path; 1] {
-            [everywhere(names.clone().filter(|_| !is_default))]
-        };
         let place = |document: &Document, mut slot: Slot, hosts: &FxHashMap<_, &'s Site>| {
             let site: &Site = hosts.get(&document[slot.node].actual_type())?;
             if site.default.is_some() {
@@ -195,29 +230,27 @@ impl Checker<'_> {
             }
             (Some(&slot) != taken).then_some((slot, site))
         };
-        for (&(names, is_default), hosts) in &kinds {
-            let mut slots = model.slots(document, from, &paths(names, is_default));
-            slots.retain(|slot| is_default || model.is_free(document, slot));
+        for (kind, hosts) in &kinds {
+            let mut slots = model.slots(document, from, &kind.paths(&document[from].name));
+            slots.retain(|slot| kind.is_default || model.is_free(document, slot));
             let spare = slots.into_iter().find_map(|it| place(document, it, hosts));
             if spare.is_some() {
                 return spare;
             }
         }
-        kinds
-            .iter()
-            .take(TRIES * TRIES)
-            .find_map(|(&(names, is_default), hosts)| {
-                let fits =
-                    |values: &ValueSet| hosts.values().any(|it| it.subject.values == *values);
-                let wish = Wish {
-                    paths: &paths(names, is_default),
-                    host: &|_, actual| hosts.contains_key(&actual),
-                    values: (!is_default).then_some(&fits),
-                    depth: usize::MAX,
-                };
-                let slot = model.graft(document, from, wish)?;
-                place(document, slot, hosts)
-            })
+        kinds.iter().take(TRIES * TRIES).find_map(|(kind, hosts)| {
+            let fits = |values: &ValueSet| hosts.values().any(|it| it.subject.values == *values);
+            let is_ordinary = |site: &&Site| self.pairs[site.pair].technicality.is_none();
+            let wish = Wish {
+                paths: &kind.paths(&document[from].name),
+                host: &|_, actual| hosts.contains_key(&actual),
+                values: (!kind.is_default).then_some(&fits),
+                depth: usize::MAX,
+                shuns_technicalities: hosts.values().any(is_ordinary),
+            };
+            let slot = model.graft(document, from, wish)?;
+            place(document, slot, hosts)
+        })
     }
 
     fn claim(&mut self, change: Change, group: &[&Site], evidence: &Evidence) -> Claim {

@@ -15,6 +15,8 @@ use crate::witness::{Document, NodeId};
 pub(super) struct Pair {
     /// The name of one such element.
     pub(super) name: Symbol,
+    /// Whether the subject gives the same type to other names there, as a wildcard does.
+    pub(super) is_wild: bool,
     pub(super) subject: TypeId,
     pub(super) rivals: Vec<TypeId>,
     /// What it takes to get there.
@@ -30,19 +32,20 @@ impl Inquiry {
         let (search, owners) = (&self.search, &self.owners);
         let is_reached = |site: &Site| owners.contexts.cost(search.goal_of(*site)).is_some();
         let pair = |site: Site| {
-            let (name, subject, rivals) = match search[site.taken].label.reads {
-                Reads::Child { symbol, .. } => match search.entry(search.callee(site)?) {
-                    State::Element { subject, rivals } => (symbol, *subject, rivals.to_vec()),
+            let (name, leaf, subject, rivals) = match search[site.taken].label.reads {
+                Reads::Child { symbol, leaf, .. } => match search.entry(search.callee(site)?) {
+                    State::Element { subject, rivals } => (symbol, leaf, *subject, rivals.to_vec()),
                     _ => return None,
                 },
                 Reads::Variant { is_filled, .. } if !is_filled => {
                     let owner = owners.nearest(site, search)?;
-                    (owner.name, owner.subject, owner.rivals.to_vec())
+                    (owner.name, owner.leaf, owner.subject, owner.rivals.to_vec())
                 }
                 _ => return None,
             };
             Some(Pair {
                 name,
+                is_wild: search.machine.model.grammar[leaf].names.single.is_none(),
                 subject,
                 rivals,
                 technicality: None,

@@ -158,7 +158,8 @@ impl Checker<'_> {
             let (own, second) = match flaw {
                 Flaw::Default(field, text) if *field == index => (sample(""), sample(text)),
                 _ => {
-                    let plain = model.comparer.common(&sets, turn + 1).pop()?;
+                    // After the first turn the fields differ, in case their order matters.
+                    let plain = model.comparer.common(&sets, turn * (index + 1) + 1).pop()?;
                     let mut own = plain.clone();
                     if *flaw == Flaw::Equality(index) && spelling > 0 {
                         own = Sample {

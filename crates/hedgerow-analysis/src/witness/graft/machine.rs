@@ -210,8 +210,8 @@ impl<'a> Grafting<'a> {
     }
 
     fn new_element(&mut self, ty: TypeId, progress: &Progress) -> Vec<Move<Self>> {
-        let (model, wish) = (&mut *self.model, self.wish);
-        let surcharge = VARIANT_SIZE + TECHNICAL * u64::from(model.has_own_content(ty));
+        let (model, wish) = (&*self.model, self.wish);
+        let surcharge = VARIANT_SIZE + self.surcharge(model.has_own_content(ty));
         let variants = model.variants(ty);
         let variants = variants.map(|(name, it)| (Edit::Variant(name, it), surcharge, it));
         let mut moves = Vec::new();
@@ -308,7 +308,11 @@ impl<'a> Grafting<'a> {
     }
 
     fn size_of(&self, leaf: &Term) -> u64 {
-        self.model.own_size(leaf) + self.model.technicality(leaf).map_or(0, |_| TECHNICAL)
+        self.model.own_size(leaf) + self.surcharge(self.model.technicality(leaf).is_some())
+    }
+
+    fn surcharge(&self, is_technical: bool) -> u64 {
+        TECHNICAL * u64::from(is_technical && self.wish.shuns_technicalities)
     }
 
     fn is_gap(&mut self, at: &Position) -> bool {

@@ -31,6 +31,9 @@ pub(crate) struct Wish<'a> {
     pub(crate) values: Option<&'a dyn Fn(&ValueSet) -> bool>,
     /// How many levels of existing elements it may go down before it must branch off.
     pub(crate) depth: usize,
+    /// Whether technicalities are a last resort. If one is needed anyway, that would only make the
+    /// search go through the whole grammar first.
+    pub(crate) shuns_technicalities: bool,
 }
 
 impl<'a> Wish<'a> {
@@ -41,6 +44,7 @@ impl<'a> Wish<'a> {
             host: &|_, _| true,
             values: None,
             depth: usize::MAX,
+            shuns_technicalities: true,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! IDs and references, in each language and across them.
 
+use super::notation::{elements, xsd};
 use super::{check, check_with};
 use crate::compat::{Direction, Kind, Options};
 
@@ -97,4 +98,22 @@ fn going_forward_the_old_ids_are_asked_about() {
     let (plain, id) = ("r(i*[k:NCName])", "r(i*[k:ID])");
     let dropped = "`@k` of `i` was an ID, and had to be unique";
     check_with(&options, &[(plain, id, ""), (id, plain, dropped)]);
+}
+
+#[test]
+fn ids_that_a_lax_wildcard_now_finds_declared_are_one_finding() {
+    let schema = |globals| {
+        let root = "<xs:element name='r'><xs:complexType><xs:sequence>
+            <xs:any processContents='lax' maxOccurs='2'/></xs:sequence></xs:complexType></xs:element>";
+        xsd("", &format!("{root}{}", elements(globals)))
+    };
+    let options = Options {
+        ignored: vec![Kind::XsiType],
+        ..Options::default()
+    };
+    let found = "lax-wildcard: `@k` of `i` and `j` is now an ID, and must be unique";
+    check_with(
+        &options,
+        &[(&schema(""), &schema("i[k:ID] j[k:ID]"), found)],
+    );
 }

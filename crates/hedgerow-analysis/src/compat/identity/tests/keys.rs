@@ -192,6 +192,7 @@ fn a_type_decides_which_values_are_equal() {
 fn defaults_and_nils_count() {
     check(&[
         ("r(i*[k=1]){key K i @k}", "r(i*[k=1]){key K i @k}", ""),
+        ("r(i*[k]){key K i @k}", "r(i*[k=1]){key K i @k}", ""),
         ("r(i*[k=1]){unique U i @k}", "r(i*[k]){unique U i @k}", ""),
         (
             "r(i*[k]){unique U i @k}",

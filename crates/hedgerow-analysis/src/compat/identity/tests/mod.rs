@@ -3,6 +3,7 @@
 mod ids;
 mod keys;
 mod notation;
+mod random;
 
 use std::sync::Arc;
 
