@@ -12,6 +12,7 @@ mod builder;
 mod count;
 mod counter;
 mod derivative;
+pub mod draft;
 mod grammar;
 mod id;
 mod import;
