@@ -25,6 +25,7 @@ mod diagnostic;
 mod dtds;
 mod hints;
 mod input;
+mod language;
 mod pool;
 mod report;
 mod root;
@@ -33,15 +34,18 @@ mod settings;
 mod store;
 mod typed;
 mod validator;
+mod written;
 
 pub use diagnostic::{Diagnostic, Location, Severity};
 pub use input::Input;
+pub use language::Language;
 pub use report::{Error, Report, Verdict};
 pub use schema::{Schema, SchemaBuilder};
 pub use settings::{Limit, Settings};
 pub use store::Store;
 pub use typed::{ElementType, Event, TypedElement};
 pub use validator::Validator;
+pub use written::WrittenSchema;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -1,12 +1,13 @@
 //! Internal to Hedgerow, with no stable API: use the `hedgerow` crate.
 //!
 //! The front ends. Each reads one schema language, checks that language's rules, and builds a
-//! [`Grammar`]. None knows how validation runs.
+//! [`Grammar`]. None knows how validation runs. [`write`](mod@write) goes the other way.
 
 pub mod dtd;
 pub mod language;
 pub mod relaxng;
 mod report;
+pub mod write;
 pub mod xsd;
 
 use hedgerow_grammar::Grammar;

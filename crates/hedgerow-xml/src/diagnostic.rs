@@ -148,6 +148,8 @@ codes! {
     Schema "incorrect-schema" No,
     /// The schema's ID types conflict, so IDs are not checked.
     IdsUnchecked "ids-unchecked" No,
+    /// A schema is written so as to allow more than it should, since its language can do no better.
+    Widened "widened" Undecided,
     /// An element where none of that name may be.
     UnexpectedElement "unexpected-element" No,
     /// A required element is absent.

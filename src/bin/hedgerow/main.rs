@@ -11,6 +11,8 @@ mod progress;
 mod save;
 mod size;
 mod stream;
+#[allow(dead_code)]
+mod target;
 mod validate;
 
 use std::io::{self, Write};
