@@ -3,6 +3,11 @@
 //! A [`Grammar`](crate::Grammar) forgets all that does not bear on validity. A draft has the same
 //! operators with the same meaning, but keeps definitions, their order and their documentation.
 //! Every schema that Hedgerow writes is written from one.
+//!
+//! What XSD allows in every schema is left out: `xsi:schemaLocation`, an `xsi:type` that names a
+//! built-in type, and a root that has an `xsi:type` in place of a declaration.
+
+use std::sync::Arc;
 
 use hedgerow_values::ValueSet;
 use hedgerow_xml::Span;
@@ -24,7 +29,7 @@ pub struct Draft {
     pub constraints: Vec<Constraint>,
 }
 
-/// Paragraphs of plain text.
+/// Paragraphs of plain text. One may have several lines, none of them blank.
 pub type Documentation = Vec<String>;
 
 /// The place of a definition in its draft.
@@ -38,6 +43,8 @@ pub struct Definition {
     pub name: ExpandedName,
     /// What it stands for.
     pub pattern: Pattern,
+    /// What it was in XSD, if it was a top-level component there.
+    pub component: Option<Component>,
     /// What it was in XSD, if it comes from there and is a type.
     pub lineage: Option<Lineage>,
     /// What its author says about it.
@@ -46,14 +53,69 @@ pub struct Definition {
     pub span: Option<Span>,
 }
 
+/// What a definition stands for in XSD.
+#[derive(Clone, Debug)]
+pub enum Component {
+    /// A global element, which is the whole pattern.
+    Element {
+        /// The element whose substitution group it joins.
+        head: Option<DefinitionId>,
+    },
+    /// A global element that no document may have. The pattern is `Nothing`.
+    AbstractElement {
+        /// The element whose substitution group it joins.
+        head: Option<DefinitionId>,
+        /// What it is declared as.
+        declaration: Box<Element>,
+    },
+    /// The choice of an element and all that may stand for it. XSD writes a reference to the head.
+    SubstitutionGroup {
+        /// That element.
+        head: DefinitionId,
+    },
+    /// A global attribute, which is the whole pattern.
+    Attribute,
+    /// A named simple type.
+    SimpleType,
+    /// A named complex type.
+    ComplexType,
+    /// `xs:anyType`.
+    AnyType,
+    /// A named model group.
+    Group,
+    /// A named attribute group.
+    AttributeGroup,
+    /// Part of the meaning of a [`Wildcard`], for which XSD needs no definition.
+    Wildcard,
+}
+
 /// The place of a type among those that `xsi:type` can name.
 #[derive(Clone, Debug, Default)]
 pub struct Lineage {
     /// The type that it is derived from, unless that is built in. The pattern of an extension is a
     /// sequence that starts with a reference to its base. That of a restriction is complete.
     pub base: Option<(DefinitionId, Derivation)>,
-    /// Whether an element must name some other type in its place.
+    /// What an extension adds, if its base has an attribute wildcard that means something else in
+    /// it. Its pattern is then complete, and does not refer to the base.
+    pub addition: Option<Pattern>,
+    /// Whether an element must name some other type in its place. An element whose content is just
+    /// a reference to such a type has only its variants.
     pub is_abstract: bool,
+    /// As [`Element::forbids_whitespace`], for an element that names this type.
+    pub forbids_whitespace: bool,
+    /// Its `block`, which variants and substitution groups take account of already.
+    pub block: Block,
+}
+
+/// What may not stand for a type or an element.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Block {
+    /// Its extensions.
+    pub extension: bool,
+    /// Its restrictions.
+    pub restriction: bool,
+    /// The members of its substitution group.
+    pub substitution: bool,
 }
 
 /// How a type is made from another.
@@ -93,6 +155,52 @@ pub enum Pattern {
     Repeat(Box<Self>, Count),
     /// A pattern that has documentation, and no other place for it.
     Documented(Documentation, Box<Self>),
+    /// A wildcard of XSD, which stands for its [`meaning`](Wildcard::meaning).
+    Wildcard(Box<Wildcard>),
+}
+
+/// An `xs:any` or an `xs:anyAttribute`.
+#[derive(Clone, Debug)]
+pub struct Wildcard {
+    /// Whether it is for any number of attributes, and not for one child.
+    pub is_for_attributes: bool,
+    /// Its namespaces.
+    pub names: NameSet,
+    /// Its `processContents`.
+    pub process: Process,
+    /// The same in other patterns, given the declarations around it.
+    pub meaning: Pattern,
+}
+
+/// How far a wildcard holds what it matches to the global declarations, from least to most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Process {
+    /// Not at all.
+    Skip,
+    /// If there is one.
+    Lax,
+    /// There must be one.
+    Strict,
+}
+
+impl Process {
+    /// As XSD spells it.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Skip => "skip",
+            Self::Lax => "lax",
+            Self::Strict => "strict",
+        }
+    }
+}
+
+/// How a declaration came to have only one value. Its own pattern allows no other already.
+#[derive(Clone, Debug)]
+pub struct Fixed {
+    /// The value. It holds for the variants of an element too.
+    pub text: String,
+    /// The content or the value that the declaration would have without it.
+    pub declared: Pattern,
 }
 
 /// An element declaration, or a wildcard.
@@ -102,12 +210,21 @@ pub struct Element {
     pub names: NameSet,
     /// Its attributes and content, when it has no `xsi:type` and is not nil.
     pub content: Pattern,
-    /// The definitions that `xsi:type` may name in place of `content`.
-    pub variants: Vec<DefinitionId>,
+    /// Whether it may not even have whitespace, as with `EMPTY` in a DTD. It has no content then.
+    pub forbids_whitespace: bool,
+    /// The definitions that `xsi:type` may name in place of `content`. Its own type is among them
+    /// unless that is abstract or has no name. Elements of one type share the list.
+    pub variants: Arc<[DefinitionId]>,
+    /// That of its type, if that is an anonymous one of XSD with a base that is not built in.
+    pub lineage: Option<Lineage>,
+    /// Its `block`, which variants and substitution groups take account of already.
+    pub block: Block,
     /// Whether it may have `xsi:nil="true"`, with its attributes and no content.
     pub is_nillable: bool,
     /// Its value when it is empty, which `content` need not allow.
     pub default: Option<String>,
+    /// Its `fixed` value, which is its default too.
+    pub fixed: Option<Fixed>,
     /// Its identity constraints.
     pub constraints: Vec<usize>,
     /// What its author says about it.
@@ -125,6 +242,10 @@ pub struct Attribute {
     pub value: Pattern,
     /// Its value when it is left out.
     pub default: Option<String>,
+    /// Its `fixed` value, which is its default too unless it is required.
+    pub fixed: Option<Fixed>,
+    /// The global attribute that it repeats with a default or a fixed value of its own.
+    pub global: Option<DefinitionId>,
     /// What its author says about it.
     pub documentation: Documentation,
     /// Where it comes from.
@@ -137,9 +258,13 @@ impl Element {
         Self {
             names: names.into(),
             content,
-            variants: Vec::new(),
+            forbids_whitespace: false,
+            variants: Arc::default(),
+            lineage: None,
+            block: Block::default(),
             is_nillable: false,
             default: None,
+            fixed: None,
             constraints: Vec::new(),
             documentation: Vec::new(),
             span: None,
@@ -154,6 +279,8 @@ impl Attribute {
             names: names.into(),
             value,
             default: None,
+            fixed: None,
+            global: None,
             documentation: Vec::new(),
             span: None,
         }
@@ -166,6 +293,7 @@ impl Definition {
         Self {
             name: ExpandedName::new("", name),
             pattern,
+            component: None,
             lineage: None,
             documentation: Vec::new(),
             span: None,
