@@ -6,5 +6,8 @@
 //! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
 
 pub mod compat;
+mod footprint;
 mod model;
+mod residual;
+mod split;
 mod witness;

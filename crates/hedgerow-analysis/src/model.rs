@@ -3,6 +3,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use hedgerow_grammar::{
@@ -12,6 +13,9 @@ use hedgerow_grammar::{
 use hedgerow_values::compare::Comparer;
 use hedgerow_values::{Builtin, SetKind};
 use hedgerow_xml::XSI_NAMESPACE;
+use rustc_hash::FxHashMap;
+
+use crate::footprint::Footprint;
 
 /// The size of what has no match.
 const IMPOSSIBLE: u64 = u64::MAX;
@@ -52,6 +56,7 @@ pub(crate) struct Model {
     type_sizes: Vec<u64>,
     /// By term, as far as they have been asked for.
     sizes: Vec<u64>,
+    pub(crate) footprints: FxHashMap<TermId, Rc<Footprint>>,
 }
 
 impl Model {
@@ -72,6 +77,7 @@ impl Model {
                 .collect(),
             type_sizes: vec![IMPOSSIBLE; subjects],
             sizes: vec![IMPOSSIBLE; grammar.terms.len()],
+            footprints: FxHashMap::default(),
             grammar,
         };
         model.measure();

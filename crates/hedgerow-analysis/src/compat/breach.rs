@@ -227,6 +227,7 @@ fn lost_wildcard(child: Symbol, owner: &Owner, search: &mut Search<Product>) -> 
     let mut wildcard = |ty: TypeId| {
         search
             .machine
+            .model
             .footprint(grammar[ty].content)
             .wildcard_over(namespace, &grammar)
     };
@@ -262,13 +263,13 @@ fn lack(pair: &Pair, search: &Search<Product>, kind: Parts) -> Lack {
 pub(super) fn has_place(
     owner: &Owner,
     search: &mut Search<Product>,
-    has: impl Fn(&super::product::Footprint) -> bool,
+    has: impl Fn(&crate::footprint::Footprint) -> bool,
 ) -> bool {
     let product = &mut search.machine;
     owner
         .rivals
         .iter()
-        .any(|&ty| has(&product.footprint(product.model.grammar[ty].content)))
+        .any(|&ty| has(&product.model.footprint(product.model.grammar[ty].content)))
 }
 
 fn is_built_in(set: &ValueSet) -> bool {

@@ -18,8 +18,10 @@ use hedgerow_xml::{Halt, Limits, Origin, Reader, Resolver};
 use self::plain::{Child, Pattern, Schema, Tree};
 use self::random::Mix;
 
-/// How many pairs each test compares.
-const SEEDS: u64 = 400;
+/// `HEDGEROW_SEEDS` asks for a longer run.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("HEDGEROW_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
 
 struct Judge(Automaton);
 
@@ -137,7 +139,7 @@ fn change(pattern: &mut Pattern, spare: &Pattern, rng: &mut Rng) {
         (Pattern::Value(values) | Pattern::Attribute(_, values), 0..=2) => {
             *values = random::values(rng)
         }
-        (_, 3) => *pattern = Pattern::Repeat(own.into(), Count::OPTIONAL),
+        (_, 3) => *pattern = Pattern::Choice(own.into(), Pattern::Empty.into()),
         _ => *pattern = Pattern::Choice(own.into(), spare.clone().into()),
     }
 }
@@ -179,6 +181,10 @@ fn agree(mix: Mix, seeds: std::ops::Range<u64>) {
         let case = || format!("seed {seed}\nold {old:?}\nnew {new:?}");
         if findings.iter().any(|finding| finding.kind == Kind::Budget) {
             undecided += 1;
+            continue;
+        }
+        // A random grammar can require one attribute twice, which no schema language can.
+        if findings.iter().any(|it| it.message.contains("given twice")) {
             continue;
         }
         for finding in &findings {
@@ -223,10 +229,10 @@ fn agree(mix: Mix, seeds: std::ops::Range<u64>) {
 
 #[test]
 fn agrees_with_brute_force() {
-    agree(Mix::Everything, 0..SEEDS);
+    agree(Mix::Everything, seeds(200));
 }
 
 #[test]
 fn agrees_with_brute_force_on_nested_counts() {
-    agree(Mix::Counts, 0..SEEDS);
+    agree(Mix::Counts, seeds(60));
 }

@@ -14,7 +14,9 @@ impl Product {
             return self.leave_out(pair, None).into_iter().collect();
         };
         let mut moves: Vec<_> = self.leave_out(pair, Some(symbol)).into_iter().collect();
-        let (_, mut leaves) = self.derive(&[pair.subject], Input::Attribute(symbol, None));
+        let (_, mut leaves) = self
+            .model
+            .derive(&[pair.subject], Input::Attribute(symbol, None));
         leaves.sort_by_key(|leaf| (self.grammar.values_of(leaf), leaf.clone()));
         leaves.dedup_by_key(|leaf| self.grammar.values_of(leaf));
         for leaf in leaves {
@@ -52,20 +54,6 @@ impl Product {
         })
     }
 
-    /// Puts `by` in place of the attributes that have only this name, or of all attributes.
-    fn replace(&mut self, terms: &[TermId], symbol: Option<Symbol>, by: TermId) -> Rivals {
-        let (grammar, mut terms) = (&*self.grammar, Rivals::from_slice(terms));
-        self.model
-            .rewriter
-            .substitute(&mut terms, Parts::ATTRIBUTES, |_, term| match *term {
-                Term::Attribute(id) if symbol.is_none() || grammar[id].names.single == symbol => {
-                    Some(by)
-                }
-                _ => None,
-            });
-        terms
-    }
-
     /// The state with these terms, in which names before `from` are past.
     fn go_on(&self, subject: TermId, rivals: Rivals, from: Symbol) -> Action<Self> {
         let pair = Pair::new(subject, rivals);
@@ -78,14 +66,20 @@ impl Product {
 
     /// The move that does without this name, or without all that are left.
     fn leave_out(&mut self, pair: &Pair, symbol: Option<Symbol>) -> Option<Move<Self>> {
-        let subject = self.replace(&[pair.subject], symbol, TermId::NOTHING)[0];
+        let subject = self
+            .model
+            .replace_attributes(&[pair.subject], symbol, TermId::NOTHING)[0];
         if subject == TermId::NOTHING {
             return None;
         }
-        let mut rivals = self.replace(&pair.rivals, symbol, TermId::NOTHING);
+        let mut rivals = self
+            .model
+            .replace_attributes(&pair.rivals, symbol, TermId::NOTHING);
         let fault = are_dead(&rivals).then_some(Fault::MissingAttribute(symbol));
         if fault.is_some() {
-            rivals = self.replace(&pair.rivals, symbol, TermId::EMPTY);
+            rivals = self
+                .model
+                .replace_attributes(&pair.rivals, symbol, TermId::EMPTY);
         }
         Some(Label::SILENT.with_fault(fault).costing(
             0,
@@ -107,12 +101,16 @@ impl Product {
             return Vec::new();
         }
         let set = &grammar[grammar[leaf].values];
-        let subject = self.derivative(
+        let subject = self.model.derivative(
             pair.subject,
             Input::Attribute(symbol, Some(&[grammar[leaf].values])),
         );
-        let subject = self.replace(&[subject], Some(symbol), TermId::NOTHING)[0];
-        let (_, leaves) = self.derive(&pair.rivals, Input::Attribute(symbol, None));
+        let subject = self
+            .model
+            .replace_attributes(&[subject], Some(symbol), TermId::NOTHING)[0];
+        let (_, leaves) = self
+            .model
+            .derive(&pair.rivals, Input::Attribute(symbol, None));
         let ids = sorted(leaves.iter().filter_map(|leaf| grammar.values_of(leaf)));
         let tests: Vec<_> = ids.iter().map(|&id| grammar[id].clone()).collect();
         // A symbol that stands for many names can come again.
@@ -130,13 +128,16 @@ impl Product {
             let passed: Vec<_> = case.passed.iter().map(|&at| ids[at]).collect();
             let passed = Some(&*passed).filter(|it| !it.is_empty());
             let (rivals, fault) = match self
+                .model
                 .derive(&pair.rivals, Input::Attribute(symbol, passed))
                 .0
             {
                 dead if are_dead(&dead) => (pair.rivals.clone(), Some(Fault::NotAllowed)),
                 rivals => (rivals, case.fault(set, &tests, &leaves)),
             };
-            let settled = self.replace(&rivals, Some(symbol), TermId::NOTHING);
+            let settled = self
+                .model
+                .replace_attributes(&rivals, Some(symbol), TermId::NOTHING);
             let action = self.go_on(
                 subject,
                 if are_dead(&settled) { rivals } else { settled },

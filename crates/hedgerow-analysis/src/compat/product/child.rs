@@ -11,7 +11,7 @@ impl Product {
     /// A move for each name and type that the subject's next child may have, or for one name.
     pub(super) fn child_moves(&mut self, pair: &Pair, only: Option<Symbol>) -> Vec<Move<Self>> {
         let grammar = self.grammar.clone();
-        let (_, firsts) = self.derive(&[pair.subject], Input::AnyChild);
+        let (_, firsts) = self.model.derive(&[pair.subject], Input::AnyChild);
         let names = |leaf: &Term| grammar.declaration(leaf).map(|(names, _)| names);
         let mut theirs = None;
         let (mut moves, mut seen) = (Vec::new(), FxHashSet::default());
@@ -20,8 +20,8 @@ impl Product {
             let letters = match only.or(grammar[id].names.single) {
                 Some(symbol) => vec![symbol],
                 None => {
-                    let theirs =
-                        theirs.get_or_insert_with(|| self.derive(&pair.rivals, Input::AnyChild).1);
+                    let theirs = theirs
+                        .get_or_insert_with(|| self.model.derive(&pair.rivals, Input::AnyChild).1);
                     self.model
                         .letters(theirs.iter().chain([leaf]).filter_map(names))
                 }
@@ -38,8 +38,10 @@ impl Product {
     fn child_move(&mut self, pair: &Pair, leaf: ElementId, symbol: Symbol) -> Move<Self> {
         let grammar = self.grammar.clone();
         let (subject, term) = (grammar[leaf].ty, Term::Element(leaf));
-        let rest = self.derivative(pair.subject, Input::Child(symbol, Some(&[subject])));
-        let (_, mut places) = self.derive(&pair.rivals, Input::Child(symbol, None));
+        let rest = self
+            .model
+            .derivative(pair.subject, Input::Child(symbol, Some(&[subject])));
+        let (_, mut places) = self.model.derive(&pair.rivals, Input::Child(symbol, None));
         places.retain(
             |place| matches!(*place, Term::Element(id) if grammar.is_defined(grammar[id].ty)),
         );

@@ -1,8 +1,8 @@
 //! The moves just after an element's name: with its own type, or with each that `xsi:type` chooses.
 
 use hedgerow_automata::{Action, Move};
-use hedgerow_grammar::{ExpandedName, Input, Parts, Symbol, Term, TermId, TypeId, sorted};
-use hedgerow_values::{Builtin, Context, SetKind, ValueSet};
+use hedgerow_grammar::{Input, Parts, Symbol, Term, TermId, TypeId, sorted};
+use hedgerow_values::Value;
 use hedgerow_xml::XSI_NAMESPACE;
 
 use super::label::{Fault, Label, Reads};
@@ -17,7 +17,7 @@ impl Product {
         if let Some(moves) = self.against_anything(content, &contents, &all) {
             return moves;
         }
-        let mut moves = Vec::new();
+        let (mut moves, content) = self.spelled_variants(subject, rivals);
         if content != TermId::NOTHING {
             moves.push(match are_dead(&contents) {
                 true => self.fill(content, Fault::MissingVariant, all.clone()),
@@ -37,7 +37,7 @@ impl Product {
             let content = self.model.content(ty);
             let contents: Rivals = rivals
                 .iter()
-                .map(|&rival| self.chosen(rival, symbol))
+                .map(|&rival| self.model.chosen(rival, symbol))
                 .collect();
             let is_filled = are_dead(&contents);
             // An element that nobody declares may have any type, and one will do to show that it is
@@ -63,26 +63,69 @@ impl Product {
         moves
     }
 
-    /// What a rival's type has left to match after an `xsi:type` that names `variant`.
-    fn chosen(&mut self, rival: TypeId, variant: Symbol) -> TermId {
-        let grammar = self.grammar.clone();
-        if grammar[rival].traits.variants.is_some() {
-            return grammar
-                .variant(rival, variant)
-                .map_or(TermId::NOTHING, |ty| grammar[ty].content);
+    /// The moves for each `xsi:type` that a subject lists as the value of an attribute, and that is
+    /// a variant to the rivals. Also the subject's content without those attributes.
+    fn spelled_variants(&mut self, ty: TypeId, rivals: &[TypeId]) -> (Vec<Move<Self>>, TermId) {
+        let (grammar, mut content) = (self.grammar.clone(), self.model.content(ty));
+        let has_variants = |ty: TypeId| grammar[ty].traits.variants.is_some();
+        if has_variants(ty) || !rivals.iter().all(|&rival| has_variants(rival)) {
+            return (Vec::new(), content);
         }
-        // To any other language it is an attribute like the rest.
-        let (content, symbol) = (
-            grammar[rival].content,
-            grammar.alphabet.symbol(XSI_NAMESPACE, "type"),
-        );
-        let (_, leaves) = self.derive(&[content], Input::Attribute(symbol, None));
-        let sets = leaves.iter().filter_map(|leaf| grammar.values_of(leaf));
-        let name = grammar.alphabet.name(variant);
-        let passed = sorted(
-            sets.filter(|&id| name.is_some_and(|name| has_each_spelling(&grammar[id], name))),
-        );
-        self.derivative(content, Input::Attribute(symbol, Some(&passed)))
+        let attribute = grammar.alphabet.symbol(XSI_NAMESPACE, "type");
+        let (_, leaves) = self
+            .model
+            .derive(&[content], Input::Attribute(attribute, None));
+        let is_variant =
+            |&name: &Symbol| rivals.iter().any(|&it| grammar.variant(it, name).is_some());
+        let names = |leaf: &Term| -> Option<Vec<_>> {
+            grammar.declaration(leaf)?.0.single?;
+            let (_, constants) = grammar[grammar.values_of(leaf)?].constants()?;
+            let name = |(value, _): &(Value, _)| {
+                let (namespace, local) = value.expanded_name()?;
+                Some(grammar.alphabet.symbol(namespace, local)).filter(is_variant)
+            };
+            constants.iter().map(name).collect()
+        };
+        let spelled: Vec<_> = leaves
+            .iter()
+            .filter_map(|it| Some((it, names(it)?)))
+            .collect();
+        let is_spelled = |term: &Term| spelled.iter().any(|(leaf, _)| *leaf == term);
+        self.model
+            .rewriter
+            .substitute([&mut content], Parts::ATTRIBUTES, |_, term| {
+                is_spelled(term).then_some(TermId::NOTHING)
+            });
+        let technicality = (content != TermId::NOTHING).then_some(Technicality::XsiType);
+        let mut moves = Vec::new();
+        if technicality.is_none_or(|it| !self.model.ignores(it)) {
+            for symbol in sorted(spelled.iter().flat_map(|(_, names)| names).copied()) {
+                let mut rest = self.model.given_type(self.model.content(ty), symbol);
+                self.model
+                    .rewriter
+                    .substitute([&mut rest], Parts::ATTRIBUTES, |_, term| {
+                        leaves.contains(term).then_some(TermId::NOTHING)
+                    });
+                let contents: Rivals = rivals
+                    .iter()
+                    .map(|&it| self.model.chosen(it, symbol))
+                    .collect();
+                let is_filled = false;
+                let label = Label::new(Reads::Variant {
+                    symbol,
+                    ty,
+                    is_filled,
+                })
+                .needing(technicality);
+                if rest != TermId::NOTHING && !are_dead(&contents) {
+                    moves.push(label.last_call(VARIANT_SIZE, rest, contents, 1));
+                } else if rest != TermId::NOTHING {
+                    // What is wrong with it is left for the attribute's own moves to say.
+                    return (Vec::new(), self.model.content(ty));
+                }
+            }
+        }
+        (moves, content)
     }
 
     /// Where the subject allows anything and the rivals plainly do not, that is one break, and not
@@ -98,15 +141,18 @@ impl Product {
         let terms = self.terms();
         if !(terms.is_nullable(subject)
             && terms.has(subject, Parts::TEXT)
-            && self.footprint(subject).has_child(symbol, &self.grammar))
+            && self
+                .model
+                .footprint(subject)
+                .has_child(symbol, &self.grammar))
         {
             return None;
         }
-        let (rest, leaves) = self.derive(&[subject], unknown);
+        let (rest, leaves) = self.model.derive(&[subject], unknown);
         let (&[Term::Attribute(leaf)], true) = (&*leaves, self.terms().is_nullable(rest[0])) else {
             return None;
         };
-        if !are_dead(&self.derive(rivals, unknown).0) {
+        if !are_dead(&self.model.derive(rivals, unknown).0) {
             return None;
         }
         let fault = Some(Fault::Closed);
@@ -120,30 +166,5 @@ impl Product {
         let mut moves = vec![stray.costing(1, Action::Exit(all.clone()))];
         moves.extend((!empty.is_empty()).then(|| Label::SILENT.costing(0, Action::Exit(empty))));
         Some(moves)
-    }
-}
-
-/// Whether a set has a name however it is written, with any prefix and any whitespace.
-fn has_each_spelling(set: &ValueSet, name: &ExpandedName) -> bool {
-    struct Binding<'a>(&'a str);
-
-    impl Context for Binding<'_> {
-        fn namespace(&self, _: &str) -> Option<&str> {
-            Some(self.0).filter(|namespace| !namespace.is_empty())
-        }
-
-        fn is_unparsed_entity(&self, _: &str) -> bool {
-            false
-        }
-    }
-
-    match set.kind() {
-        _ if set.is_any() => true,
-        SetKind::Union(members) => members.iter().any(|member| has_each_spelling(member, name)),
-        SetKind::Datatype(datatype) | SetKind::Constants(datatype, _) => {
-            *datatype == hedgerow_values::Datatype::builtin(Builtin::QName)
-                && set.contains(&name.local, &Binding(&name.namespace))
-        }
-        _ => false,
     }
 }

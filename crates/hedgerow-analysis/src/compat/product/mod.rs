@@ -5,36 +5,31 @@
 //! after an error, so that one break does not hide the next. The subject is within the rival exactly
 //! when no whole run has a fault.
 //!
-//! Walking a content model letter by letter is the last resort. [`split`] first cuts it into parts
+//! Walking a content model letter by letter is the last resort. [`crate::split`] first cuts it into parts
 //! that can be compared alone, and [`rounds`] reasons on counts without walking them.
 
 mod attribute;
+mod chain;
 mod child;
 mod element;
-mod footprint;
 mod label;
 mod rounds;
-mod split;
 mod text;
 
 use std::hash::BuildHasher;
 use std::ops::Range;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use hedgerow_automata::{Action, Machine, Move};
-use hedgerow_grammar::{Grammar, Input, Parts, Symbol, Term, TermId, Terms, TypeId, sorted};
+use hedgerow_grammar::{Grammar, Input, Parts, Symbol, TermId, Terms, TypeId, sorted};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-pub(super) use self::footprint::Footprint;
+use self::chain::Chain;
 use self::label::Onward;
 pub(super) use self::label::{Fault, Label, Reads, Weight};
-use self::split::Chain;
 use crate::model::Model;
-
-/// What each of the rival's types has yet to match. One that no longer fits is `NOTHING`.
-pub(super) type Rivals = SmallVec<[TermId; 2]>;
+use crate::residual::Rivals;
 
 /// The places, in a list of rivals, of those that accept. It is sorted and never empty.
 pub(super) type Survivors = SmallVec<[u32; 4]>;
@@ -145,7 +140,6 @@ pub(super) struct Product {
     /// The names that `xsi:type` can have somewhere in the rival.
     type_names: FxHashSet<Symbol>,
     chains: Vec<Chain>,
-    footprints: FxHashMap<TermId, Rc<Footprint>>,
     embeddings: FxHashMap<(TermId, TermId), bool>,
     lenient: FxHashMap<TermId, TermId>,
 }
@@ -164,7 +158,6 @@ impl Product {
             grammar: Arc::clone(&model.grammar),
             model,
             chains: Vec::new(),
-            footprints: FxHashMap::default(),
             embeddings: FxHashMap::default(),
             lenient: FxHashMap::default(),
         }
@@ -184,17 +177,6 @@ impl Product {
 
     fn has(&self, pair: &Pair, parts: Parts) -> bool {
         pair.terms().any(|term| self.terms().has(term, parts))
-    }
-
-    /// The derivatives of some terms, and the leaves that the input matched.
-    fn derive(&mut self, terms: &[TermId], input: Input<'_>) -> (Rivals, Vec<Term>) {
-        let mut terms = Rivals::from_slice(terms);
-        let matched = self.model.rewriter.derive(&self.grammar, &mut terms, input);
-        (terms, matched)
-    }
-
-    fn derivative(&mut self, term: TermId, input: Input<'_>) -> TermId {
-        self.derive(&[term], input).0[0]
     }
 
     fn content_moves(&mut self, pair: &Pair) -> Vec<Move<Self>> {
@@ -271,7 +253,9 @@ impl Machine for Product {
             ) => {
                 let accepted: SmallVec<[_; 2]> =
                     outcome.iter().map(|&at| types[at as usize]).collect();
-                let (rivals, _) = self.derive(&pair.rivals, Input::Child(*symbol, Some(&accepted)));
+                let (rivals, _) = self
+                    .model
+                    .derive(&pair.rivals, Input::Child(*symbol, Some(&accepted)));
                 State::Content(Pair::new(*rest, rivals))
             }
             (_, Onward::Exit(rivals)) => State::Done(surviving(rivals, outcome)),

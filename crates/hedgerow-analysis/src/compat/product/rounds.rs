@@ -5,10 +5,10 @@ use hedgerow_grammar::{Count, Parts, Term, TermId, TermList, Terms};
 use hedgerow_xml::with_stack;
 use rustc_hash::FxHashMap;
 
-use super::footprint::overlap;
 use super::label::{Fault, Label};
-use super::split::Factors;
 use super::{Pair, Product, State};
+use crate::footprint::overlap;
+use crate::split::Factors;
 
 impl Product {
     /// The moves of a pair that has no attributes or values, if there is a short way.
@@ -163,7 +163,8 @@ impl Product {
                         .iter()
                         .all(|&it| matches!(terms[it], Term::Element(_)))
                         && before.iter().chain(after).all(|&other| {
-                            let (mark, other) = (self.footprint(mark), self.footprint(other));
+                            let (mark, other) =
+                                (self.model.footprint(mark), self.model.footprint(other));
                             mark.is_apart_from(&other, &self.grammar)
                         })
                 })

@@ -107,14 +107,14 @@ impl Product {
             |sets: Vec<(_, ValueSet)>| ValueSet::union(sets.into_iter().map(|(_, set)| set));
         let tests: Vec<_> = rivals
             .iter()
-            .map(|&rival| union(self.sole_texts(rival)))
+            .map(|&rival| union(self.model.sole_texts(rival)))
             .collect();
-        let (_, leaves) = self.derive(&rivals, Input::Text(None));
+        let (_, leaves) = self.model.derive(&rivals, Input::Text(None));
         let takes_text = tests
             .iter()
             .any(|it| !it.is_nothing() && !it.is_empty_string() && *it != ValueSet::blank());
         let mut moves = Vec::new();
-        for (values, set) in self.sole_texts(pair.subject) {
+        for (values, set) in self.model.sole_texts(pair.subject) {
             for case in self.cases(&set, &tests) {
                 let is_blank = case.sample.as_ref().is_some_and(|it| {
                     it.length as usize == it.text.len() && chars::is_blank(&it.text)
@@ -167,34 +167,13 @@ impl Product {
         moves
     }
 
-    /// The sets of strings that match a term all by themselves.
-    fn sole_texts(&mut self, term: TermId) -> Vec<(Option<hedgerow_grammar::ValuesId>, ValueSet)> {
-        let after_text = self.derivative(term, Input::Text(Some(&[])));
-        if self.terms().is_nullable(after_text) {
-            return vec![(None, ValueSet::any())];
-        }
-        let (_, leaves) = self.derive(&[term], Input::Text(None));
-        let values = leaves
-            .iter()
-            .filter_map(|leaf| self.grammar.values_of(leaf));
-        let mut sets: Vec<_> = values
-            .map(|id| (Some(id), self.grammar[id].clone()))
-            .collect();
-        sets.extend(
-            self.terms()
-                .is_nullable(term)
-                .then(|| (None, ValueSet::blank())),
-        );
-        sets
-    }
-
     /// The move that writes some words between children.
     pub(super) fn text_move(&mut self, pair: &Pair) -> Option<Move<Self>> {
-        let subject = self.derivative(pair.subject, Input::Text(Some(&[])));
+        let subject = self.model.derivative(pair.subject, Input::Text(Some(&[])));
         if subject == TermId::NOTHING {
             return None;
         }
-        let (rivals, _) = self.derive(&pair.rivals, Input::Text(Some(&[])));
+        let (rivals, _) = self.model.derive(&pair.rivals, Input::Text(Some(&[])));
         let fault = are_dead(&rivals).then_some(Fault::NotAllowed);
         let rivals = if fault.is_some() {
             pair.rivals.clone()

@@ -8,7 +8,8 @@ use hedgerow_xml::phrase::quoted;
 use super::{Occasion, Writer};
 use crate::compat::breach::has_place;
 use crate::compat::owner::Owner;
-use crate::compat::product::{Footprint, State};
+use crate::compat::product::State;
+use crate::footprint::Footprint;
 use crate::witness::Child;
 
 impl Writer<'_> {

@@ -14,7 +14,7 @@ impl Writer<'_> {
         let owners = self.owners(&occasion.owners);
         let needed = needs(self.search, Parts::ELEMENTS).before_end([content]);
         let detail = match self.names_of(&needed.culprits()) {
-            _ if self.search.machine.footprint(content).has_text() => {
+            _ if self.search.machine.model.footprint(content).has_text() => {
                 self.condition(occasion).unwrap_or_default()
             }
             names if names.is_empty() => String::new(),
@@ -73,17 +73,8 @@ impl Writer<'_> {
             .unwrap_or_default();
         let reason = change
             .filter(|_| lost.is_empty())
-            .map_or(String::new(), |clause| {
-                let subject = if clause.starts_with("is ") || clause.starts_with("must ") {
-                    "it "
-                } else {
-                    ""
-                };
-                format!(
-                    "; {}{subject}{clause}",
-                    self.tense("", "in the old schema ")
-                )
-            });
+            .map(|clause| format!("; {}{clause}", self.tense("", "in the old schema ")))
+            .unwrap_or_default();
         let place = if names.is_empty() { "in" } else { "for" };
         format!(
             "{example} {} {place} {what}{condition}{reason}",

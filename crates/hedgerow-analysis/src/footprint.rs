@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use hedgerow_grammar::{ElementId, Grammar, Parts, Symbol, Term, TermId, sorted};
 
-use super::Product;
+use crate::model::Model;
 
 /// Something that a document can have in an element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,9 +17,9 @@ pub(crate) enum Token {
 #[derive(Debug)]
 pub(crate) struct Footprint {
     /// Sorted. Those of the declarations with one name, and text.
-    pub(super) tokens: Vec<Token>,
+    pub(crate) tokens: Vec<Token>,
     /// The declarations with more names than one.
-    pub(super) wild: Vec<Term>,
+    pub(crate) wild: Vec<Term>,
 }
 
 impl Footprint {
@@ -64,7 +64,7 @@ impl Footprint {
     }
 
     /// Whether no document has something that both have.
-    pub(super) fn is_apart_from(&self, other: &Self, grammar: &Grammar) -> bool {
+    pub(crate) fn is_apart_from(&self, other: &Self, grammar: &Grammar) -> bool {
         !self.tokens.iter().any(|&token| other.has(token, grammar))
             && !other.tokens.iter().any(|&token| self.has(token, grammar))
             && !self.wild.iter().any(|ours| {
@@ -76,7 +76,7 @@ impl Footprint {
     }
 }
 
-pub(super) fn admits(leaf: &Term, token: Token, grammar: &Grammar) -> bool {
+pub(crate) fn admits(leaf: &Term, token: Token, grammar: &Grammar) -> bool {
     match (leaf, token) {
         (Term::Attribute(_), Token::Attribute(symbol))
         | (Term::Element(_), Token::Child(symbol)) => grammar.is_named(leaf, symbol),
@@ -85,7 +85,7 @@ pub(super) fn admits(leaf: &Term, token: Token, grammar: &Grammar) -> bool {
 }
 
 /// Whether two declarations of one kind have a name in common.
-pub(super) fn overlap(left: &Term, right: &Term, grammar: &Grammar) -> bool {
+pub(crate) fn overlap(left: &Term, right: &Term, grammar: &Grammar) -> bool {
     let names = grammar.declaration(left).zip(grammar.declaration(right));
     std::mem::discriminant(left) == std::mem::discriminant(right)
         && names.is_some_and(|((left, _), (right, _))| {
@@ -95,9 +95,9 @@ pub(super) fn overlap(left: &Term, right: &Term, grammar: &Grammar) -> bool {
         })
 }
 
-impl Product {
+impl Model {
     pub(crate) fn footprint(&mut self, term: TermId) -> Rc<Footprint> {
-        let (grammar, terms) = (&*self.grammar, &self.model.rewriter.terms);
+        let (grammar, terms) = (&*self.grammar, &self.rewriter.terms);
         let footprint = self.footprints.entry(term).or_insert_with(|| {
             let (mut tokens, mut wild) = (Vec::new(), Vec::new());
             for leaf in terms

@@ -6,73 +6,33 @@
 //! small questions, each asked once for all the types that share it. The cost is near linear in
 //! the names that occur.
 
-use hedgerow_automata::{Action, Move};
 use hedgerow_grammar::{Parts, Term, TermId, TermList, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::footprint::{admits, overlap};
-use super::label::{Label, Weight};
-use super::{Pair, Product, Rivals, State, Survivors, surviving};
+use crate::footprint::{admits, overlap};
+use crate::model::Model;
 
-/// The parts of one pair. To write the subject's parts in this order is to write the subject.
-#[derive(Debug)]
-pub(super) struct Chain {
-    /// Each has the rivals of the whole pair, in their order.
-    parts: Vec<Pair>,
-    /// For each part, the least size of those after it.
-    rests: Vec<u64>,
-}
-
-impl Chain {
-    /// The part's rivals, without those that an earlier part has ruled out.
-    fn rivals(&self, next: usize, alive: &[u32]) -> Rivals {
-        let all = (0..).zip(&self.parts[next].rivals);
-        all.map(|(place, &rival)| {
-            if alive.contains(&place) {
-                rival
-            } else {
-                TermId::NOTHING
-            }
-        })
-        .collect()
-    }
-
-    pub(super) fn move_from(&self, next: usize, alive: &Survivors) -> Move<Product> {
-        let action = match self.parts.get(next) {
-            Some(part) => Action::Call {
-                entry: State::Content(Pair {
-                    from: part.from,
-                    ..Pair::entry(part.subject, &self.rivals(next, alive))
-                }),
-                times: 1,
-                rest: Weight::of_size(self.rests[next]),
-            },
-            None => Action::Exit(alive.clone()),
-        };
-        Label::SILENT.costing(0, action)
-    }
-
-    pub(super) fn after(&self, chain: usize, next: usize, alive: &[u32], outcome: &[u32]) -> State {
-        State::Chain {
-            chain,
-            next: next + 1,
-            alive: surviving(&self.rivals(next, alive), outcome),
-        }
-    }
+/// A subject and its rivals, cut up. A match of the subject matches a rival exactly when each of its
+/// parts matches that rival's part.
+pub(crate) struct Split {
+    /// In the subject's order. Each has the subject's term, and then each rival's.
+    pub(crate) parts: Vec<TermList>,
+    /// Whether the subject's parts are interleaved, and not one after another.
+    pub(crate) is_shuffle: bool,
 }
 
 /// A term as the sequence or the shuffle of some others.
 #[derive(Debug, Default)]
-pub(super) struct Factors {
+pub(crate) struct Factors {
     /// Those that are only attributes, and so have no order.
     attributes: TermList,
-    pub(super) content: TermList,
+    pub(crate) content: TermList,
     /// Whether `content` is a shuffle, if it has more than one member.
-    pub(super) is_shuffle: Option<bool>,
+    pub(crate) is_shuffle: Option<bool>,
 }
 
 impl Factors {
-    pub(super) fn of(term: TermId, terms: &Terms) -> Self {
+    pub(crate) fn of(term: TermId, terms: &Terms) -> Self {
         let mut factors = Self::default();
         let (mut pending, mut opened) = (vec![term], FxHashSet::default());
         while let Some(term) = pending.pop() {
@@ -142,16 +102,12 @@ impl Groups {
     }
 }
 
-impl Product {
-    /// The parts of a pair, if it has several.
-    pub(super) fn split(&mut self, pair: &Pair) -> Option<Chain> {
-        if pair.needs_child {
-            return None;
-        }
-        let sides: Vec<_> = pair
-            .terms()
-            .map(|term| Factors::of(term, self.terms()))
-            .collect();
+impl Model {
+    /// The parts of a subject and its rivals, if they have several.
+    pub(crate) fn split(&mut self, wholes: &[TermId]) -> Option<Split> {
+        let terms = &self.rewriter.terms;
+        let sides = Vec::from_iter(wholes.iter().map(|&term| Factors::of(term, terms)));
+        let has_values = wholes.iter().any(|&term| terms.has(term, Parts::VALUES));
         let mut factors = Vec::new();
         // The subject's content comes first, so a group that has any goes by its place in that.
         for (side, own) in sides.iter().enumerate() {
@@ -169,13 +125,13 @@ impl Product {
         if sides
             .iter()
             .all(|side| side.content.len() + side.attributes.len() < 2)
-            && self.may_be_whole(&factors)
+            && may_be_whole(&factors)
         {
             return None;
         }
         let mut groups = Groups((0..factors.len()).collect());
         self.join_by_name(&factors, &mut groups);
-        if self.has(pair, Parts::VALUES) {
+        if has_values {
             groups.join_all((0..factors.len()).filter(|&index| factors[index].is_content));
         }
         join_by_order(&sides, &factors, &mut groups);
@@ -204,65 +160,18 @@ impl Product {
         parts.sort_by_key(|(first, part)| {
             (part.iter().any(|side| !side.content.is_empty()), *first)
         });
+        let terms = &mut self.rewriter.terms;
         let parts = parts.iter().map(|(_, part)| {
-            let mut terms = part.iter().map(|side| side.term(self.terms_mut()));
-            let subject = terms.next().unwrap_or(TermId::EMPTY);
-            let rivals = terms
-                .zip(&pair.rivals)
-                .map(|(own, &whole)| if whole == TermId::NOTHING { whole } else { own });
-            let part = Pair::new(subject, rivals.collect());
-            if self.has(&part, Parts::ATTRIBUTES) {
-                Pair {
-                    from: pair.from,
-                    ..part
-                }
-            } else {
-                part
-            }
+            let term = |(side, &whole): (&Factors, &TermId)| match whole {
+                TermId::NOTHING => whole,
+                _ => side.term(terms),
+            };
+            part.iter().zip(wholes).map(term).collect()
         });
-        let parts = parts.collect();
-        Some(self.chain(parts))
-    }
-
-    /// Whether there is no point in parting sides that have one factor each: it pays only to keep
-    /// attributes away from content.
-    fn may_be_whole(&self, factors: &[Factor]) -> bool {
-        factors
-            .windows(2)
-            .all(|pair| pair[0].is_content == pair[1].is_content)
-    }
-
-    pub(super) fn chain(&mut self, mut parts: Vec<Pair>) -> Chain {
-        parts.retain(|part| !self.is_trivial(part));
-        let mut rests = vec![0_u64; parts.len()];
-        for index in (1..parts.len()).rev() {
-            rests[index - 1] = rests[index].saturating_add(self.model.size(parts[index].subject));
-        }
-        Chain { parts, rests }
-    }
-
-    /// Whether a part plainly has no fault, and need not be written: as a rule, an optional
-    /// attribute that has not changed.
-    fn is_trivial(&self, part: &Pair) -> bool {
-        let (grammar, terms) = (&*self.grammar, self.terms());
-        let optional = |term: &TermId| match *terms.alternatives(term) {
-            [TermId::EMPTY, only] => match terms[only] {
-                Term::Attribute(id) => Some((grammar[id].names.single?, grammar[id].values)),
-                _ => None,
-            },
-            _ => None,
-        };
-        let mut alive = part
-            .rivals
-            .iter()
-            .filter(|&&rival| rival != TermId::NOTHING);
-        match part.subject {
-            TermId::EMPTY => {
-                alive.all(|&rival| terms.is_nullable(rival) && !terms.has(rival, Parts::VALUES))
-            }
-            subject => optional(&subject)
-                .is_some_and(|ours| alive.all(|rival| optional(rival) == Some(ours))),
-        }
+        Some(Split {
+            parts: parts.collect(),
+            is_shuffle: sides[0].is_shuffle == Some(true),
+        })
     }
 
     fn join_by_name(&mut self, factors: &[Factor], groups: &mut Groups) {
@@ -289,6 +198,13 @@ impl Product {
             }
         }
     }
+}
+
+/// Whether there is no point in parting sides that have one factor each: it pays only to keep
+/// attributes away from content.
+fn may_be_whole(factors: &[Factor]) -> bool {
+    let mut neighbours = factors.windows(2);
+    neighbours.all(|pair| pair[0].is_content == pair[1].is_content)
 }
 
 /// Joins the groups whose order matters to a rival and is not settled by the subject, and those
