@@ -1,13 +1,11 @@
-//! Runs a witness through the validator before anyone sees it.
+//! Confirms that the subject accepts a witness and the rival rejects it.
 
-use std::sync::Arc;
-
-use hedgerow_grammar::{Automaton, Checks, ExpandedName, Grammar, Root, validate};
-use hedgerow_xml::{Code, Diagnostic, Halt, Limits, Options, Origin, Reader, Resolver, Source};
+use hedgerow_grammar::ExpandedName;
+use hedgerow_xml::{Code, Diagnostic};
 
 use super::Sides;
 use crate::compat::Evidence;
-use crate::witness::{Document, NodeId};
+use crate::witness::{Document, Judge, NodeId};
 
 /// Why a document is not a witness.
 #[derive(Debug)]
@@ -28,7 +26,7 @@ impl Sides {
     ) -> Result<Evidence, Doubt> {
         let evidence = self.confirm_unmapped(document, focus)?;
         if let (Evidence::Witness { text, .. }, Some(judge)) = (&evidence, &mut self.mapped_judge) {
-            judge.expect_fault(&source(text))?;
+            expect_fault(judge, text)?;
         }
         Ok(evidence)
     }
@@ -48,20 +46,17 @@ impl Sides {
     pub(crate) fn objections(&mut self, document: &Document) -> Vec<Diagnostic> {
         let written = self.write(document, NodeId(0));
         let judge = self.mapped_judge.as_mut().unwrap_or(&mut self.rival_judge);
-        written.map_or_else(Vec::new, |(text, _)| {
-            judge.errors(&source(&text), usize::MAX)
-        })
+        written.map_or_else(Vec::new, |(text, _)| judge.errors(&text, usize::MAX))
     }
 
     fn confirm_unmapped(&mut self, document: &Document, focus: NodeId) -> Result<Evidence, Doubt> {
         let Some((text, line)) = self.write(document, focus) else {
             return Ok(Evidence::TooLarge);
         };
-        let source = source(&text);
-        if let Some(error) = self.subject_judge.errors(&source, 1).pop() {
+        if let Some(error) = self.subject_judge.errors(&text, 1).pop() {
             return Err(Doubt::SubjectRejects(error.into()));
         }
-        self.rival_judge.expect_fault(&source)?;
+        expect_fault(&mut self.rival_judge, &text)?;
         Ok(Evidence::Witness { text, line })
     }
 
@@ -70,54 +65,10 @@ impl Sides {
     }
 }
 
-fn source(text: &str) -> Arc<Source> {
-    Source::new(Origin::document_stream("witness"), text)
-}
-
-/// A validator for one schema, which keeps what it has determinised.
-pub(super) struct Judge {
-    automaton: Automaton,
-    checks: Checks,
-    resolver: Resolver,
-    limits: Limits,
-}
-
-impl Judge {
-    pub(super) fn new(grammar: Arc<Grammar>, root: Option<&ExpandedName>, limits: &Limits) -> Self {
-        let symbol = root.map(|name| grammar.alphabet.symbol_of(name));
-        let root = symbol.filter(|&it| grammar.alphabet.name(it).is_some());
-        Self {
-            automaton: Automaton::new(grammar, limits),
-            checks: Checks {
-                root: root.map(Root),
-                ..Checks::default()
-            },
-            resolver: Resolver::default(),
-            limits: *limits,
-        }
-    }
-
-    /// Reaching a limit is not finding a fault.
-    fn expect_fault(&mut self, source: &Arc<Source>) -> Result<(), Doubt> {
-        match self.errors(source, 1).first() {
-            Some(error) if error.code != Code::Limit => Ok(()),
-            _ => Err(Doubt::RivalAccepts),
-        }
-    }
-
-    fn errors(&mut self, source: &Arc<Source>, most: usize) -> Vec<Diagnostic> {
-        let mut reader = Reader::of_source(source, Options::new(&self.resolver, &self.limits));
-        let mut errors = Vec::new();
-        let mut report = |diagnostic: Diagnostic| {
-            errors.extend(diagnostic.is_error().then_some(diagnostic));
-            if errors.len() < most {
-                Ok(())
-            } else {
-                Err(Halt)
-            }
-        };
-        let outcome = validate(&mut self.automaton, &mut reader, &self.checks, &mut report);
-        errors.extend(outcome.err().map(|error| *error));
-        errors
+/// Reaching a limit is not finding a fault.
+fn expect_fault(judge: &mut Judge, text: &str) -> Result<(), Doubt> {
+    match judge.errors(text, 1).first() {
+        Some(error) if error.code != Code::Limit => Ok(()),
+        _ => Err(Doubt::RivalAccepts),
     }
 }

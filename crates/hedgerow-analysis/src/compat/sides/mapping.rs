@@ -6,8 +6,8 @@ use hedgerow_values::{Datatype, SetKind, Value, ValueSet, Variety};
 use hedgerow_xml::phrase::quoted_path;
 use hedgerow_xml::{Code, Diagnostic, Result, Severity, with_stack};
 
-use super::dtd::split;
 use super::vocabulary::Vocabulary;
+use crate::witness::split;
 
 /// Namespaces of the subject, each taken for one of the rival's.
 pub(super) struct Mapping<'a> {

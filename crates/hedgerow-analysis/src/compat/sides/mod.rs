@@ -4,10 +4,7 @@
 //! reject them. All names are the subject's.
 
 mod confirm;
-mod dtd;
 mod mapping;
-mod prefixes;
-mod qualify;
 #[cfg(test)]
 pub(super) mod tests;
 mod vocabulary;
@@ -18,12 +15,9 @@ use hedgerow_grammar::{Builder, Dialect, ExpandedName, Grammar, Imported, Renami
 use hedgerow_xml::{Diagnostic, Limits, Result};
 
 pub(crate) use self::confirm::Doubt;
-use self::confirm::Judge;
-use self::dtd::DtdNames;
 use self::mapping::Mapping;
-use self::prefixes::Prefixes;
-use self::qualify::Style;
 use self::vocabulary::Vocabulary;
+use crate::witness::{DtdNames, Judge, Prefixes, Style};
 
 /// Two schemas in one grammar.
 pub(crate) struct Sides {
@@ -91,6 +85,11 @@ impl Sides {
         };
         let as_mapped = |mapping| judge(renamed(&rival.view, mapping), root.as_ref());
         let is_changed = !moved.is_empty() || !Arc::ptr_eq(&rival.view, rival.grammar);
+        let borrowed = rival.view.prefixes.iter().map(|(prefix, namespace)| {
+            let pair = pairs.iter().find(|it| it.1 == *namespace);
+            (prefix.clone(), pair.map_or(namespace, |it| &it.0).clone())
+        });
+        let prefixes = [subject.view.prefixes.clone(), borrowed.collect()].concat();
         Ok(Self {
             subject: subject_part,
             rival: rival_part,
@@ -106,7 +105,7 @@ impl Sides {
             },
             mapped_judge: is_changed.then(|| as_mapped(&mapping)),
             style: Style {
-                prefixes: Prefixes::new(&subject.view, &rival.view, &pairs, &joint, &ours.home()),
+                prefixes: Prefixes::new(&prefixes, &joint, &ours.home()),
                 home: ours.home(),
                 subject: subject.dtd,
                 rival: rival.dtd,

@@ -9,21 +9,21 @@ use hedgerow_xml::{XSI_NAMESPACE, chars};
 
 use super::dtd::{DtdNames, declaration_name, declared_prefix, split};
 use super::prefixes::{Prefixes, numbered};
-use crate::witness::{Child, Document, Node, NodeId, Value};
+use super::{Child, Document, Node, NodeId, Value};
 
-/// How the witnesses of one comparison are spelt.
-pub(super) struct Style {
-    pub(super) prefixes: Prefixes,
+/// How the documents of one schema, the subject, are spelt, with regard for a rival if it has one.
+pub(crate) struct Style {
+    pub(crate) prefixes: Prefixes,
     /// The namespace whose elements messages show without a prefix.
-    pub(super) home: Arc<str>,
-    pub(super) subject: Option<DtdNames>,
-    pub(super) rival: Option<DtdNames>,
-    /// Whether names are qualified already, as they are between two DTDs.
-    pub(super) is_literal: bool,
+    pub(crate) home: Arc<str>,
+    pub(crate) subject: Option<DtdNames>,
+    pub(crate) rival: Option<DtdNames>,
+    /// Whether names are qualified already, as they are when all the schemas are DTDs.
+    pub(crate) is_literal: bool,
 }
 
 impl Style {
-    pub(super) fn spell(&self, name: &ExpandedName, is_attribute: bool) -> String {
+    pub(crate) fn spell(&self, name: &ExpandedName, is_attribute: bool) -> String {
         match self.in_dtd(name, is_attribute) {
             Some(qualified) => qualified.to_owned(),
             None if name.namespace.is_empty() || (!is_attribute && name.namespace == self.home) => {
@@ -34,7 +34,7 @@ impl Style {
     }
 
     /// The document as a DTD sees it: with qualified names, and declarations as attributes.
-    pub(super) fn qualify(&self, document: &Document, joint: &Grammar) -> Document {
+    pub(crate) fn qualify(&self, document: &Document, joint: &Grammar) -> Document {
         let mut qualifier = Qualifier {
             style: self,
             document: document.clone(),
@@ -205,11 +205,12 @@ impl Qualifier<'_> {
             .collect();
     }
 
-    /// Makes an element between two DTDs namespace-well-formed.
+    /// Makes an element with qualified names namespace-well-formed.
     fn complete(&mut self, id: NodeId) {
-        let (Some(subject), Some(rival)) = (&self.style.subject, &self.style.rival) else {
+        let Some(subject) = &self.style.subject else {
             return;
         };
+        let rival = self.style.rival.as_ref().unwrap_or(subject);
         let node = &mut self.document[id];
         let element = Arc::clone(&node.name.local);
         let mut used = vec![split(&element).0.to_owned()];

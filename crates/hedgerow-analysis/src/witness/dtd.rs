@@ -11,23 +11,23 @@ use hedgerow_xml::{Code, Diagnostic, Result, Severity, XML_NAMESPACE};
 use indexmap::IndexMap;
 
 /// An `xmlns` or `xmlns:prefix` attribute that an element may have.
-pub(super) struct Declaration {
+pub(crate) struct Declaration {
     /// It is empty for `xmlns`.
-    pub(super) prefix: Arc<str>,
-    pub(super) default: Option<Arc<str>>,
-    pub(super) is_required: bool,
+    pub(crate) prefix: Arc<str>,
+    pub(crate) default: Option<Arc<str>>,
+    pub(crate) is_required: bool,
     values: ValueSet,
 }
 
 impl Declaration {
-    pub(super) fn allows(&self, namespace: &str) -> bool {
+    pub(crate) fn allows(&self, namespace: &str) -> bool {
         self.values.contains(namespace, &NoContext)
     }
 }
 
 /// What the qualified names of a DTD stand for.
 #[derive(Default)]
-pub(super) struct DtdNames {
+pub(crate) struct DtdNames {
     /// By element.
     declarations: HashMap<Arc<str>, Vec<Declaration>>,
     /// The namespace that each prefix has, unless an element says otherwise.
@@ -40,7 +40,7 @@ pub(super) struct DtdNames {
 
 impl DtdNames {
     /// A prefix that the DTD lets documents bind as they like is looked up in `borrowed`.
-    pub(super) fn new(dtd: &Grammar, borrowed: &[(String, String)]) -> Self {
+    pub(crate) fn new(dtd: &Grammar, borrowed: &[(String, String)]) -> Self {
         let mut names = Self::default();
         let mut votes = IndexMap::<_, usize>::new();
         for (name, ty) in elements(dtd) {
@@ -135,7 +135,7 @@ impl DtdNames {
     }
 
     /// The namespace that a prefix has throughout the DTD.
-    pub(super) fn binding(&self, prefix: &str) -> Option<Arc<str>> {
+    pub(crate) fn binding(&self, prefix: &str) -> Option<Arc<str>> {
         match (prefix, self.bindings.get(prefix)) {
             ("xml", _) => Some(XML_NAMESPACE.into()),
             ("", None) => Some("".into()),
@@ -143,25 +143,25 @@ impl DtdNames {
         }
     }
 
-    pub(super) fn prefixes(&self) -> Vec<(String, String)> {
+    pub(crate) fn prefixes(&self) -> Vec<(String, String)> {
         let bindings = self.bindings.iter();
         bindings
             .map(|(prefix, namespace)| (prefix.to_string(), namespace.to_string()))
             .collect()
     }
 
-    pub(super) fn declarations(&self, element: &str) -> &[Declaration] {
+    pub(crate) fn declarations(&self, element: &str) -> &[Declaration] {
         self.declarations.get(element).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn declaration(&self, element: &str, prefix: &str) -> Option<&Declaration> {
+    pub(crate) fn declaration(&self, element: &str, prefix: &str) -> Option<&Declaration> {
         self.declarations(element)
             .iter()
             .find(|it| *it.prefix == *prefix)
     }
 
     /// The name of an element. One whose prefix is not bound stays as it is.
-    pub(super) fn expanded(&self, qualified: &str) -> ExpandedName {
+    pub(crate) fn expanded(&self, qualified: &str) -> ExpandedName {
         let known = self.elements.get(qualified).cloned();
         known.unwrap_or_else(|| ExpandedName::new("", qualified))
     }
@@ -175,20 +175,20 @@ impl DtdNames {
     }
 
     /// How the DTD writes a name, if it has it.
-    pub(super) fn qualified(&self, name: &ExpandedName, is_attribute: bool) -> Option<&str> {
+    pub(crate) fn qualified(&self, name: &ExpandedName, is_attribute: bool) -> Option<&str> {
         self.written
             .get(&(name.clone(), is_attribute))
             .map(|it| &**it)
     }
 
     /// Whether an element needs no other around it to declare its namespace.
-    pub(super) fn can_be_root(&self, name: &ExpandedName) -> bool {
+    pub(crate) fn can_be_root(&self, name: &ExpandedName) -> bool {
         let declares = |element| self.declaration(element, split(element).0).is_some();
         name.namespace.is_empty() || self.qualified(name, false).is_some_and(declares)
     }
 
     /// The element that a user means by `{namespace}local`, or by a local name alone.
-    pub(super) fn meant(&self, name: &str) -> Option<&str> {
+    pub(crate) fn meant(&self, name: &str) -> Option<&str> {
         let Some((namespace, local)) = name.strip_prefix('{').and_then(|it| it.split_once('}'))
         else {
             let mut fits = self.elements.iter().filter(|(_, it)| *it.local == *name);
@@ -207,7 +207,7 @@ impl DtdNames {
     }
 
     /// A note on how the DTD is read. Fails if it uses a prefix that nothing binds.
-    pub(super) fn assumptions(&self, dtd: &Grammar) -> Result<Option<Diagnostic>> {
+    pub(crate) fn assumptions(&self, dtd: &Grammar) -> Result<Option<Diagnostic>> {
         let declared = elements(dtd).filter(|(name, ty)| {
             ty.content != TermId::NOTHING && !self.elements.contains_key(*name)
         });
@@ -283,12 +283,12 @@ impl Renaming for DtdNames {
 }
 
 /// The prefix of a qualified name, which may be empty, and its local part.
-pub(super) fn split(qualified: &str) -> (&str, &str) {
+pub(crate) fn split(qualified: &str) -> (&str, &str) {
     qualified.split_once(':').unwrap_or(("", qualified))
 }
 
 /// The prefix that an attribute declares, if it is `xmlns` or `xmlns:prefix`.
-pub(super) fn declared_prefix(attribute: &str) -> Option<&str> {
+pub(crate) fn declared_prefix(attribute: &str) -> Option<&str> {
     match split(attribute) {
         ("xmlns", prefix) => Some(prefix),
         ("", "xmlns") => Some(""),
@@ -297,7 +297,7 @@ pub(super) fn declared_prefix(attribute: &str) -> Option<&str> {
 }
 
 /// The attribute that declares a prefix.
-pub(super) fn declaration_name(prefix: &str) -> String {
+pub(crate) fn declaration_name(prefix: &str) -> String {
     match prefix {
         "" => "xmlns".to_owned(),
         _ => format!("xmlns:{prefix}"),

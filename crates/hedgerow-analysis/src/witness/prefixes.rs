@@ -19,37 +19,25 @@ const CUSTOMARY: [(&str, &str); 7] = [
     ("ds", "http://www.w3.org/2000/09/xmldsig#"),
 ];
 
-/// A different prefix for each namespace that either schema mentions.
+/// A different prefix for each namespace that a grammar mentions.
 #[derive(Default)]
-pub(super) struct Prefixes {
+pub(crate) struct Prefixes {
     by_namespace: HashMap<Arc<str>, String>,
     taken: HashSet<String>,
 }
 
 impl Prefixes {
-    pub(super) fn new(
-        subject: &Grammar,
-        rival: &Grammar,
-        pairs: &[(String, String)],
-        joint: &Grammar,
-        home: &str,
-    ) -> Self {
+    /// `wished` has the authors' prefixes, each with its namespace. The first to claim one gets it.
+    pub(crate) fn new(wished: &[(String, String)], grammar: &Grammar, home: &str) -> Self {
         let mut prefixes = Self::default();
-        let ours = subject
-            .prefixes
-            .iter()
-            .map(|(prefix, it)| (&**prefix, &**it));
-        let theirs = rival.prefixes.iter().map(|(prefix, namespace)| {
-            let pair = pairs.iter().find(|it| it.1 == *namespace);
-            (&**prefix, &**pair.map_or(namespace, |it| &it.0))
-        });
-        for (prefix, namespace) in FIXED.into_iter().chain(ours).chain(theirs).chain(CUSTOMARY) {
+        let wished = wished.iter().map(|(prefix, it)| (&**prefix, &**it));
+        for (prefix, namespace) in FIXED.into_iter().chain(wished).chain(CUSTOMARY) {
             if !prefix.is_empty() && !prefixes.taken.contains(prefix) {
                 prefixes.add(namespace, prefix);
             }
         }
-        let elements = joint.elements.iter().map(|it| &it.names.set);
-        for names in elements.chain(joint.attributes.iter().map(|it| &it.names.set)) {
+        let elements = grammar.elements.iter().map(|it| &it.names.set);
+        for names in elements.chain(grammar.attributes.iter().map(|it| &it.names.set)) {
             let listed = names.names().iter().map(|it| &it.namespace);
             for namespace in listed.chain(names.namespaces()).filter(|it| ***it != *home) {
                 prefixes.add(namespace, "ns");
@@ -68,7 +56,7 @@ impl Prefixes {
         }
     }
 
-    pub(super) fn of(&self, namespace: &str) -> String {
+    pub(crate) fn of(&self, namespace: &str) -> String {
         let known = self.by_namespace.get(namespace).cloned();
         known.unwrap_or_else(|| numbered("ext", |it| !self.taken.contains(it)))
     }
