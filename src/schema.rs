@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use hedgerow_grammar::draft::Draft;
 use hedgerow_schema::language::Language;
 use hedgerow_schema::relaxng::{self, Syntax};
 use hedgerow_schema::xsd;
@@ -27,7 +28,9 @@ pub(crate) struct Compiled {
     pub(crate) external_subset: Option<Arc<Source>>,
     pub(crate) dtds: Arc<Dtds>,
     pub(crate) settings: Settings,
-    name: Arc<str>,
+    language: Language,
+    /// The files that it was loaded from. There is at least one.
+    sources: Vec<Arc<Source>>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -72,12 +75,32 @@ impl Schema {
         &self.0.diagnostics
     }
 
+    /// The schema as its author wrote it. Its files are read again, as loading keeps too little.
+    pub(crate) fn draft(&self) -> Result<Draft, Error> {
+        let Compiled {
+            language,
+            sources,
+            settings,
+            ..
+        } = &*self.0;
+        let Settings {
+            resolver, limits, ..
+        } = settings;
+        let source = Arc::clone(&sources[0]);
+        let draft = match language {
+            Language::RelaxNg => relaxng::draft(source, Syntax::Xml, resolver, limits),
+            Language::RelaxNgCompact => relaxng::draft(source, Syntax::Compact, resolver, limits),
+            _ => Err(language.refusal(source.origin().name()).into()),
+        };
+        draft.map_err(Error::new)
+    }
+
     pub(crate) fn compile(sources: Vec<Arc<Source>>, settings: &Settings) -> Result<Self, Error> {
         let language = language(&sources).map_err(Error::new)?;
         let source = Arc::clone(&sources[0]);
         let dtds = Arc::default();
         let Lowered { pool, diagnostics } =
-            read(language, sources, &dtds, settings).map_err(Error::new)?;
+            read(language, sources.clone(), &dtds, settings).map_err(Error::new)?;
         let report = Report::collect(|callback| {
             let mut tally = Tally::new(callback, settings.most_errors);
             // The tally remembers that it was cut short.
@@ -91,7 +114,8 @@ impl Schema {
         };
         Ok(Self(Arc::new(Compiled {
             pool,
-            name: Arc::clone(source.origin().name()),
+            language,
+            sources,
             external_subset: (language == Language::Dtd).then_some(source),
             dtds,
             settings: settings.clone(),
@@ -102,7 +126,9 @@ impl Schema {
 
 impl fmt::Debug for Schema {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Schema").field(&self.0.name).finish()
+        f.debug_tuple("Schema")
+            .field(self.0.sources[0].origin().name())
+            .finish()
     }
 }
 

@@ -83,6 +83,12 @@ impl Report {
             .into()
     }
 
+    /// The first error, if there was any.
+    pub(crate) fn into_result(self) -> Result<()> {
+        let first = self.diagnostics.into_iter().find(Diagnostic::is_error);
+        first.map_or(Ok(()), |error| Err(error.into()))
+    }
+
     /// The result, unless there was any error, and the diagnostics, file by file from the top.
     pub(crate) fn finish<T>(mut self, result: Result<T>) -> (Option<T>, Vec<Diagnostic>) {
         let value = self.keep(result).filter(|_| !self.has_errors());

@@ -2,11 +2,11 @@
 //!
 //! | step | module | result |
 //! | --- | --- | --- |
-//! | parse each file once | `files`, `xml`, `compact` | a syntax [`tree`] for each |
+//! | parse each file once | `files`, `xml`, `compact` | a syntax `tree` for each |
 //! | join the files, resolve names (§4.1–4.18) | `expand`, `datatype` | patterns and definitions |
 //! | follow references, drop dead parts (§4.19–4.21) | `simplify` | a graph of patterns |
 //! | check the restrictions (§7) | `restriction`, `overlap`, `ids` | diagnostics |
-//! | build the grammar | `lower` | a [`Grammar`] |
+//! | build the grammar | `lower`, `values` | a [`Grammar`] |
 //!
 //! A definition is never copied to where it is used, so each step visits it once. A faulty part
 //! becomes a placeholder that no later step objects to, so one run finds many faults.
@@ -15,6 +15,7 @@
 
 mod compact;
 mod datatype;
+mod draft;
 mod expand;
 mod files;
 mod ids;
@@ -24,13 +25,15 @@ mod overlap;
 mod pattern;
 mod restriction;
 mod simplify;
-pub mod tree;
+mod tree;
+mod values;
 mod xml;
 
 use std::sync::Arc;
 
 use hedgerow_grammar::Grammar;
-use hedgerow_xml::{Diagnostic, Limits, Resolver, Result, Source};
+use hedgerow_grammar::draft::Draft;
+use hedgerow_xml::{Limits, Resolver, Result, Source};
 
 use self::letters::Letters;
 use crate::Loaded;
@@ -69,21 +72,23 @@ pub fn load(source: Arc<Source>, syntax: Syntax, resolver: &Resolver, limits: &L
     }
 }
 
-/// Reads a schema as it is written, checking only its syntax.
-pub fn parse(
+/// Reads a correct schema again, as its author wrote it.
+pub fn draft(
     source: Arc<Source>,
     syntax: Syntax,
     resolver: &Resolver,
     limits: &Limits,
-) -> (Option<tree::Files>, Vec<Diagnostic>) {
+) -> Result<Draft> {
     let mut report = Report::new(limits);
-    let result = files::read(source, syntax, resolver, &mut report);
-    report.finish(result)
+    let files = files::read(source, syntax, resolver, &mut report)?;
+    let expanded = expand::expand(&files, &mut report)?;
+    report.into_result()?;
+    draft::draft(&files, &expanded, limits)
 }
 
 fn compile(files: &tree::Files, report: &mut Report) -> Result<Option<Grammar>> {
     let expanded = expand::expand(files, report)?;
-    let schema = simplify::simplify(expanded, report)?;
+    let schema = simplify::simplify(expanded, &[], report)?;
     let mut letters = Letters::of(&schema);
     restriction::check(&schema, report);
     overlap::check(&schema, &mut letters, report);

@@ -12,11 +12,13 @@ use super::tree::Operator;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct PatternId(u32);
 
+#[derive(Clone)]
 pub(super) struct Pattern<'t> {
     pub(super) kind: Kind<'t>,
     pub(super) span: &'t Span,
 }
 
+#[derive(Clone)]
 pub(super) enum Kind<'t> {
     Empty,
     Text,
@@ -76,6 +78,7 @@ impl Kind<'_> {
 }
 
 /// One value for each pattern.
+#[derive(Clone)]
 pub(super) struct Table<T>(Vec<T>);
 
 impl<T> Table<T> {
@@ -120,9 +123,11 @@ impl<T> IndexMut<PatternId> for Table<T> {
 pub(super) struct Schema<'t> {
     pub(super) patterns: Table<Pattern<'t>>,
     pub(super) start: PatternId,
-    /// The patterns that the start leads to. Each comes after those inside it, but for the content
-    /// of an element.
+    /// The patterns that the start, or a definition that is kept, leads to. Each comes after those
+    /// inside it, but for the content of an element.
     pub(super) live: Vec<PatternId>,
+    /// What each expanded pattern has become, if it is used.
+    pub(super) images: Table<Option<PatternId>>,
 }
 
 impl<'t> Schema<'t> {

@@ -10,32 +10,48 @@ use super::pattern::{Kind, Pattern, PatternId, Schema, Table};
 use super::tree::Operator;
 use crate::report::{Descent, Report};
 
-pub(super) fn simplify<'t>(expanded: Expanded<'t>, report: &mut Report) -> Result<Schema<'t>> {
+/// The definitions in `kept` stay even if nothing uses them.
+pub(super) fn simplify<'t>(
+    expanded: Expanded<'t>,
+    kept: &[usize],
+    report: &mut Report,
+) -> Result<Schema<'t>> {
     let mut simplifier = Simplifier {
         progress: vec![Progress::Unseen; expanded.definitions.len()],
         patterns: Table::with_capacity(expanded.patterns.len()),
+        images: expanded.patterns.filled(None),
         elements: Vec::new(),
         expanded,
         report,
     };
     let (start, _) = simplifier.pattern(simplifier.expanded.start)?;
+    let mut roots = vec![start];
+    for &index in kept {
+        let Expanded {
+            patterns,
+            definitions,
+            ..
+        } = &simplifier.expanded;
+        let span = patterns[definitions[index].body].span;
+        roots.push(simplifier.reference(index, span)?.0);
+    }
     while let Some((element, written)) = simplifier.elements.pop() {
         let (simplified, _) = simplifier.pattern(written)?;
         if let Kind::Element { content, .. } = &mut simplifier.patterns[element].kind {
             *content = simplified;
         }
     }
-    let live = reachable(&simplifier.patterns, start);
+    let live = reachable(&simplifier.patterns, roots);
     Ok(Schema {
         patterns: simplifier.patterns,
         start,
         live,
+        images: simplifier.images,
     })
 }
 
-fn reachable(patterns: &Table<Pattern<'_>>, start: PatternId) -> Vec<PatternId> {
+fn reachable(patterns: &Table<Pattern<'_>>, mut pending: Vec<PatternId>) -> Vec<PatternId> {
     let mut is_live = patterns.filled(false);
-    let mut pending = vec![start];
     while let Some(id) = pending.pop() {
         if !mem::replace(&mut is_live[id], true) {
             pending.extend(patterns[id].kind.operands());
@@ -62,6 +78,7 @@ struct Simplifier<'t, 'r> {
     /// By definition.
     progress: Vec<Progress>,
     patterns: Table<Pattern<'t>>,
+    images: Table<Option<PatternId>>,
     /// Elements whose content is still to do, so that a chain of them needs no recursion.
     elements: Vec<(PatternId, PatternId)>,
 }
@@ -76,12 +93,13 @@ impl<'t> Simplifier<'t, '_> {
     fn pattern(&mut self, id: PatternId) -> Result<Simplified> {
         let span = self.expanded.patterns[id].span;
         let kind = mem::replace(&mut self.expanded.patterns[id].kind, Kind::Faulty);
-        let (id, height) = self.nested(span, |simplifier| simplifier.rewrite(kind, span))?;
+        let (image, height) = self.nested(span, |simplifier| simplifier.rewrite(kind, span))?;
         // A definition that is done already adds its height without adding to the recursion.
         if height >= self.report.limits.schema_depth {
             return Err(self.report.too_deep(span));
         }
-        Ok((id, height + 1))
+        self.images[id] = Some(image);
+        Ok((image, height + 1))
     }
 
     fn rewrite(&mut self, kind: Kind<'t>, span: &'t Span) -> Result<Simplified> {

@@ -14,15 +14,15 @@ use hedgerow_xml::{Result, Span, chars};
 
 /// The files of a schema, each after those that it refers to.
 #[derive(Debug)]
-pub struct Files {
+pub(super) struct Files {
     pub(super) files: Vec<File>,
     /// The file that the user named.
-    pub main: FileId,
+    pub(super) main: FileId,
 }
 
 /// The number of a file in its schema.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FileId(pub(super) usize);
+pub(super) struct FileId(pub(super) usize);
 
 impl Index<FileId> for Files {
     type Output = File;
@@ -34,15 +34,15 @@ impl Index<FileId> for Files {
 
 /// One file.
 #[derive(Debug, Default)]
-pub struct File {
+pub(super) struct File {
     /// The pattern that is the whole file.
-    pub root: NodeId,
+    pub(super) root: NodeId,
     /// Its references to other files.
-    pub links: Vec<Link>,
+    pub(super) links: Vec<Link>,
     /// The first Schematron rule among its annotations.
-    pub schematron: Option<Span>,
+    pub(super) schematron: Option<Span>,
     /// Each prefix that is bound at its top, with the namespace.
-    pub prefixes: Vec<(String, String)>,
+    pub(super) prefixes: Vec<(String, String)>,
     pub(super) nodes: Vec<Node>,
 }
 
@@ -59,7 +59,7 @@ impl File {
         self.nodes.push(Node {
             kind,
             span,
-            documentation: None,
+            notes: None,
         });
         NodeId(self.nodes.len() - 1)
     }
@@ -72,9 +72,12 @@ impl File {
         }
     }
 
-    pub(super) fn document(&mut self, id: NodeId, documentation: Option<String>) {
-        if documentation.is_some() {
-            self.nodes[id.0].documentation = documentation.map(Box::from);
+    /// Adds to what is said about a pattern.
+    pub(super) fn note(&mut self, id: NodeId, notes: Option<Box<Notes>>) {
+        match (&mut self.nodes[id.0].notes, notes) {
+            (Some(known), Some(more)) => known.documentation.extend(more.documentation),
+            (known @ None, notes) => *known = notes,
+            (Some(_), None) => {}
         }
     }
 
@@ -111,22 +114,30 @@ impl Index<NodeId> for File {
 
 /// The number of a pattern in its file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct NodeId(usize);
+pub(super) struct NodeId(usize);
 
 /// A pattern as written.
 #[derive(Debug)]
-pub struct Node {
+pub(super) struct Node {
     /// What it is.
-    pub kind: Kind,
+    pub(super) kind: Kind,
     /// Its keyword, name or operator.
-    pub span: Span,
-    /// Its `a:documentation`, or its `##` comments.
-    pub documentation: Option<Box<str>>,
+    pub(super) span: Span,
+    pub(super) notes: Option<Box<Notes>>,
+}
+
+/// The annotations of a pattern or a definition that are kept.
+#[derive(Debug, Default)]
+pub(super) struct Notes {
+    /// Its `##` comments, and each `a:documentation`.
+    pub(super) documentation: Vec<String>,
+    /// Its `a:defaultValue`.
+    pub(super) default: Option<String>,
 }
 
 /// The kinds of pattern.
 #[derive(Debug)]
-pub enum Kind {
+pub(super) enum Kind {
     /// `element`
     Element(Vec<NameClass>, NodeId),
     /// `attribute`
@@ -163,7 +174,7 @@ pub enum Kind {
 
 /// How patterns are joined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
+pub(super) enum Operator {
     /// `,`
     Group,
     /// `|`
@@ -174,7 +185,7 @@ pub enum Operator {
 
 /// A namespace that a name is in.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Namespace {
+pub(super) enum Namespace {
     /// Whichever the referring file passes on.
     Inherited,
     /// This one. The empty string is no namespace.
@@ -187,7 +198,7 @@ impl Namespace {
     }
 
     /// The namespace, in a file that inherits `inherited`.
-    pub fn or<'a>(&'a self, inherited: &'a Arc<str>) -> &'a Arc<str> {
+    pub(super) fn or<'a>(&'a self, inherited: &'a Arc<str>) -> &'a Arc<str> {
         match self {
             Self::Inherited => inherited,
             Self::Given(uri) => uri,
@@ -197,18 +208,18 @@ impl Namespace {
 
 /// One alternative of a name class.
 #[derive(Debug)]
-pub struct NameClass {
+pub(super) struct NameClass {
     /// The names, before exceptions.
-    pub names: Names,
+    pub(super) names: Names,
     /// The exceptions. Each is narrower than `names`, so they nest at most twice.
-    pub except: Vec<NameClass>,
+    pub(super) except: Vec<NameClass>,
     /// Where it is written.
-    pub span: Span,
+    pub(super) span: Span,
 }
 
 /// A name or a wildcard.
 #[derive(Debug)]
-pub enum Names {
+pub(super) enum Names {
     /// `name`
     One(Namespace, Arc<str>),
     /// `nsName`
@@ -240,24 +251,24 @@ impl NameClass {
 
 /// The name of a datatype.
 #[derive(Debug)]
-pub struct TypeName {
+pub(super) struct TypeName {
     /// The URI of its library, which is empty for the built-in one.
-    pub library: Arc<str>,
+    pub(super) library: Arc<str>,
     /// Its name there.
-    pub local: Box<str>,
+    pub(super) local: Box<str>,
     /// Where it is written.
-    pub span: Span,
+    pub(super) span: Span,
 }
 
 /// A constant.
 #[derive(Debug)]
-pub struct Value {
+pub(super) struct Value {
     /// Its datatype.
-    pub datatype: TypeName,
+    pub(super) datatype: TypeName,
     /// Its text.
-    pub text: String,
+    pub(super) text: String,
     /// The namespace of that text as a qualified name, unless its prefix is unbound.
-    pub namespace: Option<Namespace>,
+    pub(super) namespace: Option<Namespace>,
 }
 
 impl Value {
@@ -269,38 +280,38 @@ impl Value {
 
 /// The values of a datatype.
 #[derive(Debug)]
-pub struct Data {
+pub(super) struct Data {
     /// The datatype.
-    pub datatype: TypeName,
+    pub(super) datatype: TypeName,
     /// What narrows it.
-    pub parameters: Vec<Parameter>,
+    pub(super) parameters: Vec<Parameter>,
     /// The values that are left out.
-    pub except: Option<NodeId>,
+    pub(super) except: Option<NodeId>,
 }
 
 /// A parameter of a datatype.
 #[derive(Debug)]
-pub struct Parameter {
+pub(super) struct Parameter {
     /// Its name.
-    pub name: Box<str>,
+    pub(super) name: Box<str>,
     /// Its value.
-    pub value: String,
+    pub(super) value: String,
     /// Where it is written.
-    pub span: Span,
+    pub(super) span: Span,
 }
 
 /// The content of a `grammar` or an `include`, without its `div`s.
 #[derive(Debug, Default)]
-pub struct Grammar {
+pub(super) struct Grammar {
     /// Its definitions and inclusions, in order.
-    pub components: Vec<Component>,
+    pub(super) components: Vec<Component>,
     /// Whether an error may have hidden some definition.
-    pub has_gaps: bool,
+    pub(super) has_gaps: bool,
 }
 
 /// A part of a grammar.
 #[derive(Debug)]
-pub enum Component {
+pub(super) enum Component {
     /// `define` or `start`
     Definition(Definition),
     /// `include`, by its index in [`File::links`], with the definitions that override the file's.
@@ -325,30 +336,29 @@ impl Grammar {
 
 /// A `define` or a `start`.
 #[derive(Debug)]
-pub struct Definition {
+pub(super) struct Definition {
     /// Its name, or `None` for the start.
-    pub name: Option<Box<str>>,
+    pub(super) name: Option<Box<str>>,
     /// How it joins others of that name.
-    pub combine: Option<Operator>,
+    pub(super) combine: Option<Operator>,
     /// Its pattern.
-    pub body: NodeId,
+    pub(super) body: NodeId,
     /// Where its name is written.
-    pub span: Span,
-    /// Its `a:documentation`, or its `##` comments.
-    pub documentation: Option<Box<str>>,
+    pub(super) span: Span,
+    pub(super) notes: Option<Box<Notes>>,
 }
 
 /// A reference to another file.
 #[derive(Debug)]
-pub struct Link {
+pub(super) struct Link {
     /// The URI reference, joined with any `xml:base`.
-    pub href: String,
+    pub(super) href: String,
     /// The namespace that the file inherits.
-    pub namespace: Namespace,
+    pub(super) namespace: Namespace,
     /// Where it is written.
-    pub span: Span,
+    pub(super) span: Span,
     /// The file, unless it could not be read.
-    pub target: Option<FileId>,
+    pub(super) target: Option<FileId>,
 }
 
 /// Checks a name without a colon.

@@ -1,9 +1,8 @@
 //! Each construct in both syntaxes, with documents that it allows and that it does not.
 
-use hedgerow_schema::relaxng::{self, tree};
-use hedgerow_xml::{Code, Limits, Origin, Resolver, Severity, Source};
+use hedgerow_xml::{Code, Severity};
 
-use crate::{assert_language, load, prepare};
+use crate::{assert_language, load};
 
 macro_rules! languages {
     ($($name:ident: $schemas:expr, valid $valid:expr, invalid $invalid:expr;)*) => {$(
@@ -226,33 +225,5 @@ fn schematron_rules_get_one_note() {
         };
         assert!(note.severity == Severity::Note && note.message.contains("Schematron"));
         assert_language(loaded, &["<r/>"], &[]);
-    }
-}
-
-#[test]
-fn the_syntax_tree_keeps_names_and_documentation() {
-    for schema in [
-        "## One\n## Two\nr =\n## Inner\nempty",
-        "<grammar xmlns:a='http://relaxng.org/ns/compatibility/annotations/1.0'><define name='r'>
-          <a:documentation>One</a:documentation><a:documentation>Two</a:documentation>
-          <empty><a:documentation>Inner</a:documentation></empty></define></grammar>",
-    ] {
-        let (syntax, text) = prepare(schema);
-        let source = Source::new(Origin::schema_stream("schema"), text);
-        let (files, _) = relaxng::parse(source, syntax, &Resolver::default(), &Limits::default());
-        let files = files.unwrap();
-        let file = &files[files.main];
-        let tree::Kind::Grammar(grammar) = &file[file.root].kind else {
-            panic!("{file:?}")
-        };
-        let [tree::Component::Definition(definition)] = &*grammar.components else {
-            panic!("{grammar:?}")
-        };
-        assert_eq!(definition.name.as_deref(), Some("r"));
-        assert_eq!(definition.documentation.as_deref(), Some("One\nTwo"));
-        assert_eq!(
-            file[definition.body].documentation.as_deref(),
-            Some("Inner")
-        );
     }
 }

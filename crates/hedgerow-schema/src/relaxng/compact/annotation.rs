@@ -1,4 +1,4 @@
-//! Annotations. They are checked, and all but their documentation is dropped.
+//! Annotations. They are checked, and all but documentation and defaults is dropped.
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use hedgerow_xml::{Result, Span};
 use super::Parser;
 use super::token::Token;
 
-use crate::relaxng::tree::Namespace;
+use crate::relaxng::tree::{Namespace, Notes};
 use crate::relaxng::{ANNOTATIONS, NAMESPACE, XMLNS};
 use crate::report::Descent;
 
@@ -30,22 +30,27 @@ struct Name<'s> {
 }
 
 impl<'s> Parser<'s, '_> {
-    /// The `##` comments and the `[…]` that may stand before something. Gives the documentation.
-    pub(super) fn annotations(&mut self) -> Result<Option<String>> {
+    /// The `##` comments and the `[…]` that may stand before something.
+    pub(super) fn annotations(&mut self) -> Result<Option<Box<Notes>>> {
         let mut lines = Vec::new();
         while let Token::Documentation(line) = self.peek() {
-            lines.push(line.to_owned());
+            lines.push(line);
             self.next += 1;
         }
+        let mut notes = Notes::default();
+        notes
+            .documentation
+            .extend((!lines.is_empty()).then(|| lines.join("\n")));
         if self.peek() == Token::Symbol("[") {
             let opening = self.advance();
-            self.annotation_attributes(Level::Outer)?;
+            notes.default = self.annotation_attributes(Level::Outer)?;
             while self.is_at_name() {
-                lines.extend(self.element_at(Level::Outer)?);
+                notes.documentation.extend(self.element_at(Level::Outer)?);
             }
             self.close("]", &opening)?;
         }
-        Ok((!lines.is_empty()).then(|| lines.join("\n")))
+        let is_empty = notes.documentation.is_empty() && notes.default.is_none();
+        Ok((!is_empty).then(|| notes.into()))
     }
 
     /// Any number of `>> name […]`. Gives the place of the first.
@@ -91,7 +96,9 @@ impl<'s> Parser<'s, '_> {
         }
     }
 
-    fn annotation_attributes(&mut self, level: Level) -> Result<()> {
+    /// Gives the `a:defaultValue` among them.
+    fn annotation_attributes(&mut self, level: Level) -> Result<Option<String>> {
+        let mut default = None;
         let mut seen = HashSet::new();
         while self.is_at_name() && self.peek_second() == Token::Symbol("=") {
             let Name {
@@ -100,8 +107,11 @@ impl<'s> Parser<'s, '_> {
                 span,
             } = self.annotation_name()?;
             self.advance();
-            self.literal()?;
+            let value = self.literal()?;
             let Some(namespace) = namespace else { continue };
+            if (&*namespace, local) == (ANNOTATIONS, "defaultValue") {
+                default = Some(value);
+            }
             let problem = match (&*namespace, level) {
                 ("", _) if local == "xmlns" => "would be a namespace declaration",
                 (uri, _) if uri.trim_end_matches('/') == XMLNS => {
@@ -117,7 +127,7 @@ impl<'s> Parser<'s, '_> {
                 quoted(local)
             )));
         }
-        Ok(())
+        Ok(default)
     }
 
     fn is_at_name(&self) -> bool {

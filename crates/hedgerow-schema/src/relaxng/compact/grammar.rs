@@ -109,7 +109,7 @@ impl Parser<'_, '_> {
         if self.is_annotation_at(self.next) {
             return self.annotation_element();
         }
-        let documentation = self.annotations()?;
+        let notes = self.annotations()?;
         let name = match self.peek() {
             Token::Identifier(name) => Some(name.into()),
             Token::Keyword("start") => None,
@@ -144,7 +144,7 @@ impl Parser<'_, '_> {
             combine,
             body,
             span,
-            documentation: documentation.map(Box::from),
+            notes,
         };
         grammar.components.push(Component::Definition(definition));
         Ok(())

@@ -78,7 +78,7 @@ impl Parser<'_, '_> {
     }
 
     fn primary(&mut self, position: Position) -> Result<NodeId> {
-        let documentation = self.annotations()?;
+        let notes = self.annotations()?;
         let id = if self.peek() == Token::Symbol("(") {
             self.enclosed("(", ")")?
         } else {
@@ -86,7 +86,7 @@ impl Parser<'_, '_> {
             let kind = self.kind(position)?;
             self.file.add(kind, span)
         };
-        self.file.document(id, documentation);
+        self.file.note(id, notes);
         Ok(id)
     }
 

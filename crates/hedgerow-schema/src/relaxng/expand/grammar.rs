@@ -81,6 +81,7 @@ impl<'t> Expander<'t, '_> {
                 self.definitions.push(Definition {
                     name,
                     body: self.faulty,
+                    written: Some(part.0),
                 });
                 self.definitions.len() - 1
             });
@@ -199,6 +200,10 @@ impl<'t> Expander<'t, '_> {
             )?;
             if let Kind::Element { definition, .. } = &mut self.patterns[body].kind {
                 *definition = part.name.as_deref();
+            }
+            if !members.is_empty() {
+                self.notes
+                    .extend(part.notes.as_deref().map(|it| (body, it)));
             }
             members.push(body);
         }

@@ -13,14 +13,17 @@ use self::grammar::Scope;
 use self::names::{check_attribute_names, name_set};
 use super::datatype;
 use super::pattern::{Kind, Pattern, PatternId, Table};
-use super::tree::{self, File, FileId, Files, Link, NodeId, Operator};
+use super::tree::{self, File, FileId, Files, Link, NodeId, Notes, Operator};
 use crate::report::{Descent, Report};
 
 /// A schema as a forest: only a [`Kind::Ref`] leads from one tree to another.
+#[derive(Clone)]
 pub(super) struct Expanded<'t> {
     pub(super) patterns: Table<Pattern<'t>>,
     pub(super) definitions: Vec<Definition<'t>>,
     pub(super) start: PatternId,
+    /// What is said about patterns, other than at the head of a definition.
+    pub(super) notes: Vec<(PatternId, &'t Notes)>,
 }
 
 /// A named pattern, the start of a grammar, or an external file.
@@ -28,6 +31,8 @@ pub(super) struct Expanded<'t> {
 pub(super) struct Definition<'t> {
     pub(super) name: Option<&'t str>,
     pub(super) body: PatternId,
+    /// Its first `define` or `start`.
+    pub(super) written: Option<&'t tree::Definition>,
 }
 
 pub(super) fn expand<'t>(files: &'t Files, report: &mut Report) -> Result<Expanded<'t>> {
@@ -45,6 +50,7 @@ pub(super) fn expand<'t>(files: &'t Files, report: &mut Report) -> Result<Expand
         patterns,
         faulty,
         definitions: Vec::new(),
+        notes: Vec::new(),
         scopes: Vec::new(),
         externals: HashMap::new(),
         is_closed: closed_files(files),
@@ -64,6 +70,7 @@ pub(super) fn expand<'t>(files: &'t Files, report: &mut Report) -> Result<Expand
         patterns: expander.patterns,
         definitions: expander.definitions,
         start,
+        notes: expander.notes,
     })
 }
 
@@ -105,6 +112,7 @@ struct Expander<'t, 'r> {
     patterns: Table<Pattern<'t>>,
     faulty: PatternId,
     definitions: Vec<Definition<'t>>,
+    notes: Vec<(PatternId, &'t Notes)>,
     scopes: Vec<Scope<'t>>,
     /// The definition that stands for a file, with an inherited namespace and in a scope.
     externals: HashMap<(FileId, Arc<str>, Option<usize>), usize>,
@@ -124,9 +132,12 @@ impl Descent for Expander<'_, '_> {
 
 impl<'t> Expander<'t, '_> {
     fn pattern(&mut self, id: NodeId, place: Place<'t, '_>) -> Result<PatternId> {
-        let span = &place.file[id].span;
-        let kind = self.nested(span, |expander| expander.kind(&place.file[id], place))?;
-        Ok(self.patterns.push(Pattern { kind, span }))
+        let node = &place.file[id];
+        let span = &node.span;
+        let kind = self.nested(span, |expander| expander.kind(node, place))?;
+        let id = self.patterns.push(Pattern { kind, span });
+        self.notes.extend(node.notes.as_deref().map(|it| (id, it)));
+        Ok(id)
     }
 
     fn kind(&mut self, node: &'t tree::Node, place: Place<'t, '_>) -> Result<Kind<'t>> {
@@ -228,7 +239,11 @@ impl<'t> Expander<'t, '_> {
                 ..place
             },
         )?;
-        self.definitions.push(Definition { name: None, body });
+        self.definitions.push(Definition {
+            name: None,
+            body,
+            written: None,
+        });
         self.externals.insert(key, self.definitions.len() - 1);
         Ok(Kind::Ref(self.definitions.len() - 1))
     }

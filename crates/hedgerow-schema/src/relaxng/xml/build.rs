@@ -11,7 +11,7 @@ use hedgerow_xml::{Context, Diagnostic, Result, Source, Span, chars};
 use super::place::{Place, attributes_of};
 use super::tag::{Content, Tag};
 use crate::relaxng::tree::{Component, Data, Definition, File, Kind, NameClass, Names, Namespace};
-use crate::relaxng::tree::{NodeId, Operator, Parameter, TypeName, Value, check_name};
+use crate::relaxng::tree::{NodeId, Notes, Operator, Parameter, TypeName, Value, check_name};
 
 /// A method that gives `None` has reported why.
 pub(super) struct Builder<'a> {
@@ -61,6 +61,25 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Ends an `a:documentation`. A `value` can hold none, and so is followed by its own.
+    pub(super) fn finish_documentation(&mut self, parent: &mut Content) {
+        let text = take(&mut parent.text);
+        match parent.patterns.last() {
+            Some(&last) if matches!(self.file[last].kind, Kind::Value(_)) => {
+                let notes = Notes {
+                    documentation: vec![text],
+                    default: None,
+                };
+                self.file.note(last, Some(notes.into()));
+            }
+            _ => parent
+                .notes
+                .get_or_insert_default()
+                .documentation
+                .push(text),
+        }
+    }
+
     fn pattern(&mut self, tag: &mut Tag, context: &Context<'_>) -> NodeId {
         if let "ref" | "parentRef" = tag.name
             && let Some((_, name)) = &tag.subject
@@ -69,7 +88,7 @@ impl<'a> Builder<'a> {
         }
         let kind = self.kind(tag, context).unwrap_or(Kind::Faulty);
         let id = self.file.add(kind, self.span(tag.range.clone()));
-        self.file.document(id, documentation(tag));
+        self.file.note(id, tag.content.notes.take());
         id
     }
 
@@ -220,7 +239,7 @@ impl<'a> Builder<'a> {
             combine: tag.combine,
             body: self.group(tag),
             span,
-            documentation: documentation(tag).map(Box::from),
+            notes: tag.content.notes.take(),
         };
         parent
             .grammar
@@ -293,10 +312,6 @@ impl<'a> Builder<'a> {
     pub(super) fn span(&self, range: Range<usize>) -> Span {
         self.source.span(range)
     }
-}
-
-fn documentation(tag: &mut Tag) -> Option<String> {
-    Some(take(&mut tag.content.text)).filter(|text| !text.is_empty() && !tag.holds_text())
 }
 
 /// The namespace that a prefix is bound to.

@@ -8,6 +8,7 @@ mod build;
 mod place;
 mod tag;
 
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -82,9 +83,6 @@ impl Parser<'_> {
         if name.namespace != NAMESPACE {
             self.is_in_documentation =
                 (name.namespace, name.local) == (ANNOTATIONS, "documentation");
-            if self.is_in_documentation && !parent.content.text.is_empty() {
-                parent.content.text.push('\n');
-            }
             return None;
         }
         let Some(mut place) = parent.place.within(parent.name) else {
@@ -166,7 +164,12 @@ impl Handler for Parser<'_> {
     fn end(&mut self, _: Range<usize>, context: &Context<'_>) -> Flow {
         if self.skipped > 0 {
             self.skipped -= 1;
-            self.is_in_documentation &= self.skipped > 0;
+            if self.skipped == 0
+                && take(&mut self.is_in_documentation)
+                && let Some(parent) = self.open.last_mut()
+            {
+                self.builder.finish_documentation(&mut parent.content);
+            }
         } else if let [.., parent, tag] = &mut *self.open {
             self.builder.finish(tag, &mut parent.content, context);
             self.open.truncate(self.open.len() - 1);

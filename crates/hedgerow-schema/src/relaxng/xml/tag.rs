@@ -7,8 +7,8 @@ use hedgerow_xml::phrase::{one_of, quoted};
 use hedgerow_xml::{Attribute, Diagnostic, Result, Span, XML_NAMESPACE, chars, uri};
 
 use super::place::{Place, attributes_of};
-use crate::relaxng::tree::{Grammar, NameClass, Namespace, NodeId, Operator, Parameter};
-use crate::relaxng::{NAMESPACE, datatype};
+use crate::relaxng::tree::{Grammar, NameClass, Namespace, NodeId, Notes, Operator, Parameter};
+use crate::relaxng::{ANNOTATIONS, NAMESPACE, datatype};
 use crate::report::suggest;
 
 /// What an element passes on to those inside it (§4.3, §4.5, §4.9).
@@ -61,8 +61,9 @@ pub(super) struct Content {
     pub(super) names: Vec<NameClass>,
     pub(super) parameters: Vec<Parameter>,
     pub(super) grammar: Grammar,
-    /// The text of an element that [holds text](Tag::holds_text), and else its documentation.
+    /// The text of an element that [holds text](Tag::holds_text), and else of its open documentation.
     pub(super) text: String,
+    pub(super) notes: Option<Box<Notes>>,
 }
 
 impl Tag {
@@ -118,6 +119,9 @@ impl Tag {
             }
             (XML_NAMESPACE, "base") => {
                 self.inherited.base = Some(self.inherited.resolve(value).into())
+            }
+            (ANNOTATIONS, "defaultValue") => {
+                self.content.notes.get_or_insert_default().default = Some(value.to_owned());
             }
             _ => {}
         }

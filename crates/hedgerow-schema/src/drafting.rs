@@ -1,0 +1,72 @@
+//! What the front ends share in making drafts.
+
+use hedgerow_grammar::Count;
+use hedgerow_grammar::draft::{Documentation, Pattern};
+
+/// The paragraphs of a text, which blank lines part. Lines lose the space around them.
+pub(crate) fn paragraphs(text: &str) -> Documentation {
+    let lines: Vec<_> = text.lines().map(str::trim).collect();
+    let runs = lines.split(|line| line.is_empty());
+    runs.filter(|run| !run.is_empty())
+        .map(|run| run.join("\n"))
+        .collect()
+}
+
+/// The pattern, with this documentation before any of its own.
+pub(crate) fn documented(mut documentation: Documentation, mut pattern: Pattern) -> Pattern {
+    let own = match &mut pattern {
+        _ if documentation.is_empty() => return pattern,
+        Pattern::Element(element) => &mut element.documentation,
+        Pattern::Attribute(attribute) => &mut attribute.documentation,
+        Pattern::Documented(own, _) => own,
+        _ => return Pattern::Documented(documentation, pattern.into()),
+    };
+    documentation.append(own);
+    *own = documentation;
+    pattern
+}
+
+/// The patterns one after another, without an operator unless one is needed.
+pub(crate) fn sequence(members: Vec<Pattern>) -> Pattern {
+    joined(members, Pattern::Sequence).unwrap_or(Pattern::Empty)
+}
+
+/// One of the patterns, likewise.
+pub(crate) fn choice(members: Vec<Pattern>) -> Pattern {
+    joined(members, Pattern::Choice).unwrap_or(Pattern::Nothing)
+}
+
+/// The patterns interleaved, likewise.
+pub(crate) fn shuffle(members: Vec<Pattern>) -> Pattern {
+    joined(members, Pattern::Shuffle).unwrap_or(Pattern::Empty)
+}
+
+/// The pattern so many times, likewise.
+pub(crate) fn repeat(body: Pattern, count: Count) -> Pattern {
+    match count {
+        Count::ONCE => body,
+        _ => Pattern::Repeat(body.into(), count),
+    }
+}
+
+fn joined(mut members: Vec<Pattern>, join: fn(Vec<Pattern>) -> Pattern) -> Option<Pattern> {
+    match members.len() {
+        0 | 1 => members.pop(),
+        _ => Some(join(members)),
+    }
+}
+
+/// The bindings that name something, each prefix once, and first `home` as the default namespace.
+pub(crate) fn prefixes<'a>(
+    home: &str,
+    bindings: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> Vec<(String, String)> {
+    let mut prefixes = indexmap::IndexMap::from([("", home)]);
+    for (prefix, namespace) in bindings {
+        prefixes.entry(prefix).or_insert(namespace);
+    }
+    let bound = prefixes.into_iter().filter(|it| !it.1.is_empty());
+    bound
+        .map(|(prefix, namespace)| (prefix.into(), namespace.into()))
+        .collect()
+}
