@@ -7,8 +7,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use hedgerow_grammar::{
-    ExpandedName, Grammar, Letter, Names, Parts, Rewriter, Symbol, Term, TermId, TypeId, ValuesId,
-    sorted,
+    ExpandedName, Grammar, Imported, Letter, Names, Parts, Rewriter, Symbol, Term, TermId, TypeId,
+    ValuesId, sorted,
 };
 use hedgerow_values::compare::Comparer;
 use hedgerow_values::{Builtin, SetKind};
@@ -28,6 +28,9 @@ pub(crate) const VARIANT_SIZE: u64 = 4;
 
 /// The namespace that stands for all those that no schema mentions.
 const FOREIGN: &str = "urn:example:other";
+
+/// The namespace of the types that XSD has built in.
+pub(crate) const XSD_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema";
 
 /// What few documents have, though their schema allows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -106,6 +109,41 @@ impl Model {
     /// Whether an element of this type can do without an `xsi:type`.
     pub(crate) fn has_own_content(&self, ty: TypeId) -> bool {
         self.grammar[ty].content != TermId::NOTHING
+    }
+
+    /// One side's roots or, if none of them has the name that is asked for, its elements that do.
+    pub(crate) fn roots(&mut self, side: &Imported, root: Option<Symbol>) -> TermId {
+        let Some(root) = root else { return side.start };
+        let (grammar, terms): (&Grammar, _) = (&self.grammar, &mut self.rewriter.terms);
+        let is_named = |&id: &TermId| {
+            grammar.is_named(&terms[id], root) && !grammar.is_strict_wildcard(&terms[id])
+        };
+        let mut named: Vec<_> = terms
+            .alternatives(&side.start)
+            .iter()
+            .copied()
+            .filter(is_named)
+            .collect();
+        if named.is_empty() {
+            let own = grammar
+                .elements_named(root)
+                .filter(|&id| side.types.contains(&grammar[id].ty.index()));
+            named.extend(own.map(|id| terms.intern(Term::Element(id))));
+        }
+        terms.choice(&named)
+    }
+
+    /// The names of the variants that a schema's author means documents to use: all those of an abstract
+    /// type, and those derived from a type that is not built in.
+    pub(crate) fn intended_variants(&self, ty: TypeId) -> impl Iterator<Item = Symbol> {
+        let own = self.grammar[ty].name();
+        let is_derivable = own.is_some_and(|name| *name.namespace != *XSD_NAMESPACE);
+        let is_intended = move |&&(name, variant): &&(Symbol, TypeId)| {
+            let is_other = is_derivable && self.grammar.alphabet.name(name) != own;
+            (is_other || !self.has_own_content(ty)) && self.content(variant) != TermId::NOTHING
+        };
+        let variants = self.grammar.variants_of(ty).iter();
+        variants.filter(is_intended).map(|&(name, _)| name)
     }
 
     /// The technicality that using this declaration is, whatever name it is used with.

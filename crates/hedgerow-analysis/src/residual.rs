@@ -74,7 +74,16 @@ impl Model {
         chosen.map_or(TermId::NOTHING, |ty| grammar[ty].content)
     }
 
-    /// The same for a language to which `xsi:type` is an attribute like the rest.
+    /// Whether some content declares `xsi:type` by name, as an attribute like the rest.
+    pub(crate) fn spells_xsi_type(&mut self, content: TermId) -> bool {
+        let symbol = self.grammar.alphabet.symbol(XSI_NAMESPACE, "type");
+        let (_, leaves) = self.derive(&[content], Input::Attribute(symbol, None));
+        self.grammar
+            .listed_names(&leaves)
+            .any(|name| *name.local == *"type")
+    }
+
+    /// As [`Self::chosen`], for a language to which `xsi:type` is an attribute like the rest.
     pub(crate) fn given_type(&mut self, content: TermId, variant: Symbol) -> TermId {
         let grammar = self.grammar.clone();
         let symbol = grammar.alphabet.symbol(XSI_NAMESPACE, "type");
@@ -88,20 +97,21 @@ impl Model {
     }
 }
 
-/// Whether a set has a name however it is written, with any prefix and any whitespace.
-fn has_each_spelling(set: &ValueSet, name: &ExpandedName) -> bool {
-    struct Binding<'a>(&'a str);
+/// A place where every prefix stands for one namespace.
+pub(crate) struct Binding<'a>(pub(crate) &'a str);
 
-    impl Context for Binding<'_> {
-        fn namespace(&self, _: &str) -> Option<&str> {
-            Some(self.0).filter(|namespace| !namespace.is_empty())
-        }
-
-        fn is_unparsed_entity(&self, _: &str) -> bool {
-            false
-        }
+impl Context for Binding<'_> {
+    fn namespace(&self, _: &str) -> Option<&str> {
+        Some(self.0).filter(|namespace| !namespace.is_empty())
     }
 
+    fn is_unparsed_entity(&self, _: &str) -> bool {
+        false
+    }
+}
+
+/// Whether a set has a name however it is written, with any prefix and any whitespace.
+fn has_each_spelling(set: &ValueSet, name: &ExpandedName) -> bool {
     match set.kind() {
         _ if set.is_any() => true,
         SetKind::Union(members) => members.iter().any(|member| has_each_spelling(member, name)),

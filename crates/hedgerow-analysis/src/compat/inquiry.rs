@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use hedgerow_automata::{Budget, Search, Site};
-use hedgerow_grammar::{Grammar, Imported, Symbol, Term, TermId};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Limits, Span};
 
@@ -53,9 +52,9 @@ impl Inquiry {
             ignored,
             steps / 4,
         );
-        let mut subject = [roots(&sides.subject, sides.root, &mut model)];
+        let mut subject = [model.roots(&sides.subject, sides.root)];
         model.trim(&mut subject);
-        let rival = roots(&sides.rival, sides.root, &mut model);
+        let rival = model.roots(&sides.rival, sides.root);
         let roots = Pair::new(subject[0], [rival].as_slice().into());
         let product = Product::new(model, sides.rival.types.clone());
         let mut search = Search::new(
@@ -312,26 +311,4 @@ impl Inquiry {
         let steps: Vec<_> = steps.collect();
         steps.into_iter().rev().collect()
     }
-}
-
-/// One side's roots or, if none of them has the name that is asked for, its elements that do.
-fn roots(side: &Imported, root: Option<Symbol>, model: &mut Model) -> TermId {
-    let Some(root) = root else { return side.start };
-    let (grammar, terms): (&Grammar, _) = (&model.grammar, &mut model.rewriter.terms);
-    let is_named = |&id: &TermId| {
-        grammar.is_named(&terms[id], root) && !grammar.is_strict_wildcard(&terms[id])
-    };
-    let mut named: Vec<_> = terms
-        .alternatives(&side.start)
-        .iter()
-        .copied()
-        .filter(is_named)
-        .collect();
-    if named.is_empty() {
-        let own = grammar
-            .elements_named(root)
-            .filter(|&id| side.types.contains(&grammar[id].ty.index()));
-        named.extend(own.map(|id| terms.intern(Term::Element(id))));
-    }
-    terms.choice(&named)
 }

@@ -17,6 +17,7 @@ use hedgerow_xml::{Diagnostic, Limits, Result};
 
 pub use self::finding::{Evidence, Finding, Kind};
 use self::inquiry::Inquiry;
+pub(crate) use self::sides::Namespaced;
 use self::sides::Sides;
 
 /// Which schema's documents are asked about.

@@ -3,6 +3,7 @@
 //! A break comes with a document, which is checked here once more. A proof is checked against all
 //! small documents, and against larger ones that follow the old grammar.
 
+mod combine;
 #[path = "../../../hedgerow-grammar/src/tests/plain.rs"]
 mod plain;
 #[path = "../../../hedgerow-grammar/src/tests/random.rs"]
@@ -144,6 +145,26 @@ fn change(pattern: &mut Pattern, spare: &Pattern, rng: &mut Rng) {
     }
 }
 
+/// A random grammar and a slightly changed copy, in either order.
+fn pair(mix: Mix, rng: &mut Rng) -> (Schema, Schema) {
+    let first = random::schema(rng, mix);
+    let mut second = Schema {
+        types: first.types.clone(),
+    };
+    for _ in 0..rng.usize(1..4) {
+        let (ty, spare) = (
+            rng.usize(..second.types.len()) * rng.usize(..2),
+            Pattern::child("a", rng.usize(..3)),
+        );
+        change(&mut second.types[ty], &spare, rng);
+    }
+    if rng.bool() {
+        (first, second)
+    } else {
+        (second, first)
+    }
+}
+
 fn agree(mix: Mix, seeds: std::ops::Range<u64>) {
     let (small, limits) = (small_documents(mix), Limits::default());
     let options = Options {
@@ -156,22 +177,7 @@ fn agree(mix: Mix, seeds: std::ops::Range<u64>) {
     let (mut proofs, mut breaks, mut undecided) = (0, 0, 0);
     for seed in seeds {
         let mut rng = Rng::with_seed(seed);
-        let first = random::schema(&mut rng, mix);
-        let mut second = Schema {
-            types: first.types.clone(),
-        };
-        for _ in 0..rng.usize(1..4) {
-            let (ty, spare) = (
-                rng.usize(..second.types.len()) * rng.usize(..2),
-                Pattern::child("a", rng.usize(..3)),
-            );
-            change(&mut second.types[ty], &spare, &mut rng);
-        }
-        let (old, new) = if rng.bool() {
-            (first, second)
-        } else {
-            (second, first)
-        };
+        let (old, new) = pair(mix, &mut rng);
         let grammars = [&old, &new].map(|schema| Arc::new(schema.grammar()));
         let findings = compare(&grammars[0], &grammars[1], &options)
             .unwrap()

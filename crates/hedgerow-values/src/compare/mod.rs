@@ -17,6 +17,7 @@
 //! assert_eq!(rejected.map(|class| &*class.sample.text), Some("-32768"));
 //! ```
 
+mod algebra;
 mod atom;
 mod cell;
 mod change;

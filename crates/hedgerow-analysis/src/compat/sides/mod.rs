@@ -122,6 +122,35 @@ impl Sides {
     }
 }
 
+/// Two schemas with their names expanded, and none of them mapped.
+pub(crate) struct Namespaced {
+    pub(crate) grammars: [Arc<Grammar>; 2],
+    /// The name that the root must have, which either of them declares.
+    pub(crate) root: Option<ExpandedName>,
+    pub(crate) notes: Vec<Diagnostic>,
+}
+
+impl Namespaced {
+    pub(crate) fn new([left, right]: [&Arc<Grammar>; 2], root: Option<&str>) -> Result<Self> {
+        let mut sides = [Side::new(left, right), Side::new(right, left)];
+        let mut notes = Vec::new();
+        for side in &mut sides {
+            notes.extend(side.read_with_namespaces()?);
+        }
+        notes.dedup_by(|one, other| one.message == other.message);
+        let find = |name| {
+            sides[0]
+                .root(name)
+                .or_else(|error| sides[1].root(name).map_err(|_| error))
+        };
+        Ok(Self {
+            root: root.map(find).transpose()?,
+            grammars: sides.map(|side| side.view),
+            notes,
+        })
+    }
+}
+
 /// One of the two schemas.
 struct Side<'a> {
     grammar: &'a Arc<Grammar>,

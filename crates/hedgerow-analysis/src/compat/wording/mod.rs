@@ -18,9 +18,7 @@ use super::product::{Fault, Product, Reads};
 use super::replay::Replay;
 use super::sides::Sides;
 use super::{Direction, Kind};
-
-/// The namespace of the types that XSD has built in, which have no place in any schema.
-const BUILT_IN: &str = "http://www.w3.org/2001/XMLSchema";
+use crate::model::XSD_NAMESPACE;
 
 /// A break, with all that is known about where it is met.
 pub(super) struct Occasion<'a> {
@@ -106,7 +104,7 @@ impl Writer<'_> {
 
     fn is_built_in(&self, ty: TypeId) -> bool {
         let name = self.grammar[ty].name();
-        name.is_some_and(|name| *name.namespace == *BUILT_IN)
+        name.is_some_and(|name| *name.namespace == *XSD_NAMESPACE)
     }
 
     fn rival_attribute(&self, occasion: &Occasion<'_>, names: &[Symbol]) -> Option<Term> {

@@ -46,10 +46,10 @@ impl Model {
             &Child::Element(child) => {
                 let child = &document[child];
                 let symbol = self.grammar.alphabet.symbol_of(&child.name);
-                self.advance(term, Input::Child(symbol, Some(&[child.ty])))
+                self.derivative(term, Input::Child(symbol, Some(&[child.ty])))
             }
             Child::Text(value) => {
-                match self.advance(term, Input::Text(Some(value.values.as_slice()))) {
+                match self.derivative(term, Input::Text(Some(value.values.as_slice()))) {
                     TermId::NOTHING if chars::trim(&value.sample.text).is_empty() => term,
                     rest => rest,
                 }
@@ -60,16 +60,13 @@ impl Model {
     pub(super) fn after_leaf(&mut self, term: TermId, leaf: &Term, symbol: Symbol) -> TermId {
         let grammar = Arc::clone(&self.grammar);
         match *leaf {
-            Term::Element(id) => self.advance(term, Input::Child(symbol, Some(&[grammar[id].ty]))),
+            Term::Element(id) => {
+                self.derivative(term, Input::Child(symbol, Some(&[grammar[id].ty])))
+            }
             _ => {
                 let values = grammar.values_of(leaf);
-                self.advance(term, Input::Attribute(symbol, Some(values.as_slice())))
+                self.derivative(term, Input::Attribute(symbol, Some(values.as_slice())))
             }
         }
-    }
-
-    pub(super) fn advance(&mut self, mut term: TermId, input: Input<'_>) -> TermId {
-        self.rewriter.derive(&self.grammar, [&mut term], input);
-        term
     }
 }

@@ -120,7 +120,9 @@ impl<'a> Grafting<'a> {
         for (name, value) in &element.attributes {
             let symbol = self.model.grammar.alphabet.symbol_of(name);
             let values = value.values.as_ref().map(std::slice::from_ref);
-            rest = self.model.advance(rest, Input::Attribute(symbol, values));
+            rest = self
+                .model
+                .derivative(rest, Input::Attribute(symbol, values));
         }
         let position = Position {
             node,
