@@ -8,6 +8,7 @@
 pub mod combine;
 pub mod compat;
 mod footprint;
+pub mod infer;
 mod model;
 mod residual;
 mod split;

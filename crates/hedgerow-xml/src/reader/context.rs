@@ -47,6 +47,12 @@ impl<'a> Context<'a> {
         self.state.dtd.is_unparsed_entity(name)
     }
 
+    /// Whether the document is declared with `standalone="yes"`.
+    #[inline]
+    pub fn is_standalone(&self) -> bool {
+        self.state.standalone
+    }
+
     /// How many elements are open. At its tags, an element counts itself.
     #[inline]
     pub fn depth(&self) -> usize {
