@@ -88,6 +88,10 @@ impl Schema {
         } = settings;
         let source = Arc::clone(&sources[0]);
         let draft = match language {
+            Language::Xsd => {
+                let lenient = settings.lenient;
+                xsd::draft(sources, xsd::Options { lenient }, resolver, limits)
+            }
             Language::RelaxNg => relaxng::draft(source, Syntax::Xml, resolver, limits),
             Language::RelaxNgCompact => relaxng::draft(source, Syntax::Compact, resolver, limits),
             _ => Err(language.refusal(source.origin().name()).into()),

@@ -219,7 +219,8 @@ pub struct Element {
     pub lineage: Option<Lineage>,
     /// Its `block`, which variants and substitution groups take account of already.
     pub block: Block,
-    /// Whether it may have `xsi:nil="true"`, with its attributes and no content.
+    /// Whether it may have `xsi:nil="true"`, with its attributes and no content. If it is `fixed`,
+    /// it may only have `xsi:nil="false"`.
     pub is_nillable: bool,
     /// Its value when it is empty, which `content` need not allow.
     pub default: Option<String>,

@@ -13,6 +13,8 @@ pub(crate) struct Report {
     pub(crate) limits: Limits,
     /// Whether harmless faults are only warnings.
     pub(crate) lenient: bool,
+    /// Whether XSD's documentation is read, which validation has no use for.
+    pub(crate) keeps_documentation: bool,
     diagnostics: Vec<Diagnostic>,
     /// A fault in a shared part is met more than once.
     seen: HashSet<String>,
@@ -25,6 +27,7 @@ impl Report {
         Self {
             limits: *limits,
             lenient: false,
+            keeps_documentation: false,
             diagnostics: Vec::new(),
             seen: HashSet::new(),
             errors: 0,

@@ -141,6 +141,8 @@ pub(crate) struct Attributes {
     /// Each id once, and none that is prohibited. Two may share a name, which the rules refuse.
     pub(crate) uses: Vec<UseId>,
     pub(crate) wildcard: Option<Wildcard>,
+    /// The groups that it refers to itself. What they have is among the above.
+    pub(crate) groups: Vec<AttributeGroupId>,
 }
 
 /// The effective content type.
@@ -398,8 +400,8 @@ impl Components {
         });
         TypeKind::Complex(ComplexType {
             attributes: Attributes {
-                uses: Vec::new(),
                 wildcard: Some(wildcard),
+                ..Attributes::default()
             },
             content: Content::Elements {
                 particle: particle(Term::Group(group), Count::ONCE),

@@ -1,12 +1,15 @@
 //! Which types derive from which, and which elements may stand for which.
 
 use std::iter;
+use std::rc::Rc;
 
+use hedgerow_grammar::ExpandedName;
 use hedgerow_values::{Builtin, Datatype};
-use rustc_hash::FxHashSet;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::component::{
-    AttributeUse, Components, Content, ElementId, Methods, TypeDef, TypeDefId, TypeKind,
+    AttributeUse, Components, Content, Element, ElementId, Methods, TypeDef, TypeDefId, TypeKind,
     ValueConstraint, Variety,
 };
 
@@ -68,6 +71,14 @@ impl Components {
         Some(way)
     }
 
+    /// What `xsi:type` may not do to an element, whether it or its type says so.
+    pub(super) fn blocked_types(&self, element: &Element) -> Methods {
+        element
+            .block
+            .within(Methods::EXTENSION | Methods::RESTRICTION)
+            | self[element.ty].block()
+    }
+
     /// The members of a union, and those of the unions among them.
     pub(super) fn union_members(&self, union: TypeDefId) -> FxHashSet<TypeDefId> {
         let mut found = FxHashSet::default();
@@ -98,6 +109,57 @@ impl Components {
     /// The default or fixed value of a use, or else that of its declaration.
     pub(super) fn value_of<'a>(&'a self, used: &'a AttributeUse) -> Option<&'a ValueConstraint> {
         used.value.as_ref().or(self[used.attribute].value.as_ref())
+    }
+}
+
+pub(super) type NamedTypes<'a> = Rc<[(&'a ExpandedName, TypeDefId)]>;
+
+/// The types that derive from each type.
+pub(super) struct Heirs<'a> {
+    components: &'a Components,
+    /// For each type, those that have it as their base.
+    direct: Vec<Vec<TypeDefId>>,
+    nameable: FxHashMap<(TypeDefId, Methods), NamedTypes<'a>>,
+}
+
+impl<'a> Heirs<'a> {
+    pub(super) fn new(components: &'a Components) -> Self {
+        let mut direct = vec![Vec::new(); components.types.len()];
+        for (id, ty) in (0..).map(TypeDefId).zip(&components.types).skip(1) {
+            direct[ty.base.0 as usize].push(id);
+        }
+        Self {
+            components,
+            direct,
+            nameable: FxHashMap::default(),
+        }
+    }
+
+    /// The global, concrete types that are `ty` or derive from it without a blocked step.
+    pub(super) fn nameable(&mut self, ty: TypeDefId, block: Methods) -> NamedTypes<'a> {
+        if let Some(known) = self.nameable.get(&(ty, block)) {
+            return Rc::clone(known);
+        }
+        let components = self.components;
+        let mut pending = vec![ty];
+        if !block.meets(Methods::RESTRICTION) {
+            pending.extend(components.union_members(ty));
+        }
+        let mut found = IndexSet::<_, FxBuildHasher>::default();
+        while let Some(id) = pending.pop() {
+            if found.insert(id) {
+                let heirs = self.direct[id.0 as usize].iter();
+                pending.extend(heirs.filter(|&&it| !components[it].step().meets(block)));
+            }
+        }
+        let named: NamedTypes = found
+            .into_iter()
+            .filter(|&id| !components[id].is_abstract())
+            .filter_map(|id| Some((components[id].name.as_ref()?, id)))
+            .filter(|(name, id)| components.global_types.get(*name) == Some(id))
+            .collect();
+        self.nameable.insert((ty, block), Rc::clone(&named));
+        named
     }
 }
 

@@ -11,9 +11,12 @@
 //! The first three steps go on after a fault, so that one run finds many. The last two need whole
 //! components. "Structures" is *XML Schema Part 1: Structures*, second edition.
 
+mod admission;
 mod component;
 mod compose;
+mod constraint;
 mod derivation;
+mod draft;
 mod emptiable;
 mod lower;
 mod resolve;
@@ -23,7 +26,8 @@ mod wildcard;
 
 use std::sync::Arc;
 
-use hedgerow_xml::{Limits, Resolver, Source};
+use hedgerow_grammar::draft::Draft;
+use hedgerow_xml::{Limits, Resolver, Result, Source};
 
 use crate::Loaded;
 use crate::report::Report;
@@ -58,4 +62,20 @@ pub fn load(
             .map(|it| lower::grammar(it).with_prefixes(prefixes)),
         diagnostics,
     }
+}
+
+/// Reads a correct schema again, as its author wrote it.
+pub fn draft(
+    sources: &[Arc<Source>],
+    options: Options,
+    resolver: &Resolver,
+    limits: &Limits,
+) -> Result<Draft> {
+    let mut report = Report::new(limits);
+    report.lenient = options.lenient;
+    report.keeps_documentation = true;
+    let composition = compose::compose(sources, resolver, &mut report);
+    let components = resolve::resolve(&composition, &mut report);
+    report.into_result()?;
+    Ok(draft::draft(&composition, &components))
 }

@@ -1,6 +1,7 @@
 //! Wildcards, and the algebra of their namespace constraints (Structures §3.10.6).
 
 use hedgerow_grammar::NameSet;
+pub(crate) use hedgerow_grammar::draft::Process;
 use hedgerow_xml::Span;
 
 /// An `xs:any` or `xs:anyAttribute`.
@@ -10,24 +11,6 @@ pub(crate) struct Wildcard {
     pub(crate) names: NameSet,
     pub(crate) process: Process,
     pub(crate) span: Span,
-}
-
-/// `processContents`, from the weakest to the strongest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Process {
-    Skip,
-    Lax,
-    Strict,
-}
-
-impl Process {
-    pub(crate) fn word(self) -> &'static str {
-        match self {
-            Self::Skip => "skip",
-            Self::Lax => "lax",
-            Self::Strict => "strict",
-        }
-    }
 }
 
 impl Wildcard {

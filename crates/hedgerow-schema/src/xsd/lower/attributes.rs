@@ -1,23 +1,19 @@
 //! The terms of attribute uses, of attribute wildcards and of the `xsi` attributes.
 
 use foldhash::HashMap;
-use hedgerow_grammar::{Builder, Count, ExpandedName, NameSet, Preset, TermId};
+use hedgerow_grammar::{Builder, Count, ExpandedName, Preset, TermId};
 use hedgerow_values::{Builtin, Datatype, NoContext, ValueSet};
 use hedgerow_xml::{Span, XSI_NAMESPACE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
+use crate::xsd::admission::{Admitted, HINTS, Matches, is_xsi};
 use crate::xsd::component::{
     Attribute, AttributeId, ComplexType, TypeDefId, UseId, ValueConstraint,
 };
-use crate::xsd::wildcard::{Process, Wildcard};
-
-const HINTS: [&str; 2] = ["schemaLocation", "noNamespaceSchemaLocation"];
 
 /// The leaves that every type is made with.
 pub(super) struct Xsi {
-    /// The four attributes that no wildcard has a say in. A use can only require one.
-    names: NameSet,
     /// One for each of [`HINTS`].
     hints: [TermId; 2],
     /// No text, not even whitespace.
@@ -51,7 +47,6 @@ impl Xsi {
         let [nil, not_nilled, any_nil] = values.map(|it| leaf("nil", it));
         let empty = builder.value(ValueSet::empty_string());
         Self {
-            names: HINTS.into_iter().chain(["type", "nil"]).map(name).collect(),
             hints,
             empty,
             nilled: builder.sequence(&[nil, empty]),
@@ -66,29 +61,13 @@ impl Xsi {
 pub(super) struct AttributeTerms {
     uses: FxHashMap<UseId, TermId>,
     globals: FxHashMap<AttributeId, TermId>,
-    /// By names, process, and whether the type has an ID already.
-    wildcards: HashMap<(NameSet, Process, bool), TermId>,
+    wildcards: HashMap<Admitted, TermId>,
 }
 
 impl Lowering<'_> {
-    /// Whether a type has a required use of this `xsi` attribute.
-    pub(super) fn requires_xsi(&self, ty: TypeDefId, local: &str) -> bool {
-        let components = self.components;
-        let uses = components[ty]
-            .complex()
-            .map_or(&[][..], |it| &it.attributes.uses);
-        let required = uses
-            .iter()
-            .map(|&id| &components[id])
-            .filter(|it| it.required);
-        required
-            .map(|it| &components[it.attribute].name)
-            .any(|name| *name.namespace == *XSI_NAMESPACE && *name.local == *local)
-    }
-
     /// A leaf for an `xsi` attribute, which is optional unless the type requires it.
     pub(super) fn xsi_attribute(&mut self, ty: TypeDefId, local: &str, leaf: TermId) -> TermId {
-        if self.requires_xsi(ty, local) {
+        if self.components.requires_xsi(ty, local) {
             leaf
         } else {
             self.builder.optional(leaf)
@@ -113,7 +92,7 @@ impl Lowering<'_> {
         for &id in &attributes.uses {
             let used = &components[id];
             let attribute = &components[used.attribute];
-            if self.xsi.names.contains(&attribute.name) || !seen.insert(used.attribute) {
+            if is_xsi(&attribute.name) || !seen.insert(used.attribute) {
                 continue;
             }
             terms.push(self.attribute_use(id));
@@ -123,20 +102,12 @@ impl Lowering<'_> {
                 defaults.extend(preset.map(|it| (attribute.name.clone(), it)));
             }
         }
-        if let Some(wildcard) = &attributes.wildcard {
-            let declared = || {
-                attributes
-                    .uses
-                    .iter()
-                    .map(|&id| &components[components[id].attribute])
-            };
-            let names = declared().map(|it| it.name.clone()).collect();
-            let names = wildcard
-                .names
-                .difference(&names)
-                .difference(&self.xsi.names);
-            let has_id = declared().any(|it| components.is_id(it.ty));
-            terms.push(self.attribute_wildcard(wildcard, names, has_id));
+        if let Some((wildcard, admitted)) = attributes
+            .wildcard
+            .as_ref()
+            .zip(components.admitted(attributes))
+        {
+            terms.push(self.attribute_wildcard(admitted, &wildcard.span));
         }
         (terms, defaults)
     }
@@ -173,30 +144,23 @@ impl Lowering<'_> {
         leaf
     }
 
-    /// Any number of the attributes in `names`, but for IDs: an element has at most one.
-    fn attribute_wildcard(&mut self, wildcard: &Wildcard, names: NameSet, has_id: bool) -> TermId {
-        let key = (names, wildcard.process, has_id);
-        if let Some(&known) = self.attributes.wildcards.get(&key) {
+    fn attribute_wildcard(&mut self, admitted: Admitted, span: &Span) -> TermId {
+        if let Some(&known) = self.attributes.wildcards.get(&admitted) {
             return known;
         }
-        let components = self.components;
-        let (mut declared, mut ids, mut leaves) = (Vec::new(), Vec::new(), Vec::new());
-        for (name, &id) in &components.global_attributes {
-            if wildcard.process != Process::Skip && key.0.contains(name) {
-                declared.push(name.clone());
-                if !components.is_id(components[id].ty) {
-                    leaves.push(self.global_attribute(id));
-                } else if !has_id {
-                    ids.push(self.global_attribute(id));
-                }
-            }
-        }
+        let Matches {
+            ids,
+            declared,
+            others,
+        } = self.components.matches(&admitted);
+        let [ids, mut leaves]: [Vec<_>; 2] = [ids, declared].map(|all| {
+            all.into_iter()
+                .map(|id| self.global_attribute(id))
+                .collect()
+        });
         let builder = &mut self.builder;
-        if wildcard.process != Process::Strict {
-            let others = key.0.difference(&declared.into_iter().collect());
-            if !others.is_empty() {
-                leaves.push(builder.attribute(others, ValueSet::any(), wildcard.span.clone()));
-            }
+        if !others.is_empty() {
+            leaves.push(builder.attribute(others, ValueSet::any(), span.clone()));
         }
         let (id, other) = (builder.choice(&ids), builder.choice(&leaves));
         let parts = [
@@ -204,7 +168,7 @@ impl Lowering<'_> {
             builder.repeat(other, Count::ZERO_OR_MORE),
         ];
         let term = builder.sequence(&parts);
-        self.attributes.wildcards.insert(key, term);
+        self.attributes.wildcards.insert(admitted, term);
         term
     }
 

@@ -23,7 +23,8 @@ impl Lowering<'_> {
     /// The content, and the traits but for variants and constraints.
     pub(super) fn content(&mut self, usage: Usage) -> (TermId, Traits) {
         let nillable = usage.nil == Nil::Allowed;
-        let lacks_nil = usage.nil == Nil::Forbidden && self.requires_xsi(usage.ty, "nil");
+        let lacks_nil =
+            usage.nil == Nil::Forbidden && self.components.requires_xsi(usage.ty, "nil");
         if self.components[usage.ty].is_abstract() || usage.lacks_xsi_type || lacks_nil {
             return (
                 TermId::NOTHING,

@@ -11,19 +11,17 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 use hedgerow_grammar::{
-    Builder, Constraint, ConstraintId, ConstraintKind, Dialect, ExpandedName, Grammar, NameSet,
-    TermId, TypeId, VariantsId,
+    Builder, ConstraintId, Dialect, Grammar, NameSet, TermId, TypeId, VariantsId,
 };
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use self::attributes::{AttributeTerms, Xsi};
 use self::content::Definition;
 use super::component::{
-    Bindings, Components, ElementId, GroupId, IdentityId, IdentityKind, Methods, TypeDefId,
-    ValueConstraint,
+    Bindings, Components, ElementId, GroupId, IdentityId, Methods, TypeDefId, ValueConstraint,
 };
-use super::derivation::Substitutes;
+use super::derivation::{Heirs, Substitutes};
 use super::emptiable::Emptiable;
 use super::wildcard::{Process, Wildcard};
 
@@ -100,17 +98,13 @@ struct Declared {
     has_element: bool,
 }
 
-type NamedTypes<'a> = Rc<[(&'a ExpandedName, TypeDefId)]>;
-
 struct Lowering<'a> {
     components: &'a Components,
     builder: Builder,
     substitutes: Substitutes,
     emptiable: Emptiable,
     xsi: Xsi,
-    /// For each type definition, those that have it as their base.
-    heirs: Vec<Vec<TypeDefId>>,
-    descendants: FxHashMap<(TypeDefId, Methods), NamedTypes<'a>>,
+    heirs: Heirs<'a>,
     constraints: FxHashMap<IdentityId, ConstraintId>,
     types: IndexMap<Usage<'a>, Declared, FxBuildHasher>,
     /// The numbers in `types` of those that are yet to be defined.
@@ -131,17 +125,12 @@ struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     fn new(components: &'a Components) -> Self {
         let mut builder = Builder::new(Dialect::Namespaces);
-        let mut heirs = vec![Vec::new(); components.types.len()];
-        for (id, ty) in (0..).map(TypeDefId).zip(&components.types).skip(1) {
-            heirs[ty.base.0 as usize].push(id);
-        }
         Self {
             components,
             substitutes: Substitutes::new(components),
             emptiable: Emptiable::new(components),
             xsi: Xsi::new(&mut builder, &components[TypeDefId::ANY_TYPE].span),
-            heirs,
-            descendants: FxHashMap::default(),
+            heirs: Heirs::new(components),
             constraints: constraints(components, &mut builder),
             builder,
             types: IndexMap::default(),
@@ -211,7 +200,7 @@ impl<'a> Lowering<'a> {
             return known;
         }
         let mut variants = Vec::new();
-        for &(name, id) in self.descendants(usage.ty, usage.block).iter() {
+        for &(name, id) in self.heirs.nameable(usage.ty, usage.block).iter() {
             let Some(variant) = self.variant(usage, id) else {
                 continue;
             };
@@ -247,59 +236,14 @@ impl<'a> Lowering<'a> {
             _ => Some(variant),
         }
     }
-
-    /// The global, concrete types that are `ty` or derive from it without a blocked step.
-    fn descendants(&mut self, ty: TypeDefId, block: Methods) -> NamedTypes<'a> {
-        if let Some(known) = self.descendants.get(&(ty, block)) {
-            return Rc::clone(known);
-        }
-        let components = self.components;
-        let mut pending = vec![ty];
-        if !block.meets(Methods::RESTRICTION) {
-            pending.extend(components.union_members(ty));
-        }
-        let mut found = IndexSet::<_, FxBuildHasher>::default();
-        while let Some(id) = pending.pop() {
-            if found.insert(id) {
-                let heirs = self.heirs[id.0 as usize].iter();
-                pending.extend(heirs.filter(|&&it| !components[it].step().meets(block)));
-            }
-        }
-        let named: NamedTypes = found
-            .into_iter()
-            .filter(|&id| !components[id].is_abstract())
-            .filter_map(|id| Some((components[id].name.as_ref()?, id)))
-            .filter(|(name, id)| components.global_types.get(*name) == Some(id))
-            .collect();
-        self.descendants.insert((ty, block), Rc::clone(&named));
-        named
-    }
 }
 
 fn constraints(
     components: &Components,
     builder: &mut Builder,
 ) -> FxHashMap<IdentityId, ConstraintId> {
-    let (references, keys): (Vec<_>, Vec<_>) = (0..)
-        .map(IdentityId)
-        .zip(&components.identities)
-        .partition(|(_, it)| matches!(it.kind, IdentityKind::KeyRef(_)));
-    let mut made = FxHashMap::default();
-    for (id, identity) in keys.into_iter().chain(references) {
-        let kind = match identity.kind {
-            IdentityKind::Unique => ConstraintKind::Unique,
-            IdentityKind::Key => ConstraintKind::Key,
-            // It never refers to another reference, and all the others come first.
-            IdentityKind::KeyRef(key) => ConstraintKind::KeyRef(made[&key]),
-        };
-        let constraint = builder.constraint(Constraint {
-            name: identity.name.clone(),
-            kind,
-            selector: identity.selector.clone(),
-            fields: identity.fields.clone(),
-            span: identity.span.clone(),
-        });
-        made.insert(id, constraint);
-    }
-    made
+    let constraints = components.constraints().into_iter();
+    constraints
+        .map(|(id, it)| (id, builder.constraint(it)))
+        .collect()
 }

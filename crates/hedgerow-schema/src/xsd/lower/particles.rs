@@ -5,7 +5,7 @@ use hedgerow_values::ValueSet;
 use hedgerow_xml::with_stack;
 
 use super::{Given, Lowering, Nil, Usage};
-use crate::xsd::component::{Compositor, ElementId, GroupId, Methods, Particle, Term, TypeDefId};
+use crate::xsd::component::{Compositor, ElementId, GroupId, Particle, Term, TypeDefId};
 use crate::xsd::wildcard::{Process, Wildcard};
 
 impl Lowering<'_> {
@@ -102,9 +102,6 @@ impl Lowering<'_> {
         if let Some(known) = self.elements[id.0 as usize] {
             return known;
         }
-        let block = element
-            .block
-            .within(Methods::EXTENSION | Methods::RESTRICTION);
         let ty = self.element_type(Usage {
             ty: element.ty,
             nil: if element.nillable {
@@ -113,9 +110,9 @@ impl Lowering<'_> {
                 Nil::Forbidden
             },
             value: element.value.as_ref().map(Given::from),
-            block: block | self.components[element.ty].block(),
+            block: self.components.blocked_types(element),
             identities: &element.identities,
-            lacks_xsi_type: self.requires_xsi(element.ty, "type"),
+            lacks_xsi_type: self.components.requires_xsi(element.ty, "type"),
         });
         let leaf = self
             .builder
@@ -129,12 +126,8 @@ impl Lowering<'_> {
         if let Some(&known) = self.wildcards.get(&key) {
             return known;
         }
-        let globals = self.components.global_elements.iter();
-        let (declared, mut leaves): (Vec<_>, Vec<_>) = globals
-            .filter(|(name, _)| wildcard.process != Process::Skip && wildcard.names.contains(name))
-            .map(|(name, &id)| (name.clone(), self.element(id)))
-            .unzip();
-        let others = wildcard.names.difference(&declared.into_iter().collect());
+        let (declared, others) = self.components.children(&wildcard.names, wildcard.process);
+        let mut leaves: Vec<_> = declared.into_iter().map(|id| self.element(id)).collect();
         if !others.is_empty() {
             let ty = self.undeclared_type(wildcard.process);
             leaves.push(self.builder.element(others, ty, wildcard.span.clone()));

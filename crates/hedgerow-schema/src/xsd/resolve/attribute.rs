@@ -109,6 +109,7 @@ impl<'a> Builder<'a, '_> {
                     if let Some(id) = id.filter(|&id| groups.insert(id)) {
                         let group = &self.components[AttributeGroupId(id)].attributes;
                         own.allowed.uses.extend(&group.uses);
+                        own.allowed.groups.push(AttributeGroupId(id));
                         wildcards.extend(group.wildcard.clone());
                     }
                 }
@@ -140,7 +141,11 @@ impl<'a> Builder<'a, '_> {
             (own, inherited) => own.or_else(|| inherited.clone()),
         };
         self.check_expressible(wildcard.as_ref(), "union");
-        Attributes { uses, wildcard }
+        Attributes {
+            uses,
+            wildcard,
+            groups: own.allowed.groups,
+        }
     }
 
     pub(super) fn restrict_attributes(&self, base: TypeDefId, own: Own) -> Attributes {

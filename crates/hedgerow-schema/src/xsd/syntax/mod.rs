@@ -32,6 +32,17 @@ pub(super) struct Document {
     strings: String,
     /// The names of the definitions that were left out for a fault.
     pub(super) lost_names: HashSet<Box<str>>,
+    /// Its documentation, if that was asked for.
+    pub(super) remarks: Vec<Remark>,
+}
+
+/// An `xs:documentation`.
+pub(super) struct Remark {
+    /// The node of the component, particle or use that it is about.
+    pub(super) subject: usize,
+    /// The `xs:enumeration` of that type, if it is about only one.
+    pub(super) value: Option<usize>,
+    pub(super) text: String,
 }
 
 struct NodeData {

@@ -1,6 +1,7 @@
 //! Builds a [`Document`] straight from the reader's events, and checks each element's children.
 
 mod attribute;
+mod remark;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -37,6 +38,7 @@ pub(crate) fn parse(
             scopes: vec![Scope::default()],
             strings: String::new(),
             lost_names: HashSet::default(),
+            remarks: Vec::new(),
         },
         report,
         symbols: Vec::new(),
@@ -229,6 +231,9 @@ impl Handler for Parser<'_> {
             has_text: false,
         });
         self.read_attributes(start, node, form, context);
+        if self.is_in_remark() {
+            self.open_remark();
+        }
         Ok(())
     }
 
@@ -248,7 +253,11 @@ impl Handler for Parser<'_> {
     }
 
     fn text(&mut self, text: &Text<'_>, context: &Context<'_>) -> Flow {
-        if let Some(open) = self.open.last_mut()
+        if self.is_in_remark()
+            && let Some(remark) = self.document.remarks.last_mut()
+        {
+            remark.text.push_str(text.content);
+        } else if let Some(open) = self.open.last_mut()
             && self.skipped == 0
             && !open.form.is_free()
             && !open.has_text
