@@ -18,6 +18,7 @@
 //! well-formedness, or hands over each [`Diagnostic`] as it is found. [`Settings`] hold the
 //! limits, the catalogs and the directories that a document may read, which by default are none.
 //! [`compat`] proves that a change to a schema is safe, or shows the documents that it breaks.
+//! [`sample`] makes valid documents from a schema.
 //! Nothing here prints, reads the environment or opens a network connection.
 
 pub mod compat;
@@ -29,6 +30,7 @@ mod language;
 mod pool;
 mod report;
 mod root;
+pub mod sample;
 mod schema;
 mod settings;
 mod store;

@@ -33,15 +33,20 @@ pub(crate) fn find(name: &str, pool: &Pool, reader: &mut Reader<'_>) -> Result<R
         .map_err(|error| error.at(tag.location).into())
 }
 
-/// `name` without its prefix, for the first of two schemas. Either may bind the prefix.
-pub(crate) fn spell_out(name: &str, pools: [&Pool; 2]) -> Result<String> {
+/// `name` without its prefix, for the first of one or two schemas. Either may bind the prefix.
+pub(crate) fn spell_out(name: &str, pools: &[&Pool]) -> Result<String> {
     let Some(parts @ (prefix, local)) = prefixed(name, pools[0]) else {
         return Ok(name.to_owned());
     };
     let expanded = pools
         .iter()
         .find_map(|pool| expand(parts, &pool.grammar().prefixes));
-    expanded.ok_or_else(|| unbound("neither schema", prefix, local))
+    let subject = if pools.len() == 1 {
+        "nothing in the schema"
+    } else {
+        "neither schema"
+    };
+    expanded.ok_or_else(|| unbound(subject, prefix, local))
 }
 
 fn unbound(subject: &str, prefix: &str, local: &str) -> Box<Diagnostic> {

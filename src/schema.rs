@@ -30,7 +30,7 @@ pub(crate) struct Compiled {
     pub(crate) settings: Settings,
     language: Language,
     /// The files that it was loaded from. There is at least one.
-    sources: Vec<Arc<Source>>,
+    pub(crate) sources: Vec<Arc<Source>>,
     diagnostics: Vec<Diagnostic>,
 }
 

@@ -175,7 +175,7 @@ impl Comparison {
             Direction::Forward => (analysis::Direction::Forward, [new, old]),
             _ => (analysis::Direction::Backward, [old, new]),
         };
-        let root = self.root.as_ref().map(|name| root::spell_out(name, pools));
+        let root = self.root.as_ref().map(|name| root::spell_out(name, &pools));
         let options = analysis::Options {
             direction,
             root: root.transpose()?,

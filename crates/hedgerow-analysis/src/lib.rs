@@ -11,5 +11,6 @@ mod footprint;
 pub mod infer;
 mod model;
 mod residual;
+pub mod sample;
 mod split;
 mod witness;

@@ -14,6 +14,7 @@ use hedgerow_values::compare::Comparer;
 use hedgerow_values::{Builtin, SetKind};
 use hedgerow_xml::XSI_NAMESPACE;
 use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use crate::footprint::Footprint;
 
@@ -27,7 +28,7 @@ const HUGE: u64 = IMPOSSIBLE - 1;
 pub(crate) const VARIANT_SIZE: u64 = 4;
 
 /// The namespace that stands for all those that no schema mentions.
-const FOREIGN: &str = "urn:example:other";
+pub(crate) const FOREIGN: &str = "urn:example:other";
 
 /// The namespace of the types that XSD has built in.
 pub(crate) const XSD_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema";
@@ -53,6 +54,8 @@ pub(crate) struct Model {
     pub(crate) rewriter: Rewriter,
     pub(crate) comparer: Comparer,
     ignored: Vec<Technicality>,
+    /// Leaves that are taken to have no match.
+    barred: FxHashSet<TermId>,
     /// By type.
     contents: Vec<TermId>,
     /// By type, the size of its smallest attributes and content, as itself or as a variant.
@@ -74,20 +77,28 @@ impl Model {
             rewriter: Rewriter::new(&grammar),
             comparer: Comparer::new(steps),
             ignored: ignored.to_vec(),
-            contents: grammar.types[..subjects]
-                .iter()
-                .map(|ty| ty.content)
-                .collect(),
+            barred: FxHashSet::default(),
+            contents: Vec::new(),
             type_sizes: vec![IMPOSSIBLE; subjects],
-            sizes: vec![IMPOSSIBLE; grammar.terms.len()],
+            sizes: Vec::new(),
             footprints: FxHashMap::default(),
             grammar,
         };
-        model.measure();
-        let mut contents = std::mem::take(&mut model.contents);
-        model.trim(&mut contents);
-        model.contents = contents;
+        model.bar(FxHashSet::default());
         model
+    }
+
+    /// From now on, sees the grammar without these of its leaves, and with all the others.
+    pub(crate) fn bar(&mut self, leaves: FxHashSet<TermId>) {
+        let subjects = &self.grammar.types[..self.type_sizes.len()];
+        self.barred = leaves;
+        self.contents = subjects.iter().map(|ty| ty.content).collect();
+        self.type_sizes.fill(IMPOSSIBLE);
+        self.sizes = vec![IMPOSSIBLE; self.grammar.terms.len()];
+        self.measure();
+        let mut contents = std::mem::take(&mut self.contents);
+        self.trim(&mut contents);
+        self.contents = contents;
     }
 
     pub(crate) fn ignores(&self, technicality: Technicality) -> bool {
@@ -205,6 +216,10 @@ impl Model {
         self.sizes[term.index()]
     }
 
+    pub(crate) fn has_match(&mut self, term: TermId) -> bool {
+        self.size(term) != IMPOSSIBLE
+    }
+
     fn by_operands(&self, term: TermId) -> u64 {
         let terms = &self.rewriter.terms;
         let sizes = terms
@@ -254,6 +269,7 @@ impl Model {
             }
             match *term {
                 _ if self.technicality(term).is_some_and(|it| self.ignores(it)) => {}
+                _ if self.barred.contains(&id) => {}
                 Term::Element(element) => type_users[grammar[element].ty.index()]
                     .push((Part::Term(id), self.own_size(term))),
                 _ if grammar.terms.is_nullable(id) => agenda.push(Reverse((0, Part::Term(id)))),
@@ -286,6 +302,12 @@ impl Model {
                 }
                 _ => Reverse((sum(size, added), user)),
             }));
+        }
+        // A term that no type uses can still be what trimming, or a derivative, comes to.
+        for id in (0..self.sizes.len()).map(TermId::new) {
+            if self.sizes[id.index()] == IMPOSSIBLE {
+                self.sizes[id.index()] = self.by_operands(id);
+            }
         }
     }
 

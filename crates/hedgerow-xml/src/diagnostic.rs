@@ -150,6 +150,14 @@ codes! {
     IdsUnchecked "ids-unchecked" No,
     /// A schema is written so as to allow more than it should, since its language can do no better.
     Widened "widened" Undecided,
+    /// A sample is asked for, and no document is valid.
+    NoDocument "no-document" No,
+    /// A sample is asked for, and none can be made, though some document may be valid.
+    NoSample "no-sample" Undecided,
+    /// A note on the roots that were chosen for samples.
+    Root "root" Undecided,
+    /// A note on how much of a schema its samples cover.
+    Coverage "coverage" Undecided,
     /// An element where none of that name may be.
     UnexpectedElement "unexpected-element" No,
     /// A required element is absent.

@@ -8,6 +8,7 @@ mod format;
 mod options;
 mod printer;
 mod progress;
+mod sample;
 mod save;
 mod size;
 mod stream;
@@ -42,6 +43,7 @@ enum Command {
     Validate(validate::Validate),
     Check(check::Check),
     Compat(compat::Compat),
+    Sample(sample::Sample),
 }
 
 fn main() -> ExitCode {
@@ -49,6 +51,7 @@ fn main() -> ExitCode {
         Command::Validate(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Compat(command) => command.run(),
+        Command::Sample(command) => command.run(),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

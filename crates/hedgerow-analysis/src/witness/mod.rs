@@ -22,3 +22,4 @@ pub(crate) use self::qualify::Style;
 pub(crate) use self::roles::Roles;
 pub(crate) use self::route::{Progress, everywhere, overlap};
 pub(crate) use self::slot::{Slot, names, sample};
+pub(crate) use self::write::MOST_BYTES;

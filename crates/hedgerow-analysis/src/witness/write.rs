@@ -3,16 +3,20 @@
 use super::{Child, Document, Node, NodeId};
 
 /// The most bytes that a document may have.
-const LARGEST: usize = 10_000_000;
+pub(crate) const MOST_BYTES: usize = 10_000_000;
 
 /// Deeper elements are indented no further, so that size stays in proportion to depth.
 const DEEPEST_INDENT: usize = 40;
+
+/// In a document on display, the longest start tag that stays on one line, and the most children.
+const WIDEST_TAG: usize = 100;
+const LONGEST_RUN: usize = 5;
 
 /// An element whose children are being written.
 struct Open<'a> {
     node: &'a Node,
     rest: std::slice::Iter<'a, Child>,
-    /// Whether its children get a line each. They do not in or below an element that has text.
+    /// Whether its children get a line each. They do not below an element whose do not.
     is_indented: bool,
 }
 
@@ -21,6 +25,16 @@ impl Document {
     ///
     /// Its names must be as a DTD sees them: qualified, with namespace declarations as attributes.
     pub(crate) fn write(&self, focus: NodeId) -> Option<(String, u64)> {
+        self.lay_out(focus, false)
+    }
+
+    /// As [`Self::write`], but long tags and long mixed content are broken into lines, which adds
+    /// whitespace to the text that stands beside elements.
+    pub(crate) fn display(&self) -> Option<String> {
+        self.lay_out(NodeId(0), true).map(|(text, _)| text)
+    }
+
+    fn lay_out(&self, focus: NodeId, wraps: bool) -> Option<(String, u64)> {
         let mut text = String::new();
         let mut before_focus = 0;
         let mut open = Vec::<Open<'_>>::new();
@@ -37,7 +51,12 @@ impl Document {
                         before_focus = text.len();
                     }
                     let node = &self[id];
-                    start_tag(&mut text, node)?;
+                    let start = text.len();
+                    start_tag(&mut text, node, None)?;
+                    if wraps && text.len() - start > WIDEST_TAG && node.attributes.len() > 1 {
+                        text.truncate(start);
+                        start_tag(&mut text, node, Some(open.len() + 2))?;
+                    }
                     let has_text = node.children.iter().any(is_text);
                     let is_element = |child: &Child| matches!(child, Child::Element(_));
                     if has_text || node.children.iter().any(is_element) {
@@ -45,11 +64,15 @@ impl Document {
                         open.push(Open {
                             node,
                             rest: node.children.iter(),
-                            is_indented: is_indented && !has_text,
+                            is_indented: is_indented && (!has_text || (wraps && self.is_long(id))),
                         });
                     } else {
                         text.push_str("/>");
                     }
+                }
+                Some(Child::Text(value)) if is_indented && wraps => {
+                    new_line(&mut text, open.len());
+                    escape(&mut text, value.text()?.trim(), false);
                 }
                 Some(Child::Text(value)) => escape(&mut text, value.text()?, false),
                 None => {
@@ -62,7 +85,7 @@ impl Document {
                     text.extend(["</", &node.name.local, ">"]);
                 }
             }
-            if text.len() >= LARGEST {
+            if text.len() >= MOST_BYTES {
                 return None;
             }
             next = open.last_mut().and_then(|parent| parent.rest.next());
@@ -71,12 +94,18 @@ impl Document {
         let line = text[..before_focus].matches('\n').count() as u64 + 1;
         Some((text, line))
     }
+
+    /// Whether an element has many children, or children that have elements or many attributes.
+    fn is_long(&self, node: NodeId) -> bool {
+        let is_busy = |it| self.elements(it).next().is_some() || self[it].attributes.len() > 2;
+        self[node].children.len() > LONGEST_RUN || self.elements(node).any(is_busy)
+    }
 }
 
 impl super::Value {
     /// Its string, unless that is too long to write.
     fn text(&self) -> Option<&str> {
-        (self.sample.length <= LARGEST as u64).then_some(&self.sample.text)
+        (self.sample.length <= MOST_BYTES as u64).then_some(&self.sample.text)
     }
 }
 
@@ -89,11 +118,15 @@ fn new_line(text: &mut String, depth: usize) {
     text.extend(std::iter::repeat_n("  ", depth.min(DEEPEST_INDENT)));
 }
 
-/// Writes all but the closing bracket.
-fn start_tag(text: &mut String, node: &Node) -> Option<()> {
+/// Writes all but the closing bracket. With a depth, each attribute gets a line.
+fn start_tag(text: &mut String, node: &Node, depth: Option<usize>) -> Option<()> {
     text.extend(["<", &node.name.local]);
     for (name, value) in &node.attributes {
-        text.extend([" ", &name.local, "=\""]);
+        match depth {
+            Some(depth) => new_line(text, depth),
+            None => text.push(' '),
+        }
+        text.extend([&name.local, "=\""]);
         escape(text, value.text()?, true);
         text.push('"');
     }

@@ -1,5 +1,6 @@
 //! Strings that stand for a set, and how they are put together.
 
+use super::dispute;
 use super::fact::Reading;
 use super::product::Label;
 use crate::context::{Context, NoContext};
@@ -47,6 +48,11 @@ pub(super) struct Attempt {
 impl Sample {
     /// The most characters that are written out.
     pub const LONGEST: u64 = 10_000_000;
+
+    /// Whether it has a token in a form that validators may judge differently, such as `+5`.
+    pub fn is_disputed(&self) -> bool {
+        dispute::is_misspelled(&self.text)
+    }
 
     pub(super) fn new(text: impl Into<String>) -> Self {
         Self::default().with_text(text.into())

@@ -1,0 +1,230 @@
+//! Settles which documents are drawn from: their roots, and the parts of the schema that they shun.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use hedgerow_grammar::{Dialect, Grammar, Symbol, Term, TermId};
+use hedgerow_xml::phrase::quoted;
+use hedgerow_xml::{Code, Diagnostic, Result};
+use rustc_hash::FxHashSet;
+
+use super::coverage::{Gap, Reason};
+use super::graph::{Gate, Graph, Part, Vertex};
+use super::{LARGEST, Options, roots};
+use crate::model::Model;
+use crate::witness::MOST_BYTES;
+
+pub(super) struct Scope {
+    pub(super) model: Model,
+    pub(super) graph: Graph,
+    /// Element leaves, the one for the smallest document first.
+    pub(super) roots: Vec<TermId>,
+    /// How many names the schema allows for the root, if none was asked for.
+    pub(super) choices: usize,
+    /// The declarations that valid documents have, but that are not in `graph`.
+    pub(super) gaps: Vec<Gap>,
+}
+
+impl Scope {
+    pub(super) fn new(grammar: &Arc<Grammar>, options: &Options) -> Result<Self> {
+        let root = options.root.as_ref().map(|name| grammar.root(name));
+        let root = root.transpose()?.map(|it| it.0);
+        let steps = options.limits.search_steps;
+        let mut model = Model::new(Arc::clone(grammar), grammar.types.len(), &[], steps);
+        let candidates = roots::candidates(&mut model, root);
+        let mut roots = candidates.clone();
+        roots.retain(|&leaf| model.has_match(leaf));
+        if roots.is_empty() {
+            return Err(no_document(grammar, &candidates, root).into());
+        }
+        let choices = root.map_or_else(|| roots::names(grammar, &roots).len(), |_| 0);
+        if root.is_none() && allows_any_global(grammar) {
+            roots = roots::intended(&mut model, &roots, &options.file);
+        } else {
+            roots.sort_by_cached_key(|&leaf| model.size(leaf));
+        }
+        let mut scope = Self {
+            graph: Graph::new(&mut model, &roots, root),
+            model,
+            roots,
+            choices,
+            gaps: Vec::new(),
+        };
+        let mut barred = FxHashSet::default();
+        for reason in [
+            Reason::Entity,
+            Reason::Undecided,
+            Reason::Size,
+            Reason::Dispute,
+        ] {
+            scope.bar(reason, &mut barred)?;
+        }
+        let model = &mut scope.model;
+        if scope.roots.iter().all(|&leaf| model.size(leaf) > LARGEST) {
+            return Err(too_large().into());
+        }
+        if scope.keep_roots(|model, leaf| model.size(leaf) <= LARGEST) {
+            scope.narrow(&Reason::Size);
+        }
+        Ok(scope)
+    }
+
+    /// The goals that only documents beyond the greatest size have.
+    pub(super) fn oversized(&mut self) -> Vec<Vertex> {
+        let smallest = self.roots.iter().map(|&leaf| self.model.size(leaf)).min();
+        let mut is_reached = vec![false; self.graph.len()];
+        let mut agenda = BinaryHeap::from([Reverse((smallest.unwrap_or(0), Vertex::START))]);
+        while let Some(Reverse((size @ ..=LARGEST, vertex))) = agenda.pop() {
+            if !std::mem::replace(&mut is_reached[vertex.0], true) {
+                let is_paid = matches!(self.graph.gate(vertex), Gate::Many(count) if count.min > 0);
+                agenda.extend(self.graph.edges(vertex).iter().map(|edge| {
+                    let extra = if is_paid { 0 } else { edge.extra };
+                    Reverse((size.saturating_add(extra), edge.to))
+                }));
+            }
+        }
+        self.graph.goals().filter(|it| !is_reached[it.0]).collect()
+    }
+
+    /// Does without the leaves that have this reason against them, as well as those in `barred`.
+    fn bar(&mut self, reason: Reason, barred: &mut FxHashSet<TermId>) -> Result<()> {
+        let terms = self
+            .graph
+            .vertices()
+            .filter_map(|it| match self.graph.part(it) {
+                Part::Term(term) => Some(term),
+                _ => None,
+            });
+        let against = |&term: &TermId| objection(&mut self.model, term).as_ref() == Some(&reason);
+        let leaves: FxHashSet<_> = terms.filter(against).collect();
+        if leaves.is_empty() {
+            return Ok(());
+        }
+        self.model.bar(&*barred | &leaves);
+        if self.roots.iter().any(|&leaf| self.model.has_match(leaf)) {
+            barred.extend(leaves);
+            self.keep_roots(Model::has_match);
+            self.narrow(&reason);
+        } else if reason == Reason::Dispute {
+            // A disputed document is better than none.
+            self.model.bar(barred.clone());
+        } else {
+            return Err(self.refusal(&reason, &leaves).into());
+        }
+        Ok(())
+    }
+
+    /// Whether any root is dropped.
+    fn keep_roots(&mut self, is_kept: impl Fn(&mut Model, TermId) -> bool) -> bool {
+        let before = self.roots.len();
+        self.roots.retain(|&leaf| is_kept(&mut self.model, leaf));
+        self.roots.len() < before
+    }
+
+    /// Makes the graph anew, and puts the goals that it loses down to a reason.
+    fn narrow(&mut self, reason: &Reason) {
+        let narrow = Graph::new(&mut self.model, &self.roots, self.graph.root);
+        let wide = std::mem::replace(&mut self.graph, narrow);
+        let lost = wide
+            .goals()
+            .filter(|&it| self.graph.find(wide.part(it)).is_none());
+        self.gaps
+            .extend(lost.map(|goal| Gap::new(&wide, goal, reason.clone())));
+    }
+
+    /// The error for a schema whose every document has one of these leaves.
+    fn refusal(&mut self, reason: &Reason, leaves: &FxHashSet<TermId>) -> Diagnostic {
+        let grammar = Arc::clone(&self.model.grammar);
+        let culprit = self.culprit(leaves);
+        let error = match reason {
+            Reason::Size => too_large(),
+            Reason::Entity => Diagnostic::error(
+                Code::NoSample,
+                "every valid document needs an unparsed entity, and a sample has no DOCTYPE to declare one",
+            ),
+            _ => {
+                let values = culprit.and_then(|(leaf, _)| grammar.values_of(&grammar.terms[leaf]));
+                let classes = values.map(|it| self.model.comparer.classes(&grammar[it], &[]));
+                let question = classes.and_then(|it| it.undecided).unwrap_or_default();
+                let message =
+                    format!("every document needs a value, and it is undecided {question}");
+                Diagnostic::error(Code::Limit, message).with_help("raise --max-search-steps")
+            }
+        };
+        match culprit.and_then(|(_, owner)| grammar.declaration(&grammar.terms[owner])) {
+            Some((_, span)) => error.at(span.location()),
+            None => error,
+        }
+    }
+
+    /// One of these leaves that a smallest document has, and the declaration that it belongs to.
+    fn culprit(&self, leaves: &FxHashSet<TermId>) -> Option<(TermId, TermId)> {
+        let graph = &self.graph;
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![(Vertex::START, TermId::EMPTY)]);
+        while let Some((vertex, mut owner)) = pending.pop() {
+            if let Part::Root(term) | Part::Term(term) = graph.part(vertex) {
+                if graph
+                    .grammar
+                    .declaration(&graph.grammar.terms[term])
+                    .is_some()
+                {
+                    owner = term;
+                }
+                if leaves.contains(&term) {
+                    return Some((term, owner));
+                }
+            }
+            let is_required = matches!(graph.gate(vertex), Gate::Many(count) if count.min > 0);
+            let edges = graph.edges(vertex).iter();
+            let edges = edges.filter(|it| (is_required || it.extra == 0) && seen.insert(it.to));
+            pending.extend(edges.map(|it| (it.to, owner)));
+        }
+        None
+    }
+}
+
+/// Why no sample should have this term, if it is such a leaf.
+fn objection(model: &mut Model, term: TermId) -> Option<Reason> {
+    let leaf = &model.grammar.terms[term];
+    if model.grammar.is_strict_wildcard(leaf) {
+        return Some(Reason::Dispute);
+    }
+    let values = &model.grammar[model.grammar.values_of(leaf)?];
+    match model.comparer.samples(values, 1).pop() {
+        None => Some(Reason::Undecided),
+        Some(sample) if sample.needs_entity => Some(Reason::Entity),
+        Some(sample) => (sample.length >= MOST_BYTES as u64).then_some(Reason::Size),
+    }
+}
+
+/// Whether the schema's language has no way to say which elements are roots.
+fn allows_any_global(grammar: &Grammar) -> bool {
+    let mut starts = grammar.terms.alternatives(&grammar.start).iter();
+    grammar.dialect() == Dialect::Dtd
+        || starts.any(|&leaf| grammar.is_strict_wildcard(&grammar.terms[leaf]))
+}
+
+pub(super) fn too_large() -> Diagnostic {
+    let message = "the smallest valid document is too large: \
+        a sample has at most 10 MB, and about a million elements";
+    Diagnostic::error(Code::Limit, message)
+}
+
+fn no_document(grammar: &Grammar, candidates: &[TermId], root: Option<Symbol>) -> Diagnostic {
+    let message = match root.and_then(|it| grammar.alphabet.name(it)) {
+        Some(name) => format!("no valid document has the root {}", quoted(&name.local)),
+        None if candidates.is_empty() && allows_any_global(grammar) => {
+            "the schema declares no element that can be the root".to_owned()
+        }
+        None => "the schema has no valid document".to_owned(),
+    };
+    let error = Diagnostic::error(Code::NoDocument, message);
+    let first = candidates.first().map(|&leaf| &grammar.terms[leaf]);
+    match first {
+        Some(&Term::Element(id)) => error
+            .at(grammar[id].span.location())
+            .with_help("this element can never be completed; `hedgerow check` shows why"),
+        _ => error,
+    }
+}
