@@ -69,17 +69,24 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         return None;
     }
     let lower = word.to_lowercase();
-    let length = lower.chars().count();
+    let edits = (lower.chars().count() / 3).min(3);
+    // An edit changes at most two of the letters that a word has, which rules most candidates out.
+    let letters = |word: &str| {
+        let ascii = word.bytes().filter(u8::is_ascii);
+        ascii.fold(0_u128, |set, byte| set | 1 << byte.to_ascii_lowercase())
+    };
+    let own = letters(word);
     candidates
         .into_iter()
         .filter(|candidate| *candidate != word && candidate.len().abs_diff(word.len()) <= 4)
+        .filter(|candidate| (letters(candidate) ^ own).count_ones() as usize <= 2 * edits)
         .map(|candidate| {
             (
                 strsim::osa_distance(&lower, &candidate.to_lowercase()),
                 candidate,
             )
         })
-        .filter(|&(distance, _)| distance <= (length / 3).min(3))
+        .filter(|&(distance, _)| distance <= edits)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
 }

@@ -4,7 +4,7 @@ use hedgerow_automata::{Contexts, Search, Site, Visit};
 use hedgerow_grammar::{ExpandedName, Symbol, ValuesId};
 use hedgerow_values::compare::Sample;
 
-use super::product::{Product, Reads, Weight};
+use super::product::{Fault, Product, Reads, Weight};
 use crate::model::Model;
 use crate::witness::{Child, Document, NodeId, Value};
 
@@ -71,7 +71,13 @@ pub(super) fn through(
         Visit::Leave(label) if matches!(label.reads, Reads::Child { .. }) => writer.close(),
         Visit::Leave(_) => {}
     });
-    Attempt::Written(writer.replay.into(), weight)
+    let mut replay = writer.replay;
+    if let Some(&Fault::MissingAttribute(Some(name))) = search[site.taken].label.fault.as_deref()
+        && let Some(owner) = replay.owner
+    {
+        replay.document[owner].withheld = search.machine.model.grammar.alphabet.name(name).cloned();
+    }
+    Attempt::Written(replay.into(), weight)
 }
 
 struct Writer {

@@ -23,6 +23,8 @@ pub(crate) struct Node {
     pub(crate) variant: Option<(ExpandedName, TypeId)>,
     pub(crate) attributes: Vec<(ExpandedName, Value)>,
     pub(crate) children: Vec<Child>,
+    /// An attribute that the document is meant to show it without.
+    pub(crate) withheld: Option<ExpandedName>,
 }
 
 #[derive(Clone, Debug)]
@@ -52,6 +54,7 @@ impl Document {
             variant: None,
             attributes: Vec::new(),
             children: Vec::new(),
+            withheld: None,
         });
         if let Some(parent) = parent {
             self[parent].children.push(Child::Element(id));

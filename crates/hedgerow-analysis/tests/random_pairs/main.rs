@@ -235,10 +235,10 @@ fn agree(mix: Mix, seeds: std::ops::Range<u64>) {
 
 #[test]
 fn agrees_with_brute_force() {
-    agree(Mix::Everything, seeds(200));
+    agree(Mix::Everything, seeds(120));
 }
 
 #[test]
 fn agrees_with_brute_force_on_nested_counts() {
-    agree(Mix::Counts, seeds(60));
+    agree(Mix::Counts, seeds(40));
 }

@@ -168,7 +168,7 @@ impl<'a> Grafting<'a> {
             return Vec::new();
         };
         let given = element.attributes.iter().map(|(name, _)| name.clone());
-        let given: NameSet = given.collect();
+        let given: NameSet = given.chain(element.withheld.clone()).collect();
         let leaves = self.model.leaves(at.rest, Parts::ATTRIBUTES);
         let mut moves = Vec::new();
         for leaf in leaves.cloned().collect::<Vec<_>>() {
