@@ -19,12 +19,14 @@
 //! limits, the catalogs and the directories that a document may read, which by default are none.
 //! [`compat`] proves that a change to a schema is safe, or shows the documents that it breaks.
 //! [`sample`] makes valid documents from a schema.
+//! [`infer`] learns a schema from documents.
 //! Nothing here prints, reads the environment or opens a network connection.
 
 pub mod compat;
 mod diagnostic;
 mod dtds;
 mod hints;
+pub mod infer;
 mod input;
 mod language;
 mod pool;

@@ -21,7 +21,6 @@ pub struct WrittenSchema {
 
 impl WrittenSchema {
     /// `path` is where the main file is meant to go, by default `schema` with the usual ending.
-    #[allow(dead_code)]
     pub(crate) fn new(
         draft: &Draft,
         language: Language,

@@ -27,6 +27,8 @@ pub struct Draft {
     pub definitions: Vec<Definition>,
     /// Identity constraints, which elements and each other know by their place here.
     pub constraints: Vec<Constraint>,
+    /// General entities that documents rely on, each with its replacement text. Only a DTD has them.
+    pub entities: Vec<(String, String)>,
 }
 
 /// Paragraphs of plain text. One may have several lines, none of them blank.

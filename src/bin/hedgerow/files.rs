@@ -64,6 +64,21 @@ pub(crate) fn check_standard_input<'a>(
     }
 }
 
+/// Fails if writing to `output` would replace one of the files.
+pub(crate) fn check_not_among(output: &Path, files: &[File]) -> io::Result<()> {
+    let Ok(real) = output.canonicalize() else {
+        return Ok(());
+    };
+    let is_it = |file: &File| matches!(file, File::Path(it) if it.canonicalize().is_ok_and(|it| it == real));
+    if files.iter().any(is_it) {
+        let output = output.display();
+        return Err(io::Error::other(format!(
+            "`{output}` is both an input and the output"
+        )));
+    }
+    Ok(())
+}
+
 /// The paths in order, each directory replaced by the files under it that have one of `endings`.
 pub(crate) fn find(paths: &[PathBuf], endings: &[&str]) -> io::Result<Vec<File>> {
     let mut files = Vec::new();

@@ -5,6 +5,7 @@ mod check;
 mod compat;
 mod files;
 mod format;
+mod infer;
 mod options;
 mod printer;
 mod progress;
@@ -12,7 +13,6 @@ mod sample;
 mod save;
 mod size;
 mod stream;
-#[allow(dead_code)]
 mod target;
 mod validate;
 
@@ -44,6 +44,7 @@ enum Command {
     Check(check::Check),
     Compat(compat::Compat),
     Sample(sample::Sample),
+    Infer(infer::Infer),
 }
 
 fn main() -> ExitCode {
@@ -52,6 +53,7 @@ fn main() -> ExitCode {
         Command::Check(command) => command.run(),
         Command::Compat(command) => command.run(),
         Command::Sample(command) => command.run(),
+        Command::Infer(command) => command.run(),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

@@ -35,6 +35,8 @@ pub(crate) struct Printer<'a> {
     remarks: HashSet<String>,
     /// The verdict on all that has been printed.
     verdict: Verdict,
+    /// Whether standard output is kept for something else.
+    is_aside: bool,
 }
 
 impl<'a> Printer<'a> {
@@ -48,6 +50,17 @@ impl<'a> Printer<'a> {
             out: Stream::new(io::stdout(), options.color),
             err: Stream::new(io::stderr(), options.color),
             verdict: Verdict::Valid,
+            is_aside: false,
+        }
+    }
+
+    /// A printer for the faults in files that are only the input to some other result. If that
+    /// result `takes_stdout`, they all go to standard error.
+    pub(crate) fn of_inputs(options: &'a Output, takes_stdout: bool) -> Self {
+        Self {
+            layout: options.format.layout(Question::WellFormed, true),
+            is_aside: takes_stdout,
+            ..Self::new(options, Question::WellFormed)
         }
     }
 
@@ -61,6 +74,22 @@ impl<'a> Printer<'a> {
     /// Prints `remarks` about the run as a whole, then what `work` finds in each file.
     pub(crate) fn run<W>(
         mut self,
+        remarks: &[Diagnostic],
+        files: &[File],
+        work: W,
+    ) -> io::Result<Verdict>
+    where
+        W: Fn(&File, &Progress<'_>, &mut Emit<'_, Event>) -> Verdict + Sync,
+    {
+        match self.start(remarks, files, work) {
+            Ok(_) => self.close(),
+            Err(error) => unless_failed(error, self.verdict.max(Verdict::Undecided)),
+        }
+    }
+
+    /// As [`Self::run`], but leaves the output open.
+    pub(crate) fn start<W>(
+        &mut self,
         remarks: &[Diagnostic],
         files: &[File],
         work: W,
@@ -94,11 +123,16 @@ impl<'a> Printer<'a> {
             }
             progress.suspend(|| self.flush())
         });
-        drop(progress);
-        match outcome {
-            Ok(()) => self.close(),
-            Err(error) => unless_failed(error, self.verdict.max(Verdict::Undecided)),
+        outcome.map(|()| self.verdict)
+    }
+
+    /// Adds what is known of one more file.
+    pub(crate) fn add(&mut self, file: &str, diagnostics: &[Diagnostic], verdict: Verdict) {
+        self.lay_out(file, Stage::Start);
+        for diagnostic in diagnostics {
+            self.lay_out(file, Stage::Found(Event::Diagnostic(diagnostic.clone())));
         }
+        self.lay_out(file, Stage::End(verdict));
     }
 
     fn shows(&self, diagnostic: &Diagnostic) -> bool {
@@ -140,7 +174,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn close(mut self) -> io::Result<Verdict> {
+    pub(crate) fn close(mut self) -> io::Result<Verdict> {
         self.layout.close(&mut self.page, self.verdict);
         self.flush().map_or_else(
             |error| unless_failed(error, self.verdict),
@@ -149,11 +183,11 @@ impl<'a> Printer<'a> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        write(
-            &std::mem::take(&mut self.page),
-            &mut self.out,
-            &mut self.err,
-        )
+        let mut page = std::mem::take(&mut self.page);
+        if self.is_aside {
+            page.notes += &std::mem::take(&mut page.results);
+        }
+        write(&page, &mut self.out, &mut self.err)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use hedgerow_grammar::{ExpandedName, sorted};
 
+use super::entities::Entities;
 use super::profile::{Census, Key, Label, Profile, ProfileId};
 use super::vocabulary::{NameId, Prefixes};
 use super::{Observer, Options};
@@ -11,6 +12,7 @@ pub(super) struct Evidence {
     /// Sorted.
     pub(super) names: Vec<ExpandedName>,
     pub(super) prefixes: Prefixes,
+    pub(super) entities: Entities,
     /// Sorted by key, so those of one label are together.
     pub(super) profiles: Vec<Profile>,
 }
@@ -19,9 +21,10 @@ impl Evidence {
     pub(super) fn pool(observers: Vec<Observer>, options: Options) -> Self {
         let observed: Vec<_> = observers.into_iter().map(Observer::finish).collect();
         let names = sorted(observed.iter().flat_map(|it| it.0.names().cloned()));
-        let mut prefixes = Prefixes::default();
+        let (mut prefixes, mut entities) = (Prefixes::default(), Entities::default());
         let mut lists = Vec::new();
-        for (vocabulary, mut profiles) in observed {
+        for (vocabulary, mut profiles, used) in observed {
+            entities.absorb(&used);
             prefixes.add(&vocabulary);
             let rank = |name| NameId(names.partition_point(|it| it < name) as u32);
             let ranks: Vec<_> = vocabulary.names().map(rank).collect();
@@ -35,6 +38,7 @@ impl Evidence {
             options,
             names,
             prefixes,
+            entities,
             profiles: Vec::new(),
         };
         evidence.gather(

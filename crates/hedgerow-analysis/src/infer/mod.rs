@@ -7,12 +7,15 @@
 
 mod content;
 mod drafter;
+mod entities;
 mod evidence;
 mod graph;
 mod likeness;
 mod literal;
 mod observer;
 mod profile;
+#[cfg(test)]
+mod tests;
 mod values;
 mod vocabulary;
 mod xsd;

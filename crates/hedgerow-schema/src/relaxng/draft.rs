@@ -60,6 +60,7 @@ pub(super) fn draft(files: &Files, expanded: &Expanded<'_>, limits: &Limits) -> 
         start: drafter.pattern(expanded.start),
         definitions: kept.into_iter().map(|it| drafter.definition(it)).collect(),
         constraints: Vec::new(),
+        entities: Vec::new(),
     })
 }
 

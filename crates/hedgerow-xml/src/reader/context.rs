@@ -47,6 +47,12 @@ impl<'a> Context<'a> {
         self.state.dtd.is_unparsed_entity(name)
     }
 
+    /// The replacement text of an internal entity, and whether it is declared outside the document.
+    pub fn entity(&self, name: &str) -> Option<(&'a str, bool)> {
+        let entity = self.state.dtd.entities.get(name)?;
+        Some((entity.text()?, entity.external))
+    }
+
     /// Whether the document is declared with `standalone="yes"`.
     #[inline]
     pub fn is_standalone(&self) -> bool {

@@ -210,6 +210,12 @@ impl<'a> Attribute<'a> {
         self.data.value(self.tag.text, self.tag.rewritten)
     }
 
+    /// Its value as it is written, if that may have references in it.
+    #[inline]
+    pub fn unexpanded(&self) -> Option<&'a str> {
+        (self.data.form == Form::Rewritten).then(|| &self.tag.text[self.data.literal.clone()])
+    }
+
     /// From its name to its closing quote.
     #[inline]
     pub fn range(&self) -> Range<usize> {

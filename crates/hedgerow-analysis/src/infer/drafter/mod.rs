@@ -42,6 +42,7 @@ pub(super) fn draft(evidence: &Evidence) -> Learnt {
         prefixes: evidence.prefixes.choose(main),
         start,
         definitions: drafter.definitions,
+        entities: evidence.entities.declarations(),
         ..Draft::default()
     };
     let notes = (drafter.loosened > 0).then(|| standalone_note(drafter.loosened));

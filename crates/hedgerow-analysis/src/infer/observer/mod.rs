@@ -12,6 +12,7 @@ use hedgerow_xml::{
 
 use self::tables::{StateId, Tables};
 use self::xsi::Demand;
+use super::entities::Entities;
 use super::profile::{Marks, Profile, ProfileId};
 use super::values::LONGEST_VALUE;
 use super::vocabulary::{NameId, Vocabulary};
@@ -22,6 +23,7 @@ pub struct Observer {
     options: Options,
     vocabulary: Vocabulary,
     tables: Tables,
+    entities: Entities,
     /// How many elements and documents have begun.
     serial: u64,
 }
@@ -33,6 +35,7 @@ impl Observer {
             options,
             vocabulary: Vocabulary::new(),
             tables: Tables::new(options.target),
+            entities: Entities::default(),
             serial: 0,
         }
     }
@@ -47,6 +50,7 @@ impl Observer {
     ) -> Result<()> {
         // Most validators see the attributes that a DOCTYPE supplies, so a schema must allow them.
         reader.set_mode(Mode::Defaults);
+        self.entities.begin_document();
         let frame = self.open(ProfileId::DOCUMENT);
         let mut pass = Pass {
             observer: self,
@@ -80,8 +84,8 @@ impl Observer {
         }
     }
 
-    pub(super) fn finish(self) -> (Vocabulary, Vec<Profile>) {
-        (self.vocabulary, self.tables.into_profiles())
+    pub(super) fn finish(self) -> (Vocabulary, Vec<Profile>, Entities) {
+        (self.vocabulary, self.tables.into_profiles(), self.entities)
     }
 }
 
@@ -189,6 +193,9 @@ impl Pass<'_> {
             } else if found.is_declaration() {
                 attribute.supply(found.value());
             }
+            if let (Target::Dtd, Some(text)) = (target, found.unexpanded()) {
+                self.observer.entities.add_all_in(text, context);
+            }
             if !attribute.values.are_plain() {
                 attribute.values.add(found.value(), max_enumeration);
             }
@@ -288,7 +295,10 @@ impl Handler for Pass<'_> {
         Ok(())
     }
 
-    fn markup(&mut self, _: Markup<'_>, _: Range<usize>, _: &Context<'_>) -> Flow {
+    fn markup(&mut self, markup: Markup<'_>, _: Range<usize>, context: &Context<'_>) -> Flow {
+        if let (Target::Dtd, Markup::Reference(name)) = (self.observer.options.target, markup) {
+            self.observer.entities.add(name, context);
+        }
         self.frame.marks |= Marks::MARKUP;
         Ok(())
     }

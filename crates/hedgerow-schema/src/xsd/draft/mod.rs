@@ -72,6 +72,7 @@ pub(super) fn draft(composition: &Composition, components: &Components) -> Draft
         start,
         definitions,
         constraints: drafter.constraints.into_values().collect(),
+        entities: Vec::new(),
     }
 }
 
