@@ -8,6 +8,7 @@ mod hints;
 mod limits;
 mod messages;
 mod reading;
+mod sample;
 mod types;
 mod xsd_documents;
 mod xsd_schemas;

@@ -35,6 +35,8 @@ impl Builder {
             checks_ids: true,
             start: TermId::NOTHING,
             prefixes: Vec::new(),
+            other_prefixes: Vec::new(),
+            target_namespace: None,
             terms: Terms::new(),
             alphabet: Alphabet::new(),
             types: Vec::new(),

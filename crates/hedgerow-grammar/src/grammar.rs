@@ -26,6 +26,10 @@ pub struct Grammar {
     /// Each prefix that the top of its first file binds, with its namespace. Users may write these
     /// in the names that they give on the command line.
     pub prefixes: Vec<(String, String)>,
+    /// The prefixes that its other files bind, which people will expect in its documents too.
+    pub other_prefixes: Vec<(String, String)>,
+    /// The namespace that its first file is for, if its language says so.
+    pub target_namespace: Option<String>,
     /// Its terms.
     pub terms: Terms,
     /// Its symbols.

@@ -14,7 +14,7 @@ use super::graph::{Edge, Gate, Graph, Part, Usage, Vertex};
 use super::outline::{Guide, StepId};
 use super::value::{Values, words};
 use crate::model::Model;
-use crate::witness::{Child, Document, NodeId, Slot, Value, sample};
+use crate::witness::{Child, Document, Node, NodeId, Slot, Value, declared_prefix, sample};
 
 /// How many members of a choice are tried, before one of the smallest is taken.
 const TRIES: usize = 6;
@@ -80,7 +80,7 @@ impl<'a> Author<'a> {
             let (node, ty, step) = self.waiting.swap_remove(next);
             (self.node, self.visits) = (Some(node), 0);
             self.unfold(ty, step);
-            self.space_text(node);
+            self.tidy(node);
         }
         self.aim_references();
         (self.document, self.goals)
@@ -225,7 +225,18 @@ impl<'a> Author<'a> {
         if self.graph.grammar.terms.has(term, Parts::CONTENT) {
             self.dice.shuffle(&mut steps);
         }
-        steps.into_iter().for_each(|it| self.unfold(body.to, it));
+        let members = self.graph.grammar.terms.alternatives(&term);
+        let is_mixed =
+            count.max == Count::UNBOUNDED && members.iter().take(2).any(|&it| it == TermId::TEXT);
+        for step in steps {
+            if is_mixed && self.dice.one_in(2) {
+                self.text();
+            }
+            self.unfold(body.to, step);
+        }
+        if is_mixed {
+            self.text();
+        }
     }
 
     fn element(&mut self, id: ElementId, edges: &[Edge], name: Option<StepId>, ty: Option<StepId>) {
@@ -302,7 +313,7 @@ impl<'a> Author<'a> {
     }
 
     fn text(&mut self) {
-        if let Some(node) = self.node.filter(|_| !self.dice.one_in(10)) {
+        if let Some(node) = self.node.filter(|_| !self.dice.one_in(24)) {
             let text = words::suited_to(&self.document[node].name.local, self.dice);
             self.document[node].children.push(free_text(&text));
         }
@@ -326,9 +337,15 @@ impl<'a> Author<'a> {
         }
     }
 
-    /// Keeps one of the free texts that touch, and parts it from the elements beside it.
-    fn space_text(&mut self, node: NodeId) {
-        let children = &mut self.document[node].children;
+    /// Puts the namespace declarations of a DTD first. Keeps one of the free texts that touch, and
+    /// parts it from the elements beside it.
+    fn tidy(&mut self, node: NodeId) {
+        let Node {
+            attributes,
+            children,
+            ..
+        } = &mut self.document[node];
+        attributes.sort_by_key(|(name, _)| declared_prefix(&name.local).is_none());
         children.dedup_by(|next, last| matches!((next, last), (Child::Text(_), Child::Text(_))));
         let count = children.len();
         for (index, child) in children.iter_mut().enumerate() {

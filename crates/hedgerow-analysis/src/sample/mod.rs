@@ -66,8 +66,16 @@ impl Varied {
         let smallest = press.smallest()?;
         press.dice = Dice::new(seed);
         let roots = roots::names(grammar, &press.scope.roots);
+        let mut note = root_note(&roots, press.scope.choices);
+        let leftovers = roots::names(grammar, &press.scope.leftovers);
+        if let Some(note) = note.as_mut().filter(|_| !leftovers.is_empty()) {
+            let names = list(&leftovers);
+            note.help.push(format!(
+                "only --root reaches {names}, which no element contains"
+            ));
+        }
         Ok(Self {
-            note: root_note(&roots, press.scope.choices),
+            note,
             series: Series::new(press, smallest, count, options.limits.search_steps),
         })
     }
@@ -90,17 +98,21 @@ impl Iterator for Varied {
     }
 }
 
+/// Says which roots were chosen, if the schema allows others.
 fn root_note(chosen: &[&ExpandedName], allowed: usize) -> Option<Diagnostic> {
-    let names: Vec<_> = chosen.iter().map(|it| quoted(&it.local)).collect();
-    let subject = if names.len() == 1 {
+    let subject = if chosen.len() == 1 {
         "root is"
     } else {
         "roots are"
     };
     let message = format!(
         "the {subject} {}, of {allowed} that the schema allows",
-        all_of(&names)
+        list(chosen)
     );
     let note = Diagnostic::error(Code::Root, message).with_severity(Severity::Note);
     (chosen.len() < allowed).then(|| note.with_help("choose another with --root"))
+}
+
+fn list(names: &[&ExpandedName]) -> String {
+    all_of(&Vec::from_iter(names.iter().map(|it| quoted(&it.local))))
 }

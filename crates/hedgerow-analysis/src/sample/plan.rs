@@ -15,8 +15,9 @@ use super::graph::{Graph, Vertex};
 use super::outline::{Outline, Placement};
 use super::shape::Shape;
 
-/// The most tries. The later half let any goal take a detour.
-const TRIES: usize = 12;
+/// The most tries, and those after which every second one lets any goal take a detour.
+const TRIES: usize = 64;
+const DIRECT_TRIES: usize = 6;
 
 /// The fewest goals that are worth a document.
 const SMALLEST_SHARE: usize = 30;
@@ -65,11 +66,12 @@ impl Planner {
             goals.sort_by_cached_key(|goal| {
                 Reverse((misses.get(goal).copied(), self.heft(graph, *goal)))
             });
-            let rule = |&goal: &Vertex| (goal, self.is_remote[goal.0] || 2 * number >= TRIES);
+            let takes_detours = number >= DIRECT_TRIES && number % 2 == 0;
+            let rule = |&goal: &Vertex| (goal, self.is_remote[goal.0] || takes_detours);
             let mut left: Vec<_> = goals.iter().map(rule).collect();
             let mut outlines = Vec::new();
             while outlines.len() < count && !left.is_empty() {
-                let (outline, steps) = Outline::new(graph, &self.shape, &left, dice);
+                let (outline, steps) = Outline::new(graph, &self.shape, &left, number > 1, dice);
                 effort += steps;
                 let placed: FxHashSet<_> = outline.placements.iter().map(|it| it.goal).collect();
                 if placed.is_empty() {

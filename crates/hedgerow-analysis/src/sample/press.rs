@@ -43,6 +43,7 @@ impl Press {
         let grammar = Arc::clone(&scope.model.grammar);
         let home = roots::name(&grammar, scope.roots[0]);
         let home = home.map_or_else(Arc::default, |it| Arc::clone(&it.namespace));
+        let prefixes = [&grammar.prefixes[..], &grammar.other_prefixes].concat();
         let is_dtd = grammar.dialect() == Dialect::Dtd;
         let root = scope.graph.root.and_then(|it| grammar.alphabet.name(it));
         let mut judge = Judge::new(Arc::clone(&grammar), root, &options.limits);
@@ -51,7 +52,7 @@ impl Press {
         }
         Self {
             style: Style {
-                prefixes: Prefixes::new(&grammar.prefixes, &grammar, &home),
+                prefixes: Prefixes::new(&prefixes, &grammar, &home),
                 home,
                 subject: is_dtd.then(|| DtdNames::new(&grammar, &[])),
                 rival: None,

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use hedgerow_grammar::{Dialect, ExpandedName, Grammar, Symbol, Term, TermId, sorted};
-use rustc_hash::FxHashSet;
+use hedgerow_grammar::{ExpandedName, Grammar, Symbol, Term, TermId, sorted};
 
 use super::graph::{Graph, Part, Vertex};
 use super::shape::Shape;
@@ -31,66 +30,89 @@ pub(super) fn candidates(model: &mut Model, name: Option<Symbol>) -> Vec<TermId>
     }
 }
 
-/// Of the global elements of an XSD or a DTD, those that its author will have meant as roots, the
-/// likeliest first: they are in no other element, unless they contain that one too.
+/// The global elements of an XSD or a DTD that its author will have meant as roots, the likeliest
+/// first, and others that might be taken for roots but are left over from some module.
 ///
-/// Those of other vocabularies than the first one's are just left over from an import.
-pub(super) fn intended(model: &mut Model, globals: &[TermId], file: &str) -> Vec<TermId> {
+/// A second root must be in the vocabulary of the first, and either reach nearly as much or add a
+/// fair share to it.
+pub(super) fn intended(model: &mut Model, globals: &[TermId], file: &str) -> [Vec<TermId>; 2] {
     let graph = Graph::new(model, globals, None);
     let (grammar, shape) = (&*graph.grammar, Shape::new(&graph));
-    // An element that is in no other has no vertex but that of a root.
+    let mut outermost = outermost(&graph, &shape, globals, file);
+    let nearness = |leaf| {
+        let namespace = name(grammar, leaf).map(|it| &*it.namespace);
+        let declaration = grammar.declaration(&grammar.terms[leaf]);
+        grammar.target_namespace.as_deref().map(|target| {
+            let is_in_file = declaration.is_some_and(|it| **it.1.source().origin().name() == *file);
+            (namespace == Some(target), is_in_file)
+        })
+    };
+    let unseen = || vec![false; graph.len()];
+    outermost.sort_by_key(|&(leaf, vertex)| Reverse((nearness(leaf), shape.heft(vertex))));
+    let count = |(rank, (leaf, vertex))| {
+        let reach = (rank < COUNTED).then(|| reach(&graph, vertex, &mut unseen()));
+        (leaf, vertex, reach.unwrap_or(0))
+    };
+    let mut ranked: Vec<_> = outermost.into_iter().enumerate().map(count).collect();
+    ranked.sort_by_key(|&(leaf, _, reach)| Reverse((nearness(leaf), reach)));
+    let Some(&(first, _, most)) = ranked.first() else {
+        return [globals.to_vec(), Vec::new()];
+    };
+    let vocabulary = |leaf| name(grammar, leaf).map(|it| (&*it.namespace, split(&it.local).0));
+    ranked.retain(|&(leaf, ..)| vocabulary(leaf) == vocabulary(first));
+    let (mut is_seen, mut roots, mut leftovers) = (unseen(), Vec::new(), Vec::new());
+    for (leaf, vertex, own) in ranked {
+        let added = reach(&graph, vertex, &mut is_seen);
+        match 100 * own >= 95 * most || 100 * added >= most {
+            true => roots.push(leaf),
+            false => leftovers.push(leaf),
+        }
+    }
+    [roots, leftovers]
+}
+
+/// The globals that are in no other element, unless they contain that one too. Of those that all
+/// contain each other, one is enough: that which the file is named after, or else the first.
+fn outermost(
+    graph: &Graph,
+    shape: &Shape,
+    globals: &[TermId],
+    file: &str,
+) -> Vec<(TermId, Vertex)> {
     let vertex = |leaf| {
         graph
             .find(Part::Term(leaf))
             .or_else(|| graph.find(Part::Root(leaf)))
     };
-    let mut is_inside = vec![false; graph.len()];
-    let mut pending: Vec<_> = globals.iter().filter_map(|&leaf| vertex(leaf)).collect();
-    let mut is_seen = vec![false; graph.len()];
+    let mut globals: Vec<_> = globals
+        .iter()
+        .filter_map(|&it| Some((it, vertex(it)?)))
+        .collect();
+    let (mut is_inside, mut is_seen) = (vec![false; graph.len()], vec![false; graph.len()]);
+    let mut pending: Vec<_> = globals.iter().map(|&(_, vertex)| vertex).collect();
     while let Some(source) = pending.pop() {
         if !std::mem::replace(&mut is_seen[source.0], true) {
             for next in graph.successors(source) {
-                is_inside[shape.component(next)] |=
-                    shape.component(next) != shape.component(source);
+                is_inside[shape.component(next)] |= !shape.recurs(source, next);
                 pending.push(next);
             }
         }
     }
-
     let stem = file
         .rsplit(['/', '\\'])
         .next()
         .unwrap_or(file)
         .to_lowercase();
     let stem = stem.rsplit_once('.').map_or(&*stem, |(stem, _)| stem);
-    let mut roots: Vec<_> = (globals.iter())
-        .filter_map(|&leaf| Some((leaf, vertex(leaf)?)))
-        .filter(|&(_, vertex)| !is_inside[shape.component(vertex)])
-        .collect();
-    // Of elements that all contain each other, one is enough: that which the file is named after.
-    roots.sort_by_cached_key(|&(leaf, _)| {
-        let name = name(grammar, leaf).map(|it| it.local.to_lowercase());
+    globals.sort_by_cached_key(|&(leaf, _)| {
+        let name = name(&graph.grammar, leaf).map(|it| it.local.to_lowercase());
         Reverse(
             name.filter(|it| it.len() > 1 && stem.contains(it))
                 .map(|it| it.len()),
         )
     });
-    let mut components = FxHashSet::default();
-    roots.retain(|&(_, vertex)| components.insert(shape.component(vertex)));
-
-    let is_in_file = |leaf| {
-        let declaration = grammar.declaration(&grammar.terms[leaf]);
-        grammar.dialect() == Dialect::Dtd
-            || declaration.is_some_and(|(_, span)| **span.source().origin().name() == *file)
-    };
-    roots.sort_by_key(|&(leaf, vertex)| Reverse((is_in_file(leaf), shape.heft(vertex))));
-    let counted = roots.len().min(COUNTED);
-    roots[..counted]
-        .sort_by_cached_key(|&(leaf, it)| Reverse((is_in_file(leaf), reach(&graph, it))));
-    let vocabulary = |leaf| name(grammar, leaf).map(|it| (&*it.namespace, split(&it.local).0));
-    let home = roots.first().and_then(|&(leaf, _)| vocabulary(leaf));
-    let roots = roots.into_iter().map(|(leaf, _)| leaf);
-    roots.filter(|&leaf| vocabulary(leaf) == home).collect()
+    globals.retain(|&(_, it)| !std::mem::replace(&mut is_inside[shape.component(it)], true));
+    globals
 }
 
 /// The names of these leaves, each once.
@@ -102,9 +124,9 @@ pub(super) fn name(grammar: &Grammar, leaf: TermId) -> Option<&ExpandedName> {
     grammar.listed_names([&grammar.terms[leaf]]).next()
 }
 
-/// How many goals a vertex reaches.
-fn reach(graph: &Graph, from: Vertex) -> usize {
-    let (mut is_seen, mut pending, mut goals) = (vec![false; graph.len()], vec![from], 0);
+/// How many goals a vertex reaches that have not been seen.
+fn reach(graph: &Graph, from: Vertex, is_seen: &mut [bool]) -> usize {
+    let (mut pending, mut goals) = (vec![from], 0);
     while let Some(vertex) = pending.pop() {
         if !std::mem::replace(&mut is_seen[vertex.0], true) {
             goals += usize::from(graph.is_goal(vertex));

@@ -20,6 +20,8 @@ pub(super) struct Scope {
     pub(super) graph: Graph,
     /// Element leaves, the one for the smallest document first.
     pub(super) roots: Vec<TermId>,
+    /// Elements that no other contains, but that are not taken for roots.
+    pub(super) leftovers: Vec<TermId>,
     /// How many names the schema allows for the root, if none was asked for.
     pub(super) choices: usize,
     /// The declarations that valid documents have, but that are not in `graph`.
@@ -39,8 +41,9 @@ impl Scope {
             return Err(no_document(grammar, &candidates, root).into());
         }
         let choices = root.map_or_else(|| roots::names(grammar, &roots).len(), |_| 0);
+        let mut leftovers = Vec::new();
         if root.is_none() && allows_any_global(grammar) {
-            roots = roots::intended(&mut model, &roots, &options.file);
+            [roots, leftovers] = roots::intended(&mut model, &roots, &options.file);
         } else {
             roots.sort_by_cached_key(|&leaf| model.size(leaf));
         }
@@ -48,6 +51,7 @@ impl Scope {
             graph: Graph::new(&mut model, &roots, root),
             model,
             roots,
+            leftovers,
             choices,
             gaps: Vec::new(),
         };

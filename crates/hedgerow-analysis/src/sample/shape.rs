@@ -56,6 +56,11 @@ impl Shape {
         self.components[vertex.0]
     }
 
+    /// Whether the target of an edge leads back to its source.
+    pub(super) fn recurs(&self, source: Vertex, target: Vertex) -> bool {
+        self.component(source) == self.component(target)
+    }
+
     /// The goals that a vertex reaches, where one may count once for each way to it.
     pub(super) fn heft(&self, vertex: Vertex) -> u64 {
         self.hefts[self.component(vertex)]

@@ -14,7 +14,7 @@ mod slot;
 mod write;
 
 pub(crate) use self::document::{Child, Document, Node, NodeId, Value};
-pub(crate) use self::dtd::{DtdNames, split};
+pub(crate) use self::dtd::{DtdNames, declared_prefix, split};
 pub(crate) use self::graft::Wish;
 pub(crate) use self::judge::Judge;
 pub(crate) use self::prefixes::Prefixes;

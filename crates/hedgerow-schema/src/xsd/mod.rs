@@ -49,7 +49,8 @@ pub fn load(
     let mut report = Report::new(limits);
     report.lenient = options.lenient;
     let composition = compose::compose(&sources, resolver, &mut report);
-    let prefixes = composition.prefixes();
+    let (prefixes, other_prefixes) = (composition.prefixes(), composition.other_prefixes());
+    let target_namespace = composition.parts.first().map(|it| it.namespace.to_string());
     let components = resolve::resolve(&composition, &mut report);
     drop(composition);
     if !report.has_errors() {
@@ -57,9 +58,12 @@ pub fn load(
     }
     let (components, diagnostics) = report.finish(Ok(components));
     Loaded {
-        grammar: components
-            .as_ref()
-            .map(|it| lower::grammar(it).with_prefixes(prefixes)),
+        grammar: components.as_ref().map(|components| {
+            let mut grammar = lower::grammar(components).with_prefixes(prefixes);
+            grammar.other_prefixes = other_prefixes;
+            grammar.target_namespace = target_namespace;
+            grammar
+        }),
         diagnostics,
     }
 }

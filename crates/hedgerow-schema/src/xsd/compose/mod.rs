@@ -71,15 +71,20 @@ pub(super) struct Composition {
 impl Composition {
     /// The prefixes that the first document binds on its root, each with its namespace.
     pub(super) fn prefixes(&self) -> Vec<(String, String)> {
-        let bindings = self
-            .parts
-            .iter()
-            .take(1)
-            .flat_map(|part| part.document.root_bindings());
-        bindings
-            .map(|(prefix, namespace)| (prefix.into(), namespace.into()))
-            .collect()
+        bindings(self.parts.iter().take(1))
     }
+
+    /// Those that the other documents do.
+    pub(super) fn other_prefixes(&self) -> Vec<(String, String)> {
+        bindings(self.parts.iter().skip(1))
+    }
+}
+
+fn bindings<'a>(parts: impl Iterator<Item = &'a Part>) -> Vec<(String, String)> {
+    parts
+        .flat_map(|part| part.document.root_bindings())
+        .map(|(prefix, namespace)| (prefix.into(), namespace.into()))
+        .collect()
 }
 
 /// Reads `sources` and all that they include, import and redefine, each file once.

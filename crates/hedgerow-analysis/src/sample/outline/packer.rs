@@ -1,93 +1,85 @@
-//! Fits as many goals as it can into one document.
+//! Finds room for one more goal in an outline.
 //!
-//! An *outline* is a document that is unfolded only as far as its goals demand. The rest is *holes*:
-//! vertices that are yet to be unfolded, and repeats with rounds to spare. For each goal, Dijkstra's
-//! search goes backwards to the nearest hole, and that way is unfolded.
+//! The room is in *holes*: vertices that are yet to be unfolded, and repeats with rounds to spare.
+//! Dijkstra's search goes backwards from the goal to the nearest hole, and that way is unfolded.
 //!
-//! A *fork* is a choice that forgoes goals. A *pump* is a place that can be had again and again: the
-//! body of a long repeat, or what stands beside a recursive part. A way *forgoes nothing* if each
-//! fork on it is below a pump. Such ways are taken first, since they leave every other goal within
-//! reach. Only the goals that have none then compete for the forks, in the order given.
+//! A *fork* is a choice between goals, unless it is made for a way that comes back to it. A *pump*
+//! is a place that can be had again and again: the body of a long repeat, or what stands beside a
+//! recursive part. A way *forgoes nothing* if each fork on it is below a pump: every other goal is
+//! then still within reach.
 //!
-//! A search usually ends within a few edges. One that fails marks all that it saw, so that the
-//! failures together cost one pass over the graph.
+//! A search usually ends within a few edges. One that fails marks all that it saw, so that a run of
+//! failures costs one pass over the graph.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-use super::LARGEST;
-use super::dice::Dice;
-use super::graph::{Gate, Graph, Usage, Vertex};
-use super::shape::Shape;
+use super::{Placement, Step, StepId};
+use crate::sample::LARGEST;
+use crate::sample::dice::Dice;
+use crate::sample::graph::{Gate, Graph, Usage, Vertex};
+use crate::sample::shape::Shape;
 
-/// What a detour costs, and one level of elements, against a unit of size.
+/// What a detour costs against a unit of size, and forgoing all of a fork, and a level of elements.
 const DETOUR: u64 = 1_000;
+const FORK: u64 = 32;
 const LEVEL: u64 = 4;
 
 /// How many more vertices are looked at, once a hole is found, for one that is less deep.
 const PATIENCE: usize = 200;
 
-/// One use of a vertex in an outline. The first is that of the start.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct StepId(usize);
-
-impl StepId {
-    pub(super) const START: Self = Self(0);
+/// Which ways a search may take.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Rules {
+    forgoes: bool,
+    takes_detours: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Step {
-    vertex: Vertex,
-    /// The step above, and the position of the edge from it.
-    parent: Option<(StepId, usize)>,
-    /// The elements around it.
-    depth: u64,
-    /// How many of a repeat's rounds are taken.
-    rounds: u64,
-    is_below_pump: bool,
-}
-
-/// A goal, and where an outline has it.
-#[derive(Clone, Copy)]
-pub(super) struct Placement {
-    pub(super) goal: Vertex,
-    step: StepId,
-}
-
-pub(super) struct Outline {
-    steps: Vec<Step>,
-    /// Those that share a subtree are side by side.
-    pub(super) placements: Vec<Placement>,
-}
-
-/// The part of an outline that leads to some of its goals.
-#[derive(Default)]
-pub(super) struct Guide(FxHashMap<StepId, SmallVec<[(usize, StepId); 2]>>);
-
-impl Guide {
-    /// The edges to take from a step, by position, each with the step that it leads to.
-    pub(super) fn ways(&self, step: Option<StepId>) -> &[(usize, StepId)] {
-        step.and_then(|it| self.0.get(&it)).map_or(&[], |it| it)
+impl Rules {
+    pub(super) fn new(forgoes: bool, takes_detours: bool) -> Self {
+        Self {
+            forgoes,
+            takes_detours,
+        }
     }
 }
 
-impl Outline {
-    /// Places what it can of `goals`, each of which says whether it may take detours. Returns the
-    /// steps of search that this took, too.
+/// Where a backward search is, and whether it has passed a fork since the last pump.
+type Place = (Vertex, bool);
+
+pub(super) struct Packer<'a> {
+    graph: &'a Graph,
+    shape: &'a Shape,
+    dice: &'a mut Dice,
+    /// A count that no outline can use up.
+    plenty: u64,
+    is_bold: bool,
+    pub(super) steps: Vec<Step>,
+    /// By vertex and by whether they are below a pump, with their depths.
+    holes: FxHashMap<Place, BinaryHeap<Reverse<(u64, StepId)>>>,
+    /// The places that no hole leads to.
+    barren: FxHashMap<Rules, FxHashSet<Place>>,
+    /// What the goals add to the smallest document, at most.
+    size: u64,
+    pub(super) effort: u64,
+}
+
+impl<'a> Packer<'a> {
     pub(super) fn new(
-        graph: &Graph,
-        shape: &Shape,
-        goals: &[(Vertex, bool)],
-        dice: &mut Dice,
-    ) -> (Self, u64) {
-        let mut packer = Packer {
+        graph: &'a Graph,
+        shape: &'a Shape,
+        plenty: u64,
+        is_bold: bool,
+        dice: &'a mut Dice,
+    ) -> Self {
+        let mut packer = Self {
             graph,
             shape,
             dice,
-            plenty: goals.len() as u64,
+            plenty,
+            is_bold,
             steps: Vec::new(),
             holes: FxHashMap::default(),
             barren: FxHashMap::default(),
@@ -101,84 +93,10 @@ impl Outline {
             rounds: 0,
             is_below_pump: false,
         });
-        let (mut placements, mut scarce) = (Vec::new(), Vec::new());
-        for &(goal, takes_detours) in goals {
-            match packer.place(goal, Rules::new(false, takes_detours)) {
-                Some(placement) => placements.push(placement),
-                None => scarce.push((goal, takes_detours)),
-            }
-        }
-        for (goal, takes_detours) in scarce {
-            let mut place = |forgoes| packer.place(goal, Rules::new(forgoes, takes_detours));
-            placements.extend(place(false).or_else(|| place(true)));
-        }
-        let Packer { steps, effort, .. } = packer;
-        let mut outline = Self { steps, placements };
-        outline.sort();
-        (outline, effort)
+        packer
     }
 
-    pub(super) fn guide(&self, placements: &[Placement]) -> Guide {
-        let (mut guide, mut seen) = (Guide::default(), FxHashSet::default());
-        for &Placement { mut step, .. } in placements {
-            while let Some((parent, edge)) = self.steps[step.0].parent.filter(|_| seen.insert(step))
-            {
-                guide.0.entry(parent).or_default().push((edge, step));
-                step = parent;
-            }
-        }
-        guide
-    }
-
-    fn sort(&mut self) {
-        let guide = self.guide(&self.placements);
-        let (mut ranks, mut pending) = (vec![0; self.steps.len()], vec![StepId::START]);
-        for rank in 0_usize.. {
-            let Some(step) = pending.pop() else { break };
-            ranks[step.0] = rank;
-            pending.extend(guide.ways(Some(step)).iter().map(|&(_, next)| next));
-        }
-        self.placements.sort_by_key(|it| ranks[it.step.0]);
-    }
-}
-
-/// Which ways a search may take.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Rules {
-    forgoes: bool,
-    takes_detours: bool,
-}
-
-impl Rules {
-    fn new(forgoes: bool, takes_detours: bool) -> Self {
-        Self {
-            forgoes,
-            takes_detours,
-        }
-    }
-}
-
-/// Where a backward search is, and whether it has passed a fork since the last pump.
-type Place = (Vertex, bool);
-
-struct Packer<'a> {
-    graph: &'a Graph,
-    shape: &'a Shape,
-    dice: &'a mut Dice,
-    /// A count that no outline can use up.
-    plenty: u64,
-    steps: Vec<Step>,
-    /// By vertex and by whether they are below a pump, with their depths.
-    holes: FxHashMap<Place, BinaryHeap<Reverse<(u64, StepId)>>>,
-    /// The places that no hole leads to.
-    barren: FxHashMap<Rules, FxHashSet<Place>>,
-    /// What the goals add to the smallest document, at most.
-    size: u64,
-    effort: u64,
-}
-
-impl Packer<'_> {
-    fn place(&mut self, goal: Vertex, rules: Rules) -> Option<Placement> {
+    pub(super) fn place(&mut self, goal: Vertex, rules: Rules) -> Option<Placement> {
         let (mut step, way) = self.search(goal, rules)?;
         let mut vertex = self.steps[step.0].vertex;
         let mut size = self.size;
@@ -228,9 +146,9 @@ impl Packer<'_> {
             }
             for &(source, position) in self.graph.sources(place.0) {
                 if let Some(added) = self.cost(source, position, rules) {
-                    let has_forked = !rules.forgoes
-                        && (self.shape.is_fork(source)
-                            || (place.1 && !self.is_pump(source, position)));
+                    let is_fork = self.shape.is_fork(source) && !self.shape.recurs(source, place.0);
+                    let has_forked =
+                        !rules.forgoes && (is_fork || (place.1 && !self.is_pump(source, position)));
                     let next = Some((position, place));
                     agenda.push(Reverse((cost + added, (source, has_forked), next)));
                 }
@@ -254,7 +172,14 @@ impl Packer<'_> {
             Usage::Usual | Usage::Rare if self.graph.is_element(source) => LEVEL,
             Usage::Usual | Usage::Rare => self.dice.below(2),
         };
-        Some(edge.extra + toll)
+        if !(rules.forgoes && self.shape.is_fork(source)) {
+            return Some(edge.extra + toll);
+        }
+        // A member that is larger is worth it if it has more goals.
+        let [kept, all] = [edge.to, source].map(|it| u128::from(self.shape.heft(it)));
+        let forgone = FORK - (u128::from(FORK) * kept.min(all) / all.max(1)) as u64;
+        let whim = self.dice.below(if self.is_bold { 8 * FORK } else { 1 });
+        Some(edge.extra.min(LEVEL) + toll + forgone + whim)
     }
 
     /// The least deep hole at a vertex that a way may start from.
@@ -265,7 +190,7 @@ impl Packer<'_> {
     }
 
     fn is_pump(&self, source: Vertex, position: usize) -> bool {
-        let recurs = |to| self.shape.component(to) == self.shape.component(source);
+        let recurs = |to| self.shape.recurs(source, to);
         match (self.graph.gate(source), self.graph.edges(source)) {
             (Gate::Many(count), [body]) => count.max >= self.plenty || recurs(body.to),
             (Gate::All, pair @ [_, _]) => recurs(pair[1 - position].to),
