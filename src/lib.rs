@@ -23,6 +23,7 @@
 //! Nothing here prints, reads the environment or opens a network connection.
 
 pub mod compat;
+pub mod convert;
 mod diagnostic;
 mod dtds;
 mod hints;

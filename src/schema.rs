@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use hedgerow_grammar::Grammar;
 use hedgerow_grammar::draft::Draft;
 use hedgerow_schema::language::Language;
 use hedgerow_schema::relaxng::{self, Syntax};
@@ -22,13 +23,14 @@ use crate::{Diagnostic, Error, Input, Report, Settings, Validator};
 #[derive(Clone)]
 pub struct Schema(pub(crate) Arc<Compiled>);
 
+#[derive(Clone)]
 pub(crate) struct Compiled {
     pub(crate) pool: Arc<Pool>,
     /// The text of a DTD, which takes the place of each document's external subset.
     pub(crate) external_subset: Option<Arc<Source>>,
     pub(crate) dtds: Arc<Dtds>,
     pub(crate) settings: Settings,
-    language: Language,
+    pub(crate) language: Language,
     /// The files that it was loaded from. There is at least one.
     pub(crate) sources: Vec<Arc<Source>>,
     diagnostics: Vec<Diagnostic>,
@@ -96,7 +98,18 @@ impl Schema {
             Language::RelaxNgCompact => relaxng::draft(source, Syntax::Compact, resolver, limits),
             _ => Err(language.refusal(source.origin().name()).into()),
         };
-        draft.map_err(Error::new)
+        Ok(Draft {
+            ignores_ids: !self.0.pool.grammar().checks_ids,
+            ..draft.map_err(Error::new)?
+        })
+    }
+
+    /// The same schema with another grammar, to be compared in its place.
+    pub(crate) fn with_grammar(&self, grammar: Grammar) -> Self {
+        Self(Arc::new(Compiled {
+            pool: Arc::new(Pool::new(grammar)),
+            ..Compiled::clone(&self.0)
+        }))
     }
 
     pub(crate) fn compile(sources: Vec<Arc<Source>>, settings: &Settings) -> Result<Self, Error> {

@@ -119,7 +119,7 @@ impl<'a> Witness<'a> {
 /// # Ok::<(), hedgerow::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Kind(pub(super) analysis::Kind);
+pub struct Kind(pub(crate) analysis::Kind);
 
 impl Kind {
     /// It stands for all that was not searched, so no baseline accepts it.

@@ -29,6 +29,8 @@ pub struct Draft {
     pub constraints: Vec<Constraint>,
     /// General entities that documents rely on, each with its replacement text. Only a DTD has them.
     pub entities: Vec<(String, String)>,
+    /// Whether its IDs and references are only names, as in RELAX NG whose ID types conflict.
+    pub ignores_ids: bool,
 }
 
 /// Paragraphs of plain text. One may have several lines, none of them blank.

@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 mod compat;
+mod convert;
 mod files;
 mod format;
 mod infer;
@@ -43,6 +44,7 @@ enum Command {
     Validate(validate::Validate),
     Check(check::Check),
     Compat(compat::Compat),
+    Convert(convert::Convert),
     Sample(sample::Sample),
     Infer(infer::Infer),
 }
@@ -52,6 +54,7 @@ fn main() -> ExitCode {
         Command::Validate(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Compat(command) => command.run(),
+        Command::Convert(command) => command.run(),
         Command::Sample(command) => command.run(),
         Command::Infer(command) => command.run(),
     };

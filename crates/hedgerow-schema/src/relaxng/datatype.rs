@@ -8,7 +8,7 @@ use hedgerow_xml::{Code, Diagnostic, Limits, Result, Span};
 use super::tree::{Data, Parameter, TypeName, Value};
 use crate::report::suggest;
 
-pub(super) const XSD: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
+pub(crate) const XSD: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 const COMPATIBILITY: &str = "http://relaxng.org/ns/compatibility/datatypes/1.0";
 
 /// Checks that `uri` can name a library: it is empty, or absolute and without a fragment.

@@ -55,6 +55,7 @@ pub(super) fn draft(files: &Files, expanded: &Expanded<'_>, limits: &Limits) -> 
         .map(|(prefix, namespace)| (&**prefix, &**namespace))
         .filter(|it| ![NAMESPACE, ANNOTATIONS].contains(&it.1));
     Ok(Draft {
+        ignores_ids: false,
         documentation: documentation(preface.into_iter().flatten().flatten()),
         prefixes: prefixes(home(&schema), bindings),
         start: drafter.pattern(expanded.start),

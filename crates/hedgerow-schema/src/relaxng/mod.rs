@@ -35,7 +35,10 @@ use hedgerow_grammar::Grammar;
 use hedgerow_grammar::draft::Draft;
 use hedgerow_xml::{Limits, Resolver, Result, Source};
 
+pub(crate) use self::compact::KEYWORDS;
+pub(crate) use self::datatype::XSD as XSD_LIBRARY;
 use self::letters::Letters;
+pub(crate) use self::tree::Operator;
 use crate::Loaded;
 use crate::report::Report;
 
@@ -43,7 +46,7 @@ use crate::report::Report;
 pub const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";
 
 /// The namespace of `a:documentation`.
-const ANNOTATIONS: &str = "http://relaxng.org/ns/compatibility/annotations/1.0";
+pub(crate) const ANNOTATIONS: &str = "http://relaxng.org/ns/compatibility/annotations/1.0";
 
 /// The namespace that §4.16 keeps from attributes. It does lack the final slash.
 const XMLNS: &str = "http://www.w3.org/2000/xmlns";

@@ -174,7 +174,7 @@ pub(super) enum Kind {
 
 /// How patterns are joined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Operator {
+pub(crate) enum Operator {
     /// `,`
     Group,
     /// `|`

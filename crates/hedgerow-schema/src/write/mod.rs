@@ -4,11 +4,13 @@
 pub mod emitter;
 pub mod names;
 pub mod prefixes;
+mod relaxng;
 
 use hedgerow_grammar::draft::Draft;
 use hedgerow_xml::{Code, Diagnostic, Result, Severity, Span};
 
 use crate::language::Language;
+use crate::relaxng::Syntax;
 
 /// The column that lines are broken before, where they can be.
 pub const WIDTH: usize = 100;
@@ -24,9 +26,14 @@ pub struct Written {
 
 /// Writes `draft`. The main file is called `file_name`, and any others are named after it.
 pub fn write(draft: &Draft, language: Language, file_name: &str) -> Result<Written> {
-    let _ = (draft, file_name);
-    let message = format!("Hedgerow cannot write {}", language.name());
-    Err(Diagnostic::error(Code::Unsupported, message).into())
+    match language {
+        Language::RelaxNg => Ok(relaxng::write(draft, Syntax::Xml, file_name)),
+        Language::RelaxNgCompact => Ok(relaxng::write(draft, Syntax::Compact, file_name)),
+        _ => {
+            let message = format!("Hedgerow cannot write {}", language.name());
+            Err(Diagnostic::error(Code::Unsupported, message).into())
+        }
+    }
 }
 
 /// The warning that the construct at `span` is written so as to allow more than it does.

@@ -2,7 +2,7 @@
 
 mod git;
 mod mapping;
-mod witnesses;
+pub(crate) mod witnesses;
 
 use std::collections::HashSet;
 use std::io;

@@ -10,7 +10,7 @@ use crate::save::{self, save};
 /// The most characters of a name from a schema that go into a file's name.
 const LONGEST_SUBJECT: usize = 40;
 
-pub(super) fn write(directory: &Path, findings: &[Finding]) -> io::Result<()> {
+pub(crate) fn write(directory: &Path, findings: &[Finding]) -> io::Result<()> {
     fs::create_dir_all(directory).map_err(|error| save::failure(directory, &error))?;
     for (finding, number) in findings.iter().zip(1..) {
         if let Some(witness) = finding.witness() {

@@ -14,6 +14,7 @@ use hedgerow_xml::{Diagnostic, Result, Source, Span};
 
 use self::escape::Unescaped;
 use self::preamble::Declarations;
+pub(crate) use self::token::KEYWORDS;
 use self::token::{Lexeme, Token};
 use super::tree::{File, Kind, NodeId};
 use crate::report::{Descent, Report};

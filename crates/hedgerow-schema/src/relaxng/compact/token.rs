@@ -9,7 +9,7 @@ use super::escape::Unescaped;
 use crate::relaxng::tree::check_name;
 
 #[rustfmt::skip]
-pub(super) const KEYWORDS: [&str; 19] = [
+pub(crate) const KEYWORDS: [&str; 19] = [
     "attribute", "datatypes", "default", "div", "element", "empty", "external", "grammar",
     "include", "inherit", "list", "mixed", "namespace", "notAllowed", "parent", "start", "string",
     "text", "token",

@@ -65,6 +65,7 @@ pub(super) fn draft(composition: &Composition, components: &Components) -> Draft
     let bindings = bindings.filter(|it| ![XSD_NAMESPACE, XSI_NAMESPACE].contains(&it.1));
     let main = composition.parts.first();
     Draft {
+        ignores_ids: false,
         documentation: main
             .map(|it| drafter.remarks.on(&it.document.root().span()))
             .unwrap_or_default(),

@@ -24,15 +24,8 @@ pub(super) fn report(answer: &Answer<'_>) -> String {
         Verdict::Breaking => AnsiColor::Red,
         _ => AnsiColor::Yellow,
     };
-    let style = color.on_default().bold();
-    let (word, summary) = (wording::verdict(verdict), wording::summary(answer));
-    let mut report = Report {
-        paragraphs: vec![format!(
-            "{style}{word}{style:#}{STRONG}: {summary}{STRONG:#}"
-        )],
-        is_complete: answer.is_complete,
-        is_abridged: false,
-    };
+    let headline = headline(wording::verdict(verdict), color, &wording::summary(answer));
+    let mut report = Paragraphs::new(headline, ["old", "new"], answer.is_complete);
     let sections = answer.sections();
     for section in sections.iter().filter(|it| !it.findings.is_empty()) {
         if sections.len() > 1 {
@@ -40,27 +33,46 @@ pub(super) fn report(answer: &Answer<'_>) -> String {
         }
         report.groups(&Groups::of(&section.findings));
     }
-    let mut closing = wording::caveats(answer);
-    if report.is_abridged {
-        closing.push("Pass --all to see every finding in full.".to_owned());
-    }
-    report.list(closing);
-    report.paragraphs.join("\n\n") + "\n"
+    report.finish(wording::caveats(answer))
 }
 
-struct Report {
+pub(super) fn headline(word: &str, color: AnsiColor, summary: &str) -> String {
+    let style = color.on_default().bold();
+    format!("{style}{word}{style:#}{STRONG}: {summary}{STRONG:#}")
+}
+
+pub(super) struct Paragraphs {
     paragraphs: Vec<String>,
+    /// What the old and the new schema are called.
+    sides: [&'static str; 2],
     is_complete: bool,
     /// Whether anything has been left out.
-    is_abridged: bool,
+    pub(super) is_abridged: bool,
 }
 
-impl Report {
-    fn heading(&mut self, text: &str) {
+impl Paragraphs {
+    pub(super) fn new(headline: String, sides: [&'static str; 2], is_complete: bool) -> Self {
+        Self {
+            paragraphs: vec![headline],
+            sides,
+            is_complete,
+            is_abridged: false,
+        }
+    }
+
+    pub(super) fn finish(mut self, mut closing: Vec<String>) -> String {
+        if self.is_abridged {
+            closing.push("Pass --all to see every finding in full.".to_owned());
+        }
+        self.list(closing);
+        self.paragraphs.join("\n\n") + "\n"
+    }
+
+    pub(super) fn heading(&mut self, text: &str) {
         self.paragraphs.push(format!("{STRONG}{text}{STRONG:#}"));
     }
 
-    fn list(&mut self, lines: Vec<String>) {
+    pub(super) fn list(&mut self, lines: Vec<String>) {
         if !lines.is_empty() {
             self.paragraphs.push(lines.join("\n"));
         }
@@ -90,7 +102,7 @@ impl Report {
         }
     }
 
-    fn findings(&mut self, findings: &[Item<'_>]) {
+    pub(super) fn findings(&mut self, findings: &[Item<'_>]) {
         let mut lines = Vec::new();
         for (index, finding) in findings.iter().enumerate() {
             if self.is_complete || index < IN_FULL {
@@ -113,9 +125,10 @@ impl Report {
             "{label}{STRONG}{message}{STRONG:#} {FAINT}[{kind}]{FAINT:#}"
         )];
         let path = Some(("at", finding.path().to_owned())).filter(|(_, path)| !path.is_empty());
-        for (label, place) in path.into_iter().chain(wording::places(finding)) {
+        let width = self.sides[0].len();
+        for (label, place) in path.into_iter().chain(wording::places(finding, self.sides)) {
             let place = visible(&place);
-            lines.push(format!("{margin}{FAINT}{label:<3}{FAINT:#} {place}"));
+            lines.push(format!("{margin}{FAINT}{label:<width$}{FAINT:#} {place}"));
         }
         if let Some(witness) = finding.witness() {
             let mut shown = excerpt::whole(witness);

@@ -34,7 +34,7 @@ pub(super) fn refusal(error: &Error, verdict: hedgerow::Verdict) -> String {
     encode(&refusal) + "\n"
 }
 
-fn array(findings: &[Finding]) -> String {
+pub(super) fn array(findings: &[Finding]) -> String {
     let lines = findings.iter().map(|it| format!("\n{}", encode(&item(it))));
     format!("[{}]", Vec::from_iter(lines).join(","))
 }

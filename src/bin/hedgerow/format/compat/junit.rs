@@ -46,7 +46,8 @@ fn unmet(finding: &Finding) -> String {
         Verdict::Breaking => "failure",
         _ => "error",
     };
-    let places = wording::places(finding).map(|(side, place)| format!("{side}: {place}"));
+    let places =
+        wording::places(finding, ["old", "new"]).map(|(side, place)| format!("{side}: {place}"));
     let witness = finding.witness().into_iter().flat_map(excerpt::generous);
     let lines = places.chain(witness.map(|line| line.text));
     let body: String = lines.map(|line| text(&line) + "\n").collect();

@@ -32,7 +32,8 @@ impl Block {
         if !item.path().is_empty() {
             text += &format!(" (at {})", code(item.path()));
         }
-        let places = wording::places(item).map(|(side, at)| format!(", {side} {}", code(&at)));
+        let places = wording::places(item, ["old", "new"])
+            .map(|(side, at)| format!(", {side} {}", code(&at)));
         let (kind, places) = (item.kind(), String::from_iter(places));
         let title = match item.witness() {
             Some(_) => "A document that shows it",

@@ -1,5 +1,6 @@
 //! The output formats of `compat`. Each turns a finished comparison into text, and does no I/O.
 
+pub(crate) mod conversion;
 mod excerpt;
 mod github;
 mod human;

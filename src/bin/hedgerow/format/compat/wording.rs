@@ -93,19 +93,23 @@ pub(super) fn sentence(finding: &Finding) -> String {
     if finding.direction() == Direction::Forward {
         sentence += "for old readers, ";
     }
-    sentence += finding.message();
-    if !finding.path().is_empty() {
-        sentence += &format!(" (at {})", finding.path());
+    sentence + &placed(finding)
+}
+
+/// A finding's message with its path.
+pub(super) fn placed(finding: &Finding) -> String {
+    match finding.path() {
+        "" => finding.message().to_owned(),
+        path => format!("{} (at {path})", finding.message()),
     }
-    sentence
 }
 
 /// The places of a finding in the two schemas, each as a side and `file:line`.
-pub(super) fn places(finding: &Finding) -> impl Iterator<Item = (&'static str, String)> {
-    let sides = [
-        ("old", finding.old_location()),
-        ("new", finding.new_location()),
-    ];
+pub(super) fn places(
+    finding: &Finding,
+    [old, new]: [&'static str; 2],
+) -> impl Iterator<Item = (&'static str, String)> {
+    let sides = [(old, finding.old_location()), (new, finding.new_location())];
     sides.into_iter().filter_map(|(side, place)| {
         place.map(|place| (side, format!("{}:{}", place.file(), place.line())))
     })

@@ -1,0 +1,44 @@
+//! Writes RELAX NG, in either syntax.
+//!
+//! | step | module |
+//! | --- | --- |
+//! | say the draft in the patterns of RELAX NG | `translate`, `element`, `values` |
+//! | widen what the restrictions of §7 forbid | `restrictions` |
+//! | give up the IDs that DTD compatibility forbids | `ids` |
+//! | name the patterns that are used twice | `sharing` |
+//! | lay the [`tree`] out | `spelling`, `xml`, `compact` |
+
+mod compact;
+mod element;
+mod expression;
+mod ids;
+mod parts;
+mod restrictions;
+mod sharing;
+mod spelling;
+mod translate;
+mod tree;
+mod values;
+mod xml;
+
+use hedgerow_grammar::draft::Draft;
+
+use self::spelling::Spelling;
+use super::Written;
+use crate::relaxng::Syntax;
+
+pub(super) fn write(draft: &Draft, syntax: Syntax, file_name: &str) -> Written {
+    let mut tree = translate::translate(draft);
+    restrictions::obey(&mut tree);
+    ids::reconcile(&mut tree, draft.ignores_ids);
+    sharing::name_shared(&mut tree);
+    let spelling = Spelling::new(&tree, &draft.prefixes);
+    let text = match syntax {
+        Syntax::Xml => xml::print(&tree, spelling),
+        Syntax::Compact => compact::print(&tree, spelling),
+    };
+    Written {
+        files: vec![(file_name.to_owned(), text)],
+        widenings: tree.widenings,
+    }
+}
