@@ -7,7 +7,7 @@ use hedgerow_grammar::Grammar;
 use hedgerow_grammar::draft::Draft;
 use hedgerow_schema::language::Language;
 use hedgerow_schema::relaxng::{self, Syntax};
-use hedgerow_schema::xsd;
+use hedgerow_schema::{dtd, xsd};
 use hedgerow_xml::{self as xml, Code, Source};
 
 use crate::dtds::{Dtds, Lowered};
@@ -96,7 +96,10 @@ impl Schema {
             }
             Language::RelaxNg => relaxng::draft(source, Syntax::Xml, resolver, limits),
             Language::RelaxNgCompact => relaxng::draft(source, Syntax::Compact, resolver, limits),
-            _ => Err(language.refusal(source.origin().name()).into()),
+            Language::Dtd => dtd::draft(source, resolver, limits),
+            Language::Schematron | Language::Nvdl => {
+                Err(language.refusal(source.origin().name()).into())
+            }
         };
         Ok(Draft {
             ignores_ids: !self.0.pool.grammar().checks_ids,

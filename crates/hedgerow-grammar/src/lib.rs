@@ -21,6 +21,7 @@ mod lack;
 mod memo;
 mod name;
 mod path;
+pub mod qualified;
 mod rewriter;
 mod term;
 #[cfg(test)]

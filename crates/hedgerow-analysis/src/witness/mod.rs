@@ -1,7 +1,6 @@
 //! The documents that show an answer: building them, mending their IDs and keys, writing them out.
 
 mod document;
-mod dtd;
 mod fill;
 mod graft;
 mod judge;
@@ -14,7 +13,6 @@ mod slot;
 mod write;
 
 pub(crate) use self::document::{Child, Document, Node, NodeId, Value};
-pub(crate) use self::dtd::{DtdNames, declared_prefix, split};
 pub(crate) use self::graft::Wish;
 pub(crate) use self::judge::Judge;
 pub(crate) use self::prefixes::Prefixes;
@@ -23,3 +21,4 @@ pub(crate) use self::roles::Roles;
 pub(crate) use self::route::{Progress, everywhere, overlap};
 pub(crate) use self::slot::{Slot, names, sample};
 pub(crate) use self::write::MOST_BYTES;
+pub(crate) use hedgerow_grammar::qualified::{DtdNames, declared_prefix, split};

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use hedgerow_grammar::qualified::{DtdNames, declaration_name, declared_prefix, split};
 use hedgerow_grammar::{ExpandedName, Grammar};
 use hedgerow_values::compare::Sample;
 use hedgerow_xml::{XSI_NAMESPACE, chars};
 
-use super::dtd::{DtdNames, declaration_name, declared_prefix, split};
 use super::prefixes::{Prefixes, numbered};
 use super::{Child, Document, Node, NodeId, Value};
 

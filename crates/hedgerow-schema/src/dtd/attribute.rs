@@ -34,19 +34,12 @@ pub(super) fn default_namespace(
     Some((expanded(name), preset))
 }
 
-fn values(AttributeDeclaration { kind, default, .. }: &AttributeDeclaration) -> ValueSet {
-    let datatype = datatype(kind);
-    let constant = |datatype: &Datatype, text: &str| {
-        let set = ValueSet::constant(datatype.clone(), text, &NoContext);
-        set.unwrap_or_else(|_| ValueSet::nothing())
-    };
-    let allowed = match (default, kind) {
-        (DefaultValue::Fixed(value), _) => constant(&datatype, &value.text),
-        (_, AttributeType::Cdata) => ValueSet::any(),
-        (_, AttributeType::Enumeration(tokens) | AttributeType::Notation(tokens)) => {
-            ValueSet::union(tokens.iter().map(|token| constant(&datatype, &token.text)))
-        }
-        _ => ValueSet::of(datatype),
+pub(super) fn values(
+    AttributeDeclaration { kind, default, .. }: &AttributeDeclaration,
+) -> ValueSet {
+    let allowed = match default {
+        DefaultValue::Fixed(value) => constant(&datatype(kind), &value.text),
+        _ => values_of_type(kind),
     };
     match default.value() {
         // A bad default is one mistake, in the DTD, and not one in each element that takes it.
@@ -56,6 +49,22 @@ fn values(AttributeDeclaration { kind, default, .. }: &AttributeDeclaration) -> 
         ]),
         _ => allowed,
     }
+}
+
+pub(super) fn values_of_type(kind: &AttributeType) -> ValueSet {
+    let datatype = datatype(kind);
+    match kind {
+        AttributeType::Cdata => ValueSet::any(),
+        AttributeType::Enumeration(tokens) | AttributeType::Notation(tokens) => {
+            ValueSet::union(tokens.iter().map(|token| constant(&datatype, &token.text)))
+        }
+        _ => ValueSet::of(datatype),
+    }
+}
+
+fn constant(datatype: &Datatype, text: &str) -> ValueSet {
+    let set = ValueSet::constant(datatype.clone(), text, &NoContext);
+    set.unwrap_or_else(|_| ValueSet::nothing())
 }
 
 fn datatype(kind: &AttributeType) -> Datatype {

@@ -113,7 +113,7 @@ impl Checker<'_> {
                 self.faults
                     .push(fault.with_help("make it #IMPLIED or #REQUIRED"));
             }
-            (Some(Word { text, span }), _) => {
+            (Some(Word { text, span, .. }), _) => {
                 self.faults.extend(misfit(kind, text).map(|clause| {
                     span.error(format!(
                         "the default {} for {} {clause}",

@@ -4,13 +4,16 @@
 
 mod attribute;
 mod constraint;
+mod draft;
+mod module;
 
 use foldhash::HashMap;
-use hedgerow_grammar::{Builder, Count, Dialect, ExpandedName, TermId, Traits};
+use hedgerow_grammar::{Builder, Count, Dialect, ExpandedName, Grammar, TermId, Traits};
 use hedgerow_values::ValueSet;
 use hedgerow_xml::Span;
 use hedgerow_xml::dtd::{Content, Dtd, Occurrence, Particle, Term};
 
+pub use self::draft::draft;
 use crate::Loaded;
 
 /// The grammar of a DTD, in which any declared element may be the root.
@@ -21,6 +24,13 @@ pub fn lower(dtd: &Dtd) -> Loaded {
     if let Some(unread) = &dtd.unread {
         return Box::new(unread.clone()).into();
     }
+    Loaded {
+        grammar: Some(grammar(dtd)),
+        diagnostics: constraint::check(dtd),
+    }
+}
+
+fn grammar(dtd: &Dtd) -> Grammar {
     let mut lowering = Lowering {
         builder: Builder::new(Dialect::Dtd),
         elements: HashMap::default(),
@@ -69,9 +79,15 @@ pub fn lower(dtd: &Dtd) -> Loaded {
         let content = lowering.builder.sequence(&[attributes, children]);
         lowering.builder.define_type(ty, content);
     }
-    Loaded {
-        grammar: Some(lowering.builder.finish(start)),
-        diagnostics: constraint::check(dtd),
+    lowering.builder.finish(start)
+}
+
+fn count(occurrence: Occurrence) -> Count {
+    match occurrence {
+        Occurrence::Once => Count::ONCE,
+        Occurrence::Optional => Count::OPTIONAL,
+        Occurrence::ZeroOrMore => Count::ZERO_OR_MORE,
+        Occurrence::OneOrMore => Count::ONE_OR_MORE,
     }
 }
 
@@ -115,12 +131,7 @@ impl<'d> Lowering<'d> {
                 Term::Choice(count) => (self.builder.choice(&stack[stack.len() - count..]), count),
             };
             stack.truncate(stack.len() - members);
-            stack.push(match particle.occurrence {
-                Occurrence::Once => term,
-                Occurrence::Optional => self.builder.optional(term),
-                Occurrence::ZeroOrMore => self.builder.repeat(term, Count::ZERO_OR_MORE),
-                Occurrence::OneOrMore => self.builder.repeat(term, Count::ONE_OR_MORE),
-            });
+            stack.push(self.builder.repeat(term, count(particle.occurrence)));
         }
         self.builder.sequence(&stack)
     }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Word;
 use super::input::Parser;
+use super::{Provenance, Word};
 use crate::expansion::{self, Failure};
 use crate::malformed::Malformed;
 use crate::{Code, Diagnostic, Result, Span, chars};
@@ -17,6 +17,10 @@ pub struct AttributeDeclaration {
     pub kind: AttributeType,
     /// What its absence means.
     pub default: DefaultValue,
+    /// That of its name.
+    pub provenance: Provenance,
+    /// That of its type.
+    pub kind_provenance: Provenance,
     pub(crate) external: bool,
 }
 
@@ -80,10 +84,16 @@ impl Parser<'_> {
         let external = self.is_external();
         self.required_space()?;
         let element = self.qualified_name("the name of an element")?.text;
+        self.trace_element(&element);
         let mut declared = Vec::new();
         while self.space()? && !self.rest().starts_with('>') {
-            let Word { text, span } = self.qualified_name("the name of an attribute, or `>`")?;
+            let Word {
+                text,
+                span,
+                provenance,
+            } = self.qualified_name("the name of an attribute, or `>`")?;
             self.required_space()?;
+            let kind_provenance = self.provenance(0);
             let kind = self.attribute_type()?;
             self.required_space()?;
             let default = self.default_value(&kind)?;
@@ -93,6 +103,8 @@ impl Parser<'_> {
                     span,
                     kind,
                     default,
+                    provenance,
+                    kind_provenance,
                     external,
                 },
             ));
@@ -200,6 +212,7 @@ impl Parser<'_> {
         Ok(Word {
             text: value.into(),
             span: self.span(range),
+            provenance: Provenance::default(),
         })
     }
 }

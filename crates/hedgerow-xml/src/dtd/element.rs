@@ -2,9 +2,9 @@
 
 use indexmap::map::Entry;
 
-use super::Word;
 use super::input::Parser;
 use super::token::Opening;
+use super::{Provenance, Word};
 use crate::malformed::Malformed;
 use crate::phrase::quoted;
 use crate::{Result, Span};
@@ -16,6 +16,10 @@ pub struct ElementDeclaration {
     pub span: Span,
     /// What the element may hold.
     pub content: Content,
+    /// That of the start of its content.
+    pub provenance: Provenance,
+    /// That of its `#PCDATA`, if it has one.
+    pub text_provenance: Provenance,
     pub(crate) external: bool,
 }
 
@@ -41,6 +45,8 @@ pub struct Particle {
     pub occurrence: Occurrence,
     /// The name, or the group's opening parenthesis.
     pub span: Span,
+    /// That of the same.
+    pub provenance: Provenance,
 }
 
 /// What a particle matches once.
@@ -77,8 +83,13 @@ impl Parser<'_> {
     pub(super) fn element(&mut self) -> Result<()> {
         let external = self.is_external();
         self.required_space()?;
-        let Word { text: name, span } = self.qualified_name("the name of an element")?;
+        let Word {
+            text: name, span, ..
+        } = self.qualified_name("the name of an element")?;
         self.required_space()?;
+        self.trace_element(&name);
+        let provenance = self.provenance(0);
+        let mut text_provenance = Provenance::default();
         let content = if self.keyword("EMPTY") {
             Content::Empty
         } else if self.keyword("ANY") {
@@ -89,6 +100,7 @@ impl Parser<'_> {
                 .ok_or_else(|| self.expected("`EMPTY`, `ANY` or `(`"))?;
             self.space()?;
             if self.keyword("#PCDATA") {
+                text_provenance = self.provenance("#PCDATA".len());
                 self.mixed(&opening)?
             } else {
                 self.children(opening)?
@@ -99,6 +111,8 @@ impl Parser<'_> {
                 _ = entry.insert(ElementDeclaration {
                     span,
                     content,
+                    provenance,
+                    text_provenance,
                     external,
                 })
             }
@@ -157,11 +171,16 @@ impl Parser<'_> {
                 outer.push(std::mem::replace(&mut group, inner));
                 continue;
             }
-            let Word { text, span } = self.qualified_name("the name of an element, or `(`")?;
+            let Word {
+                text,
+                span,
+                provenance,
+            } = self.qualified_name("the name of an element, or `(`")?;
             model.push(Particle {
                 term: Term::Element(text),
                 occurrence: self.occurrence(),
                 span,
+                provenance,
             });
             while self.ends_group(&mut group)? {
                 self.check_nesting(&group.opening, "this group")?;
@@ -169,11 +188,14 @@ impl Parser<'_> {
                     Some('|') => Term::Choice(group.members),
                     _ => Term::Sequence(group.members),
                 };
-                let span = group.opening.span;
+                let Opening {
+                    span, provenance, ..
+                } = group.opening;
                 model.push(Particle {
                     term,
                     occurrence: self.occurrence(),
                     span,
+                    provenance,
                 });
                 match outer.pop() {
                     Some(parent) => group = parent,

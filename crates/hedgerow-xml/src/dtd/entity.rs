@@ -108,6 +108,7 @@ impl Parser<'_> {
         );
         if is_parameter {
             self.warn_if_overridden(&entity.name);
+            self.trace_parameter(&entity.name);
             self.parameters.entry(key).or_insert(Parameter {
                 entity,
                 is_open: false,
@@ -136,7 +137,10 @@ impl Parser<'_> {
             value.push_str(&text[at..stop]);
             self.frame.at = stop;
             match text.as_bytes().get(stop) {
-                Some(b'%') => self.enter(false)?,
+                Some(b'%') => {
+                    self.enter(false)?;
+                    self.trace_piece(depth, value.len());
+                }
                 Some(_) => {
                     let (reference, end) =
                         markup::whole_reference(text, stop).map_err(|it| self.error(it))?;
@@ -146,7 +150,10 @@ impl Parser<'_> {
                     }
                     self.frame.at = end;
                 }
-                None if self.outer.len() > depth => _ = self.leave(),
+                None if self.outer.len() > depth => {
+                    self.leave();
+                    self.trace_piece(depth, value.len());
+                }
                 None => {
                     self.frame.at += 1;
                     return Ok(value);
@@ -194,7 +201,9 @@ impl Parser<'_> {
 
     pub(super) fn notation(&mut self) -> Result<()> {
         self.required_space()?;
-        let Word { text: name, span } = self.simple_name("the name of a notation")?;
+        let Word {
+            text: name, span, ..
+        } = self.simple_name("the name of a notation")?;
         self.required_space()?;
         let is_public = self.public_id()?.is_some();
         let is_spaced = self.space()?;

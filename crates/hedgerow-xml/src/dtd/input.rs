@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::token::Opening;
+use super::trace::Trace;
 use super::{Declarations, Dtd, Entity, Environment, Replacement, Word};
 use crate::expansion::{Budget, Exhausted, Expander};
 use crate::malformed::{Fault, Malformed};
@@ -31,6 +32,7 @@ pub(super) struct Parser<'a> {
     pub(super) undeclared: Option<Box<Diagnostic>>,
     pub(super) budget: Budget,
     pub(super) expander: Expander,
+    pub(super) trace: Option<Box<Trace>>,
     /// The faults and notes so far.
     said: HashSet<String>,
     files: HashMap<Origin, Arc<Source>>,
@@ -54,7 +56,7 @@ pub(super) struct Frame {
     pub(super) whole: bool,
     /// How many sections were opened outside the nearest frame that is whole.
     pub(super) sections: usize,
-    parameter: Option<usize>,
+    pub(super) parameter: Option<usize>,
     /// For an internal entity, the reference in a file that led to it.
     anchor: Option<Span>,
     /// Tells one use of an entity from every other.
@@ -102,6 +104,7 @@ impl<'a> Parser<'a> {
             undeclared: None,
             budget,
             expander: Expander::default(),
+            trace: None,
             said: HashSet::new(),
             files: HashMap::new(),
             serials: 0,
@@ -135,7 +138,7 @@ impl<'a> Parser<'a> {
             .diagnostic()
             .at(self.span(fault.range).location());
         if let (Some(index), Some(_)) = (self.frame.parameter, &self.frame.anchor) {
-            let Word { text, span } = &self.parameters[index].entity.name;
+            let Word { text, span, .. } = &self.parameters[index].entity.name;
             let label = format!("in the text of parameter entity {}", quoted(text));
             error = error.with_related(label, span.location());
         }

@@ -11,6 +11,7 @@ mod entity;
 mod input;
 mod subset;
 mod token;
+mod trace;
 
 use indexmap::IndexMap;
 
@@ -19,6 +20,7 @@ pub use self::cache::DtdCache;
 pub use self::element::{Content, ElementDeclaration, Occurrence, Particle, Term};
 pub(crate) use self::entity::{Entity, Replacement};
 pub(crate) use self::subset::{Environment, doctype_end};
+pub use self::trace::{Commentary, Inclusion, Provenance, Remark, parse_traced};
 use crate::{Diagnostic, Span};
 
 /// Declarations by name, in the order in which they were read.
@@ -52,6 +54,8 @@ pub struct Word {
     pub text: Box<str>,
     /// Where it is, or the reference to the parameter entity that it came from.
     pub span: Span,
+    /// The parameter entities that it came through.
+    pub provenance: Provenance,
 }
 
 impl Dtd {
@@ -63,6 +67,12 @@ impl Dtd {
                 Replacement::Unparsed(notation) => Some((&**name, notation)),
                 _ => None,
             })
+    }
+
+    /// Each internal general entity, with its replacement text.
+    pub fn internal_entities(&self) -> impl Iterator<Item = (&str, &str)> {
+        let entities = self.entities.iter();
+        entities.filter_map(|(name, entity)| Some((&**name, entity.text()?)))
     }
 
     /// Whether an entity of this name is declared with `NDATA`.

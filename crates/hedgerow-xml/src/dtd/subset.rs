@@ -165,7 +165,7 @@ impl Parser<'_> {
     }
 
     /// Reads declarations to the end of the file, or past the `]` of the internal subset.
-    fn subset(&mut self) -> Result<()> {
+    pub(super) fn subset(&mut self) -> Result<()> {
         loop {
             self.plain_space();
             self.least_trusted = self.frame.source.origin().clone();
@@ -202,13 +202,17 @@ impl Parser<'_> {
             let end = markup::instruction(text, at).map(|it| it.map(|(_, end)| end));
             (end, "a processing instruction")
         } else if rest.starts_with('%') {
+            self.trace_gap();
             return self.enter(true);
         } else {
-            return self.declaration();
+            self.declaration()?;
+            self.trace_gap();
+            return Ok(());
         };
         self.frame.at = end
             .map_err(|it| self.error(it))?
             .ok_or_else(|| self.unfinished(what))?;
+        self.trace_comment(at);
         Ok(())
     }
 

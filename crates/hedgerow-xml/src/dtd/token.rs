@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use super::Word;
 use super::input::Parser;
+use super::{Provenance, Word};
 use crate::malformed::Malformed;
 use crate::{Result, Span, chars, scan};
 
 /// An opening delimiter, which must be closed in the same entity.
 pub(super) struct Opening {
     pub(super) span: Span,
+    pub(super) provenance: Provenance,
     serial: usize,
 }
 
@@ -34,6 +35,7 @@ impl Parser<'_> {
             .transpose()?;
         Ok(span.map(|span| Opening {
             span,
+            provenance: self.provenance(token.len()),
             serial: self.frame.serial,
         }))
     }
@@ -91,6 +93,7 @@ impl Parser<'_> {
         self.frame.at += text.len();
         Ok(Word {
             span: self.keep(text.len())?,
+            provenance: self.provenance(text.len()),
             text,
         })
     }

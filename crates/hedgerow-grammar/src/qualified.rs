@@ -4,30 +4,34 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use hedgerow_grammar::{ExpandedName, Grammar, NameSet, Parts, Renaming, Term, TermId, Type};
 use hedgerow_values::{NoContext, ValueSet};
 use hedgerow_xml::phrase::{all_of, quoted, quoted_path};
 use hedgerow_xml::{Code, Diagnostic, Result, Severity, XML_NAMESPACE};
 use indexmap::IndexMap;
 
+use crate::{ExpandedName, Grammar, NameSet, Parts, Renaming, Term, TermId, Type};
+
 /// An `xmlns` or `xmlns:prefix` attribute that an element may have.
-pub(crate) struct Declaration {
+pub struct Declaration {
     /// It is empty for `xmlns`.
-    pub(crate) prefix: Arc<str>,
-    pub(crate) default: Option<Arc<str>>,
-    pub(crate) is_required: bool,
+    pub prefix: Arc<str>,
+    /// Its fixed or default value.
+    pub default: Option<Arc<str>>,
+    /// Whether the element must have it.
+    pub is_required: bool,
     values: ValueSet,
 }
 
 impl Declaration {
-    pub(crate) fn allows(&self, namespace: &str) -> bool {
+    /// Whether it may have this value.
+    pub fn allows(&self, namespace: &str) -> bool {
         self.values.contains(namespace, &NoContext)
     }
 }
 
 /// What the qualified names of a DTD stand for.
 #[derive(Default)]
-pub(crate) struct DtdNames {
+pub struct DtdNames {
     /// By element.
     declarations: HashMap<Arc<str>, Vec<Declaration>>,
     /// The namespace that each prefix has, unless an element says otherwise.
@@ -40,7 +44,7 @@ pub(crate) struct DtdNames {
 
 impl DtdNames {
     /// A prefix that the DTD lets documents bind as they like is looked up in `borrowed`.
-    pub(crate) fn new(dtd: &Grammar, borrowed: &[(String, String)]) -> Self {
+    pub fn new(dtd: &Grammar, borrowed: &[(String, String)]) -> Self {
         let mut names = Self::default();
         let mut votes = IndexMap::<_, usize>::new();
         for (name, ty) in elements(dtd) {
@@ -135,7 +139,7 @@ impl DtdNames {
     }
 
     /// The namespace that a prefix has throughout the DTD.
-    pub(crate) fn binding(&self, prefix: &str) -> Option<Arc<str>> {
+    pub fn binding(&self, prefix: &str) -> Option<Arc<str>> {
         match (prefix, self.bindings.get(prefix)) {
             ("xml", _) => Some(XML_NAMESPACE.into()),
             ("", None) => Some("".into()),
@@ -143,30 +147,34 @@ impl DtdNames {
         }
     }
 
-    pub(crate) fn prefixes(&self) -> Vec<(String, String)> {
+    /// Each prefix that is bound throughout the DTD, with its namespace.
+    pub fn prefixes(&self) -> Vec<(String, String)> {
         let bindings = self.bindings.iter();
         bindings
             .map(|(prefix, namespace)| (prefix.to_string(), namespace.to_string()))
             .collect()
     }
 
-    pub(crate) fn declarations(&self, element: &str) -> &[Declaration] {
+    /// Those that an element may have.
+    pub fn declarations(&self, element: &str) -> &[Declaration] {
         self.declarations.get(element).map_or(&[], Vec::as_slice)
     }
 
-    pub(crate) fn declaration(&self, element: &str, prefix: &str) -> Option<&Declaration> {
+    /// The one that an element may have for this prefix.
+    pub fn declaration(&self, element: &str, prefix: &str) -> Option<&Declaration> {
         self.declarations(element)
             .iter()
             .find(|it| *it.prefix == *prefix)
     }
 
     /// The name of an element. One whose prefix is not bound stays as it is.
-    pub(crate) fn expanded(&self, qualified: &str) -> ExpandedName {
+    pub fn expanded(&self, qualified: &str) -> ExpandedName {
         let known = self.elements.get(qualified).cloned();
         known.unwrap_or_else(|| ExpandedName::new("", qualified))
     }
 
-    fn expanded_attribute(&self, qualified: &str) -> Option<ExpandedName> {
+    /// The name of an attribute, unless it declares a namespace or its prefix is not bound.
+    pub fn expanded_attribute(&self, qualified: &str) -> Option<ExpandedName> {
         match split(qualified) {
             ("xmlns", _) | ("", "xmlns") => None,
             ("", local) => Some(ExpandedName::new("", local)),
@@ -175,20 +183,20 @@ impl DtdNames {
     }
 
     /// How the DTD writes a name, if it has it.
-    pub(crate) fn qualified(&self, name: &ExpandedName, is_attribute: bool) -> Option<&str> {
+    pub fn qualified(&self, name: &ExpandedName, is_attribute: bool) -> Option<&str> {
         self.written
             .get(&(name.clone(), is_attribute))
             .map(|it| &**it)
     }
 
     /// Whether an element needs no other around it to declare its namespace.
-    pub(crate) fn can_be_root(&self, name: &ExpandedName) -> bool {
+    pub fn can_be_root(&self, name: &ExpandedName) -> bool {
         let declares = |element| self.declaration(element, split(element).0).is_some();
         name.namespace.is_empty() || self.qualified(name, false).is_some_and(declares)
     }
 
     /// The element that a user means by `{namespace}local`, or by a local name alone.
-    pub(crate) fn meant(&self, name: &str) -> Option<&str> {
+    pub fn meant(&self, name: &str) -> Option<&str> {
         let Some((namespace, local)) = name.strip_prefix('{').and_then(|it| it.split_once('}'))
         else {
             let mut fits = self.elements.iter().filter(|(_, it)| *it.local == *name);
@@ -207,7 +215,7 @@ impl DtdNames {
     }
 
     /// A note on how the DTD is read. Fails if it uses a prefix that nothing binds.
-    pub(crate) fn assumptions(&self, dtd: &Grammar) -> Result<Option<Diagnostic>> {
+    pub fn assumptions(&self, dtd: &Grammar) -> Result<Option<Diagnostic>> {
         let declared = elements(dtd).filter(|(name, ty)| {
             ty.content != TermId::NOTHING && !self.elements.contains_key(*name)
         });
@@ -250,10 +258,7 @@ impl DtdNames {
         let spell = |(prefix, namespace)| {
             quoted_path(&format!("{}=\"{namespace}\"", declaration_name(prefix)))
         };
-        let bindings: Vec<_> = hedgerow_grammar::sorted(bindings)
-            .into_iter()
-            .map(spell)
-            .collect();
+        let bindings: Vec<_> = crate::sorted(bindings).into_iter().map(spell).collect();
         let message = if bindings.is_empty() {
             "the DTD is read with its names in no namespace, and namespace declarations are not compared".to_owned()
         } else {
@@ -283,12 +288,12 @@ impl Renaming for DtdNames {
 }
 
 /// The prefix of a qualified name, which may be empty, and its local part.
-pub(crate) fn split(qualified: &str) -> (&str, &str) {
+pub fn split(qualified: &str) -> (&str, &str) {
     qualified.split_once(':').unwrap_or(("", qualified))
 }
 
 /// The prefix that an attribute declares, if it is `xmlns` or `xmlns:prefix`.
-pub(crate) fn declared_prefix(attribute: &str) -> Option<&str> {
+pub fn declared_prefix(attribute: &str) -> Option<&str> {
     match split(attribute) {
         ("xmlns", prefix) => Some(prefix),
         ("", "xmlns") => Some(""),
@@ -297,7 +302,7 @@ pub(crate) fn declared_prefix(attribute: &str) -> Option<&str> {
 }
 
 /// The attribute that declares a prefix.
-pub(crate) fn declaration_name(prefix: &str) -> String {
+pub fn declaration_name(prefix: &str) -> String {
     match prefix {
         "" => "xmlns".to_owned(),
         _ => format!("xmlns:{prefix}"),

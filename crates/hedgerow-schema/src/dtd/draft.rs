@@ -1,0 +1,221 @@
+//! Makes a draft in which each element is a definition, and names have namespaces.
+
+use std::sync::Arc;
+
+use foldhash::HashMap;
+use hedgerow_grammar::Count;
+use hedgerow_grammar::draft::{
+    Attribute, Definition, DefinitionId, Draft, Element, Fixed, Pattern,
+};
+use hedgerow_grammar::qualified::DtdNames;
+use hedgerow_xml::dtd::{
+    AttributeDeclaration, AttributeType, Content, DefaultValue, Dtd, ElementDeclaration, Particle,
+    Term, parse_traced,
+};
+use hedgerow_xml::{Limits, Resolver, Result, Source};
+
+use super::module::{Modules, Piece, documentation};
+use super::{attribute, count, grammar};
+use crate::drafting::{choice, prefixes, repeat, sequence};
+
+/// Reads a correct DTD again, as its author wrote it. Fails if it uses a prefix that nothing binds.
+pub fn draft(source: Arc<Source>, resolver: &Resolver, limits: &Limits) -> Result<Draft> {
+    let (mut dtd, commentary) = parse_traced(source, resolver, limits)?;
+    if let Some(unread) = dtd.unread.take() {
+        return Err(unread.into());
+    }
+    let grammar = grammar(&dtd);
+    let names = DtdNames::new(&grammar, &[]);
+    names.assumptions(&grammar)?;
+    let mut drafter = Drafter {
+        dtd: &dtd,
+        names: &names,
+        modules: Modules::new(&commentary),
+        elements: HashMap::default(),
+        any: None,
+    };
+    let mut roots = Vec::new();
+    for (name, declaration) in &dtd.elements {
+        let definition = Definition {
+            span: Some(declaration.span.clone()),
+            ..undefined(name)
+        };
+        let id = drafter
+            .modules
+            .add(commentary.elements[name].position, definition);
+        drafter.elements.insert(name, id);
+        roots.extend(
+            names
+                .can_be_root(&names.expanded(name))
+                .then_some(Pattern::Reference(id)),
+        );
+    }
+    for (name, declaration) in &dtd.elements {
+        let element = Element {
+            forbids_whitespace: matches!(declaration.content, Content::Empty),
+            documentation: documentation(&commentary.elements[name].comments),
+            span: Some(declaration.span.clone()),
+            ..Element::new(names.expanded(name), drafter.content(name, declaration))
+        };
+        drafter
+            .modules
+            .define(drafter.elements[&**name], Pattern::Element(element.into()));
+    }
+    let mut start = choice(roots);
+    let bindings = names.prefixes();
+    let bindings = bindings
+        .iter()
+        .map(|(prefix, namespace)| (&**prefix, &**namespace));
+    Ok(Draft {
+        documentation: documentation(&commentary.preface),
+        prefixes: prefixes(&names.binding("").unwrap_or_default(), bindings),
+        definitions: drafter.modules.finish(&mut start),
+        start,
+        constraints: Vec::new(),
+        ignores_ids: false,
+        entities: dtd
+            .internal_entities()
+            .map(|(name, text)| (name.into(), text.into()))
+            .collect(),
+    })
+}
+
+/// The definition of an element that nothing is known of.
+fn undefined(name: &str) -> Definition {
+    Definition::new(&name.replace(':', "."), Pattern::Nothing)
+}
+
+struct Drafter<'d> {
+    dtd: &'d Dtd,
+    names: &'d DtdNames,
+    modules: Modules<'d>,
+    elements: HashMap<&'d str, DefinitionId>,
+    /// What `ANY` stands for.
+    any: Option<DefinitionId>,
+}
+
+impl<'d> Drafter<'d> {
+    fn content(&mut self, name: &str, declaration: &'d ElementDeclaration) -> Pattern {
+        let list = self.dtd.attributes.get(name).into_iter().flatten();
+        let attributes = list
+            .filter_map(|(name, it)| self.attribute(name, it))
+            .collect();
+        let mut members = members_of(self.modules.join(attributes, &[], sequence));
+        let provenance = &*declaration.provenance;
+        let model = match &declaration.content {
+            Content::Empty => return sequence(members),
+            Content::Any => self.any(),
+            Content::Mixed(names) => {
+                let mut choices = vec![(Pattern::Text, &*declaration.text_provenance)];
+                choices.extend(
+                    names
+                        .iter()
+                        .map(|it| (self.element(&it.text), &*it.provenance)),
+                );
+                let count = if names.is_empty() {
+                    Count::ONCE
+                } else {
+                    Count::ZERO_OR_MORE
+                };
+                repeat(self.modules.join(choices, provenance, choice), count)
+            }
+            Content::Children(model) => self.children(model),
+        };
+        members.extend(members_of(self.modules.join(
+            vec![(model, provenance)],
+            &[],
+            sequence,
+        )));
+        sequence(members)
+    }
+
+    /// There is none for a namespace declaration.
+    fn attribute(
+        &mut self,
+        name: &str,
+        declaration: &'d AttributeDeclaration,
+    ) -> Option<Piece<'d>> {
+        let AttributeDeclaration {
+            kind,
+            default,
+            provenance,
+            ..
+        } = declaration;
+        let name = self.names.expanded_attribute(name)?;
+        let values = match kind {
+            AttributeType::Cdata => Pattern::Text,
+            _ => Pattern::Value(attribute::values_of_type(kind)),
+        };
+        let value = self.modules.join(
+            vec![(values, &declaration.kind_provenance)],
+            provenance,
+            choice,
+        );
+        let mut attribute = Attribute {
+            default: default.value().map(|it| it.text.to_string()),
+            span: Some(declaration.span.clone()),
+            ..Attribute::new(name, value)
+        };
+        if let DefaultValue::Fixed(value) = default {
+            let only = Pattern::Value(attribute::values(declaration));
+            attribute.fixed = Some(Fixed {
+                text: value.text.to_string(),
+                declared: std::mem::replace(&mut attribute.value, only),
+            });
+        }
+        let count = match default {
+            DefaultValue::Required => Count::ONCE,
+            _ => Count::OPTIONAL,
+        };
+        Some((
+            repeat(Pattern::Attribute(attribute.into()), count),
+            provenance,
+        ))
+    }
+
+    fn children(&mut self, model: &'d [Particle]) -> Pattern {
+        let mut stack: Vec<Piece<'d>> = Vec::new();
+        for Particle {
+            term,
+            occurrence,
+            provenance,
+            ..
+        } in model
+        {
+            let mut last = |count: usize| stack.split_off(stack.len() - count);
+            let pattern = match *term {
+                Term::Element(ref name) => self.element(name),
+                Term::Sequence(count) => self.modules.join(last(count), provenance, sequence),
+                Term::Choice(count) => self.modules.join(last(count), provenance, choice),
+            };
+            stack.push((repeat(pattern, count(*occurrence)), provenance));
+        }
+        sequence(stack.into_iter().map(|(pattern, _)| pattern).collect())
+    }
+
+    fn element(&mut self, name: &'d str) -> Pattern {
+        let known = self.elements.entry(name);
+        Pattern::Reference(*known.or_insert_with(|| self.modules.add(usize::MAX, undefined(name))))
+    }
+
+    fn any(&mut self) -> Pattern {
+        Pattern::Reference(*self.any.get_or_insert_with(|| {
+            let elements = self
+                .dtd
+                .elements
+                .keys()
+                .map(|name| Pattern::Reference(self.elements[&**name]));
+            let any_one = choice(std::iter::once(Pattern::Text).chain(elements).collect());
+            let definition = Definition::new("any", repeat(any_one, Count::ZERO_OR_MORE));
+            self.modules.add(usize::MAX, definition)
+        }))
+    }
+}
+
+fn members_of(pattern: Pattern) -> Vec<Pattern> {
+    match pattern {
+        Pattern::Empty => Vec::new(),
+        Pattern::Sequence(members) => members,
+        other => vec![other],
+    }
+}
