@@ -22,6 +22,7 @@
 //! [`infer`] learns a schema from documents.
 //! Nothing here prints, reads the environment or opens a network connection.
 
+pub mod combine;
 pub mod compat;
 pub mod convert;
 mod diagnostic;

@@ -13,9 +13,9 @@ pub(crate) struct Pool {
 }
 
 impl Pool {
-    pub(crate) fn new(grammar: Grammar) -> Self {
+    pub(crate) fn new(grammar: impl Into<Arc<Grammar>>) -> Self {
         Self {
-            grammar: Arc::new(grammar),
+            grammar: grammar.into(),
             idle: Mutex::default(),
         }
     }

@@ -108,7 +108,7 @@ impl Schema {
     }
 
     /// The same schema with another grammar, to be compared in its place.
-    pub(crate) fn with_grammar(&self, grammar: Grammar) -> Self {
+    pub(crate) fn with_grammar(&self, grammar: impl Into<Arc<Grammar>>) -> Self {
         Self(Arc::new(Compiled {
             pool: Arc::new(Pool::new(grammar)),
             ..Compiled::clone(&self.0)

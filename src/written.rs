@@ -16,7 +16,7 @@ use crate::{Diagnostic, Error, Input, Language, Schema, Settings, Store};
 pub struct WrittenSchema {
     files: Files,
     schema: Schema,
-    widenings: Vec<Diagnostic>,
+    pub(crate) widenings: Vec<Diagnostic>,
 }
 
 impl WrittenSchema {

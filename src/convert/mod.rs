@@ -17,6 +17,7 @@ mod roots;
 use std::path::PathBuf;
 
 use hedgerow_analysis::compat::Kind as Technical;
+use hedgerow_grammar::draft::Draft;
 use hedgerow_xml::{self as xml, Code, Severity};
 
 pub use self::report::{Report, Verdict};
@@ -69,8 +70,13 @@ impl Conversion {
         if let Some(name) = &self.root {
             roots::keep_only(name, &mut draft, &self.source.0.pool).map_err(Error::new)?;
         }
+        self.write(&draft)
+    }
+
+    /// Writes a draft of the source, and checks the result.
+    pub(crate) fn write(&self, draft: &Draft) -> Result<Report, Error> {
         let settings = &self.source.0.settings;
-        let written = WrittenSchema::new(&draft, self.language, self.path.as_deref(), settings)?;
+        let written = WrittenSchema::new(draft, self.language, self.path.as_deref(), settings)?;
         let mut notes = Vec::new();
         if draft.ignores_ids {
             notes.push(note(
@@ -81,7 +87,7 @@ impl Conversion {
         let mut result = written.schema().clone();
         if self.language == Language::Dtd
             && self.root.is_none()
-            && let Some(rooted) = roots::with_those_of(&draft, &result)
+            && let Some(rooted) = roots::with_those_of(draft, &result)
         {
             result = rooted;
             notes.push(note(
@@ -108,6 +114,7 @@ impl Conversion {
             findings,
             technicalities,
             notes,
+            is_known_wider: false,
         })
     }
 

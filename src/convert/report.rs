@@ -40,9 +40,25 @@ pub struct Report {
     pub(super) findings: Vec<Finding>,
     pub(super) technicalities: Vec<Kind>,
     pub(super) notes: Vec<Diagnostic>,
+    /// Whether the source itself allows more than was asked for.
+    pub(super) is_known_wider: bool,
 }
 
 impl Report {
+    /// Adds the ways in which the source itself falls short of what was asked for.
+    pub(crate) fn add(
+        &mut self,
+        findings: Vec<Finding>,
+        widenings: Vec<Diagnostic>,
+        notes: Vec<Diagnostic>,
+    ) {
+        self.findings.extend(findings);
+        self.findings.sort_by_key(Finding::direction);
+        self.is_known_wider |= !widenings.is_empty();
+        self.written.widenings.extend(widenings);
+        self.notes.extend(notes);
+    }
+
     /// The new schema. There is one whatever the verdict.
     pub fn written(&self) -> &WrittenSchema {
         &self.written
@@ -58,6 +74,7 @@ impl Report {
             findings.map(Finding::verdict).max()
         };
         match (gravest(Direction::Backward), gravest(Direction::Forward)) {
+            (None, None) if self.is_known_wider => Verdict::Widened,
             (None, None) => Verdict::Equivalent,
             (Some(compat::Verdict::Breaking), _) => Verdict::Narrowed,
             (None, Some(compat::Verdict::Breaking)) => Verdict::Widened,

@@ -2,18 +2,14 @@
 
 use std::io;
 use std::path::PathBuf;
+use std::slice;
 
-use clap::{Args, ColorChoice};
-use hedgerow::convert::{self, Conversion, Report};
-use hedgerow::{Diagnostic, Error, Language, Limit, Schema, Severity, Verdict};
+use clap::Args;
+use hedgerow::Verdict;
+use hedgerow::convert::Conversion;
 
-use crate::compat::witnesses;
 use crate::files::File;
-use crate::format::Page;
-use crate::format::compat::conversion::{Answer, Format};
-use crate::options::Loading;
-use crate::printer;
-use crate::target::Target;
+use crate::rewriting::Rewriting;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,91 +27,25 @@ pub(crate) struct Convert {
     schema: PathBuf,
 
     #[command(flatten)]
-    target: Target,
-
-    /// Only for documents with this root: local, prefix:local or {uri}local
-    #[arg(long, value_name = "NAME")]
-    root: Option<String>,
-
-    /// Write each difference's document to a file in this directory
-    #[arg(long, value_name = "DIR")]
-    witnesses: Option<PathBuf>,
-
-    /// How to print the report
-    #[arg(long, value_enum, default_value_t = Format::Human)]
-    format: Format,
-
-    /// Show every difference in full, with its whole witness
-    #[arg(long)]
-    all: bool,
-
-    /// When to use colour
-    #[arg(long, value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
-    color: ColorChoice,
-
-    /// Print no notes, and nothing if the result is equivalent
-    #[arg(short, long)]
-    quiet: bool,
-
-    #[command(flatten)]
-    loading: Loading,
-
-    /// Steps in one search for a document
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
-    max_search_steps: u64,
+    rewriting: Rewriting,
 }
 
 impl Convert {
     pub(crate) fn run(self) -> io::Result<Verdict> {
-        let (source, report) = match self.convert(self.target.language()?) {
-            Ok(converted) => converted,
-            Err(error) => {
-                let verdict = printer::refusal(&error);
-                return self.print(self.format.refuse(&error, verdict), "", verdict);
-            }
-        };
-        let text = self.target.deliver(report.written())?;
-        if let Some(directory) = &self.witnesses {
-            witnesses::write(directory, report.findings())?;
-        }
-        let is_shown = |remark: &&Diagnostic| !self.quiet || remark.severity() != Severity::Note;
-        let remarks = source.diagnostics().iter().chain(report.diagnostics());
-        let page = self.format.answer(&Answer {
-            source: &File::new(&self.schema).name(),
-            is_saved: text.is_none(),
-            report: &report,
-            remarks: &Vec::from_iter(remarks.filter(is_shown)),
-            is_complete: self.all,
-            is_quiet: self.quiet,
-        });
-        let verdict = match report.verdict() {
-            convert::Verdict::Equivalent => Verdict::Valid,
-            _ => Verdict::Undecided,
-        };
-        self.print(page, text.unwrap_or_default(), verdict)
-    }
-
-    fn convert(&self, language: Language) -> Result<(Schema, Report), Error> {
-        let settings = self.loading.settings();
-        let settings = settings.limit(Limit::SearchSteps, self.max_search_steps);
-        let input = File::new(&self.schema).input();
-        let source = Schema::builder().settings(&settings).input(input).load()?;
-        let mut conversion = Conversion::new(&source, language);
-        if let Some(name) = &self.root {
-            conversion = conversion.root(name);
-        }
-        if let Some(path) = self.target.path() {
-            conversion = conversion.path(path);
-        }
-        Ok((source, conversion.run()?))
-    }
-
-    /// Where standard output is for the `schema`, the report goes with the notes.
-    fn print(&self, mut page: Page, schema: &str, verdict: Verdict) -> io::Result<Verdict> {
-        if self.target.path().is_none() {
-            let report = std::mem::replace(&mut page.results, schema.to_owned());
-            page.notes.insert_str(0, &report);
-        }
-        printer::print(&page, self.color, verdict)
+        let (file, rewriting) = (File::new(&self.schema), &self.rewriting);
+        rewriting.run(
+            &file.name(),
+            slice::from_ref(&self.schema),
+            |sources, language| {
+                let mut conversion = Conversion::new(&sources[0], language);
+                if let Some(name) = &rewriting.root {
+                    conversion = conversion.root(name);
+                }
+                if let Some(path) = rewriting.target.path() {
+                    conversion = conversion.path(path);
+                }
+                conversion.run()
+            },
+        )
     }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod check;
+mod combine;
 mod compat;
 mod convert;
 mod files;
@@ -10,6 +11,7 @@ mod infer;
 mod options;
 mod printer;
 mod progress;
+mod rewriting;
 mod sample;
 mod save;
 mod size;
@@ -45,6 +47,7 @@ enum Command {
     Check(check::Check),
     Compat(compat::Compat),
     Convert(convert::Convert),
+    Combine(combine::Combine),
     Sample(sample::Sample),
     Infer(infer::Infer),
 }
@@ -55,6 +58,7 @@ fn main() -> ExitCode {
         Command::Check(command) => command.run(),
         Command::Compat(command) => command.run(),
         Command::Convert(command) => command.run(),
+        Command::Combine(command) => command.run(),
         Command::Sample(command) => command.run(),
         Command::Infer(command) => command.run(),
     };

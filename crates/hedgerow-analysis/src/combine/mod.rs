@@ -46,8 +46,6 @@ pub struct Combined {
     pub grammar: Arc<Grammar>,
     /// The same, to be written.
     pub draft: Draft,
-    /// Whether it has no document.
-    pub is_empty: bool,
     /// A warning for each other place where it allows too much, and notes on what was assumed.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -115,8 +113,21 @@ pub fn combine(
         };
         diagnostics.extend(product.excesses.get(&ty).map(warning));
     }
+    let remark =
+        |severity, message| Diagnostic::error(Code::Widened, message).with_severity(severity);
+    if operation == Operation::Union && left.checks_ids != right.checks_ids {
+        let message = "one of the schemas does not have its IDs checked, so the result checks none";
+        diagnostics.push(remark(Severity::Warning, message));
+    }
+    if outline.is_empty() {
+        diagnostics.push(remark(Severity::Note, "the result has no valid document"));
+    }
+    if both.grammars.iter().any(|it| has_variants(it)) {
+        let message = "documents are left out if they have an attribute such as `xsi:schemaLocation`, \
+                       or an `xsi:type` in place of a built-in type";
+        diagnostics.push(remark(Severity::Note, message));
+    }
     Ok(Combined {
-        is_empty: outline.is_empty(),
         draft: outline.draft(),
         grammar,
         diagnostics,

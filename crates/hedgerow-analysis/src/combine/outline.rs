@@ -86,6 +86,7 @@ impl Outline {
         let constraint = |index| grammar[ConstraintId::new(index)].declaration.clone();
         Draft {
             prefixes: grammar.prefixes.clone(),
+            ignores_ids: !grammar.checks_ids,
             start,
             definitions: self.definitions,
             constraints: (0..count).map(constraint).collect(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use hedgerow_analysis::combine::{Operation, combine};
 use hedgerow_grammar::Automaton;
-use hedgerow_xml::{Code, Limits};
+use hedgerow_xml::{Code, Limits, Severity};
 
 use super::random::{self, Mix};
 use super::{Judge, pair, seeds, small_documents};
@@ -49,7 +49,10 @@ fn agree(mix: Mix, seeds: std::ops::Range<u64>) {
                     continue;
                 }
             };
-            let is_exact = combined.diagnostics.is_empty();
+            let is_exact = combined
+                .diagnostics
+                .iter()
+                .all(|it| it.severity == Severity::Note);
             *(if is_exact { &mut exact } else { &mut inexact }) += 1;
             let mut result = judge(combined.grammar);
             for (document, &[in_left, in_right]) in documents.iter().zip(&verdicts) {
@@ -60,8 +63,7 @@ fn agree(mix: Mix, seeds: std::ops::Range<u64>) {
                 };
                 let accepts = result.accepts(document);
                 assert!(
-                    (accepts == expected || (accepts && !is_exact))
-                        && !(accepts && combined.is_empty),
+                    accepts == expected || (accepts && !is_exact),
                     "{operation:?} of seed {seed}: {accepts} for {document}\n{left:?}\n{right:?}"
                 );
             }
