@@ -26,6 +26,7 @@ pub mod combine;
 pub mod compat;
 pub mod convert;
 mod diagnostic;
+pub mod diagram;
 mod dtds;
 mod hints;
 pub mod infer;

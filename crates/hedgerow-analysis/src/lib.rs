@@ -7,6 +7,7 @@
 
 pub mod combine;
 pub mod compat;
+pub mod diagram;
 mod footprint;
 pub mod infer;
 mod model;

@@ -5,6 +5,7 @@ mod check;
 mod combine;
 mod compat;
 mod convert;
+mod diagram;
 mod files;
 mod format;
 mod infer;
@@ -50,6 +51,7 @@ enum Command {
     Combine(combine::Combine),
     Sample(sample::Sample),
     Infer(infer::Infer),
+    Diagram(diagram::Diagram),
 }
 
 fn main() -> ExitCode {
@@ -61,6 +63,7 @@ fn main() -> ExitCode {
         Command::Combine(command) => command.run(),
         Command::Sample(command) => command.run(),
         Command::Infer(command) => command.run(),
+        Command::Diagram(command) => command.run(),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

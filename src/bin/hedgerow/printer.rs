@@ -10,7 +10,7 @@ use hedgerow::{Diagnostic, Error, Event, Severity, Verdict};
 
 use crate::batch::{self, Emit};
 use crate::files::File;
-use crate::format::{Layout, Page, Question};
+use crate::format::{Format, Layout, Page, Question};
 use crate::options::Output;
 use crate::progress::Progress;
 use crate::stream::Stream;
@@ -204,6 +204,24 @@ pub(crate) fn print(page: &Page, color: ColorChoice, verdict: Verdict) -> io::Re
     let mut out = Stream::new(io::stdout(), color);
     write(page, &mut out, &mut Stream::new(io::stderr(), color))
         .map_or_else(|error| unless_failed(error, verdict), |()| Ok(verdict))
+}
+
+/// Prints the text that a command has made from a schema, and its remarks on that schema.
+pub(crate) fn print_made(
+    text: &str,
+    remarks: &[Diagnostic],
+    is_quiet: bool,
+    color: ColorChoice,
+    verdict: Verdict,
+) -> io::Result<Verdict> {
+    let is_shown = |remark: &&Diagnostic| !is_quiet || remark.severity() != Severity::Note;
+    let remarks: Vec<_> = remarks.iter().filter(is_shown).collect();
+    let mut page = Page::default();
+    Format::Human
+        .layout(Question::Correct, true)
+        .open(&mut page, &remarks);
+    page.results.push_str(text);
+    print(&page, color, verdict)
 }
 
 fn write(

@@ -6,10 +6,9 @@ use std::{fs, io};
 
 use clap::{Args, ColorChoice};
 use hedgerow::sample::{Sampler, Samples};
-use hedgerow::{Diagnostic, Limit, Schema, Severity, Verdict};
+use hedgerow::{Diagnostic, Limit, Schema, Verdict};
 
 use crate::files::File;
-use crate::format::{Format, Page, Question};
 use crate::options::Loading;
 use crate::printer;
 use crate::save::{self, save};
@@ -107,14 +106,7 @@ impl Sample {
     }
 
     fn print(&self, text: &str, remarks: &[Diagnostic], verdict: Verdict) -> io::Result<Verdict> {
-        let is_shown = |remark: &&Diagnostic| !self.quiet || remark.severity() != Severity::Note;
-        let remarks: Vec<_> = remarks.iter().filter(is_shown).collect();
-        let mut page = Page::default();
-        Format::Human
-            .layout(Question::Correct, true)
-            .open(&mut page, &remarks);
-        page.results.push_str(text);
-        printer::print(&page, self.color, verdict)
+        printer::print_made(text, remarks, self.quiet, self.color, verdict)
     }
 }
 

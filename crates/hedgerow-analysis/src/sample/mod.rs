@@ -26,6 +26,7 @@ use hedgerow_xml::{Code, Diagnostic, Limits, Resolver, Result, Severity, Source}
 pub use self::coverage::Coverage;
 use self::dice::Dice;
 use self::press::Press;
+pub(crate) use self::roots::likely_roots;
 use self::scope::Scope;
 use self::series::Series;
 

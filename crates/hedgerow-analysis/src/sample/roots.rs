@@ -6,12 +6,35 @@ use std::sync::Arc;
 use hedgerow_grammar::{ExpandedName, Grammar, Symbol, Term, TermId, sorted};
 
 use super::graph::{Graph, Part, Vertex};
+use super::scope::allows_any_global;
 use super::shape::Shape;
 use crate::model::Model;
 use crate::witness::split;
 
 /// For how many of the likeliest roots the declarations within reach are counted exactly.
 const COUNTED: usize = 32;
+
+/// So many roots, if a schema lists them itself, are all taken to be meant.
+const FEW: usize = 6;
+
+/// The names of the roots that show a schema best, and how many other names a root may have.
+pub(crate) fn likely_roots(
+    grammar: &Arc<Grammar>,
+    file: &str,
+    steps: u64,
+) -> (Vec<ExpandedName>, usize) {
+    let mut model = Model::new(Arc::clone(grammar), grammar.types.len(), &[], steps);
+    let mut roots = candidates(&mut model, None);
+    roots.retain(|&leaf| model.has_match(leaf));
+    let all = names(grammar, &roots).len();
+    if all > FEW || allows_any_global(grammar) {
+        [roots, _] = intended(&mut model, &roots, file);
+    }
+    let names = roots.iter().filter_map(|&leaf| name(grammar, leaf));
+    let names: indexmap::IndexSet<_> = names.cloned().collect();
+    let others = all - names.len();
+    (names.into_iter().collect(), others)
+}
 
 /// The element leaves that the schema allows as the root, or that have the name asked for.
 pub(super) fn candidates(model: &mut Model, name: Option<Symbol>) -> Vec<TermId> {

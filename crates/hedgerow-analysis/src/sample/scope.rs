@@ -203,7 +203,7 @@ fn objection(model: &mut Model, term: TermId) -> Option<Reason> {
 }
 
 /// Whether the schema's language has no way to say which elements are roots.
-fn allows_any_global(grammar: &Grammar) -> bool {
+pub(super) fn allows_any_global(grammar: &Grammar) -> bool {
     let mut starts = grammar.terms.alternatives(&grammar.start).iter();
     grammar.dialect() == Dialect::Dtd
         || starts.any(|&leaf| grammar.is_strict_wildcard(&grammar.terms[leaf]))

@@ -24,6 +24,9 @@ pub(crate) fn lower(draft: &Draft, is_xsd: bool) -> Grammar {
     for constraint in &draft.constraints {
         lowering.builder.constraint(constraint.clone());
     }
+    if draft.ignores_ids {
+        lowering.builder.skip_id_checks();
+    }
     let start = lowering.term(&draft.start, Keep::All);
     while let Some((ty, element)) = lowering.pending.pop() {
         lowering.define(ty, element);
