@@ -1,10 +1,14 @@
 //! The writers. Each says a [`Draft`] in one language, and allows more documents where it must,
 //! but never fewer.
 
+mod dtd;
 pub mod emitter;
+mod model;
 pub mod names;
+mod plan;
 pub mod prefixes;
 mod relaxng;
+mod xsd;
 
 use hedgerow_grammar::draft::Draft;
 use hedgerow_xml::{Code, Diagnostic, Result, Severity, Span};
@@ -29,6 +33,8 @@ pub fn write(draft: &Draft, language: Language, file_name: &str) -> Result<Writt
     match language {
         Language::RelaxNg => Ok(relaxng::write(draft, Syntax::Xml, file_name)),
         Language::RelaxNgCompact => Ok(relaxng::write(draft, Syntax::Compact, file_name)),
+        Language::Xsd => Ok(xsd::write(draft, file_name)),
+        Language::Dtd => Ok(dtd::write(draft, file_name)),
         _ => {
             let message = format!("Hedgerow cannot write {}", language.name());
             Err(Diagnostic::error(Code::Unsupported, message).into())

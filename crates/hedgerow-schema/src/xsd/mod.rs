@@ -29,6 +29,7 @@ use std::sync::Arc;
 use hedgerow_grammar::draft::Draft;
 use hedgerow_xml::{Limits, Resolver, Result, Source};
 
+pub(crate) use self::component::XSD_NAMESPACE as NAMESPACE;
 use crate::Loaded;
 use crate::report::Report;
 

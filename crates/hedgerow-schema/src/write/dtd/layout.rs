@@ -1,0 +1,58 @@
+//! Comments, literals and long lines.
+
+use crate::write::WIDTH;
+
+/// Nothing, if there is no documentation.
+pub(super) fn comment(documentation: &[String]) -> String {
+    if documentation.is_empty() {
+        return String::new();
+    }
+    let text = documentation
+        .join("\n\n")
+        .replace("--", "- -")
+        .replace("--", "- -");
+    let lines = text.split('\n').map(|it| {
+        if it.is_empty() {
+            String::new()
+        } else {
+            format!("     {it}")
+        }
+    });
+    format!(
+        "<!-- {} -->\n",
+        Vec::from_iter(lines).join("\n").trim_start()
+    )
+}
+
+/// A declaration whose body may be broken after each `|` and `,`.
+pub(super) fn declaration(head: &str, body: &str) -> String {
+    let (mut text, mut column) = (format!("{head} "), head.chars().count() + 1);
+    for (index, piece) in body.split_inclusive(['|', ',']).enumerate() {
+        let width = piece.chars().count();
+        if index > 0 && piece.starts_with(' ') && column + width >= WIDTH {
+            text.push_str("\n ");
+            column = 1;
+        }
+        text.push_str(piece);
+        column += width;
+    }
+    text + ">\n"
+}
+
+/// A parameter entity for lines of an attribute list.
+pub(super) fn entity(name: &str, lines: &[String]) -> String {
+    format!("<!ENTITY % {name}\n \"{}\">\n", lines.join("\n  "))
+}
+
+/// A default value, in the quotes that an entity's text does not use.
+pub(super) fn literal(text: &str) -> String {
+    let spell = |character| match character {
+        '&' => "&amp;".to_owned(),
+        '<' => "&lt;".to_owned(),
+        '"' => "&quot;".to_owned(),
+        '\'' => "&apos;".to_owned(),
+        '%' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!("'{}'", String::from_iter(text.chars().map(spell)))
+}

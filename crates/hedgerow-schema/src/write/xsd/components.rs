@@ -1,0 +1,510 @@
+//! Decides which parts of a plan become top-level components, and what they are called.
+//!
+//! Only roots are global elements, so that no other element becomes a root. A type has a name if
+//! its author gave it one or if it is needed twice.
+
+use std::sync::Arc;
+
+use hedgerow_grammar::draft::{
+    Attribute, Component, Definition, DefinitionId, Documentation, Draft, Element, Fixed, Pattern,
+};
+use hedgerow_grammar::{Count, ExpandedName, NameSet};
+use hedgerow_values::{Builtin, Datatype, NoContext, SetKind, ValueSet};
+use hedgerow_xml::with_stack;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::datatype::nearest_datatype;
+use crate::drafting::{choice, documented, repeat, sequence};
+use crate::write::model::term::{Id, Label, NameId, Term};
+use crate::write::plan::{Body, Loss, Member, Plan, Use};
+use crate::xsd::NAMESPACE;
+
+/// The plan as a draft of components, and the order in which to write them.
+pub(super) fn of(plan: &mut Plan) -> (Draft, Vec<DefinitionId>) {
+    let source = plan.source.draft;
+    let main = plan
+        .roots
+        .first()
+        .map(|&it| Arc::clone(&plan.elements[it].name.namespace))
+        .unwrap_or_default();
+    let named = source
+        .prefixes
+        .iter()
+        .filter(|it| !it.0.is_empty())
+        .cloned();
+    let mut assembly = Assembly {
+        draft: Draft {
+            documentation: source.documentation.clone(),
+            prefixes: named.chain([(String::new(), main.to_string())]).collect(),
+            constraints: source.constraints.clone(),
+            ..Draft::default()
+        },
+        main,
+        uses: Uses::of(plan),
+        ids: FxHashMap::default(),
+        ranks: Vec::new(),
+        globals: FxHashMap::default(),
+        inexact: FxHashMap::default(),
+        reported: FxHashSet::default(),
+        plan,
+    };
+    assembly.name_constraints();
+    // A variant comes first, since it must have exactly its name.
+    for number in 0..assembly.plan.types.len() {
+        if assembly.plan.types[number].is_variant {
+            assembly.named_type(number);
+        }
+    }
+    for root in assembly.plan.roots.clone() {
+        assembly.child(root);
+    }
+    let mut order: Vec<_> = (0..assembly.ranks.len()).map(DefinitionId).collect();
+    order.sort_by_key(|it| assembly.ranks[it.0]);
+    (assembly.draft, order)
+}
+
+/// What a component is made for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Subject {
+    Element(usize),
+    Type(usize),
+    /// A labelled model or value.
+    Term(Id),
+    /// The text of a type that has attributes too.
+    Text(Id),
+    Attributes(DefinitionId),
+    Attribute(NameId),
+    AnyType,
+}
+
+/// How often each element and each type is written.
+struct Uses {
+    roots: FxHashSet<usize>,
+    elements: Vec<usize>,
+    types: Vec<usize>,
+}
+
+impl Uses {
+    fn of(plan: &Plan) -> Self {
+        let model = |ty: &crate::write::plan::Type| match ty.body {
+            Body::Children(model) | Body::Mixed(model) => Some(model),
+            _ => None,
+        };
+        let (terms, mut elements) = (plan.terms(), vec![0; plan.elements.len()]);
+        let (mut pending, mut groups) = (
+            Vec::from_iter(plan.types.iter().filter_map(model)),
+            FxHashSet::default(),
+        );
+        while let Some(id) = pending.pop() {
+            match terms[id] {
+                Term::Child(name, number) if terms[name].is_finite() => elements[number] += 1,
+                Term::Labelled(Label::Definition(_), _) if !groups.insert(id) => {}
+                ref term => pending.extend(term.members()),
+            }
+        }
+        plan.roots.iter().for_each(|&it| elements[it] = 1);
+        let mut types = vec![0; plan.types.len()];
+        for (element, count) in plan.elements.iter().zip(&elements) {
+            element.ty.into_iter().for_each(|it| types[it] += count);
+        }
+        Self {
+            roots: plan.roots.iter().copied().collect(),
+            elements,
+            types,
+        }
+    }
+}
+
+struct Assembly<'p, 'a> {
+    plan: &'p mut Plan<'a>,
+    draft: Draft,
+    /// The namespace of the main file.
+    main: Arc<str>,
+    uses: Uses,
+    ids: FxHashMap<Subject, DefinitionId>,
+    /// For each component, the definition of the source that it comes from.
+    ranks: Vec<Option<DefinitionId>>,
+    /// The value of each global attribute.
+    globals: FxHashMap<NameId, Id>,
+    /// Whether each value that has been made is wider than the plan's.
+    inexact: FxHashMap<Id, bool>,
+    /// The attributes whose widening has been reported, with their values.
+    reported: FxHashSet<(NameId, Id)>,
+}
+
+impl Assembly<'_, '_> {
+    /// A constraint is in the namespace of the file that declares its element.
+    fn name_constraints(&mut self) {
+        for number in 0..self.plan.elements.len() {
+            for &constraint in self.plan.elements[number].constraints {
+                self.draft.constraints[constraint].name.namespace = self.home(number);
+            }
+        }
+    }
+
+    /// The namespace of the file for an element and its type.
+    fn home(&self, element: usize) -> Arc<str> {
+        let own = &self.plan.elements[element].name.namespace;
+        Arc::clone(if own.is_empty() && !self.uses.roots.contains(&element) {
+            &self.main
+        } else {
+            own
+        })
+    }
+
+    /// A reference to the component for `subject`, which `make` makes if it is new.
+    fn define(
+        &mut self,
+        subject: Subject,
+        name: ExpandedName,
+        rank: Option<DefinitionId>,
+        make: impl FnOnce(&mut Self) -> (Component, Pattern, Documentation),
+    ) -> DefinitionId {
+        if let Some(&known) = self.ids.get(&subject) {
+            return known;
+        }
+        let id = DefinitionId(self.ranks.len());
+        self.ids.insert(subject, id);
+        self.ranks.push(rank);
+        self.draft.definitions.push(Definition {
+            name,
+            ..Definition::new("", Pattern::Empty)
+        });
+        let (component, pattern, documentation) = with_stack(|| make(self));
+        let definition = &mut self.draft.definitions[id.0];
+        (
+            definition.component,
+            definition.pattern,
+            definition.documentation,
+        ) = (Some(component), pattern, documentation);
+        id
+    }
+
+    /// The same for a component that is called and documented as a definition of the source is.
+    fn define_as(
+        &mut self,
+        subject: Subject,
+        source: DefinitionId,
+        home: Arc<str>,
+        component: Component,
+        make: impl FnOnce(&mut Self) -> Pattern,
+    ) -> Pattern {
+        let definition = &self.plan.source.draft[source];
+        let name = ExpandedName::new(home, Arc::clone(&definition.name.local));
+        Pattern::Reference(self.define(subject, name, Some(source), |this| {
+            (component, make(this), definition.documentation.clone())
+        }))
+    }
+
+    fn child(&mut self, number: usize) -> Pattern {
+        let element = &self.plan.elements[number];
+        let component = match element.constraints {
+            _ if self.uses.roots.contains(&number) => Component::Element { head: None },
+            [] => return self.element(number),
+            // Their names may be declared only once.
+            _ => Component::Group,
+        };
+        let (name, rank) = (
+            ExpandedName::new(self.home(number), Arc::clone(&element.name.local)),
+            element.origin.within,
+        );
+        Pattern::Reference(self.define(Subject::Element(number), name, rank, |this| {
+            (component, this.element(number), Vec::new())
+        }))
+    }
+
+    fn element(&mut self, number: usize) -> Pattern {
+        let content = match self.plan.elements[number].ty {
+            Some(ty) if self.is_named(ty) => self.named_type(ty),
+            Some(ty) => with_stack(|| self.content(ty)),
+            None => {
+                let name = ExpandedName::new(NAMESPACE, "anyType");
+                Pattern::Reference(self.define(Subject::AnyType, name, None, |_| {
+                    (Component::AnyType, Pattern::Empty, Vec::new())
+                }))
+            }
+        };
+        let element = &self.plan.elements[number];
+        let body = element.ty.map(|it| self.plan.types[it].body);
+        let fits = |text: &&str| match body {
+            Some(Body::Value(value)) => self.plan.values(value).contains(text, &NoContext),
+            _ => false,
+        };
+        Pattern::Element(Box::new(Element {
+            is_nillable: element.is_nillable,
+            default: element.default.filter(fits).map(String::from),
+            constraints: element.constraints.to_vec(),
+            documentation: if self.is_documented_by_type(number) {
+                Vec::new()
+            } else {
+                element.documentation.clone()
+            },
+            ..Element::new(element.name.clone(), content)
+        }))
+    }
+
+    /// Whether an element is written several times, and has a named type all to itself.
+    fn is_documented_by_type(&self, number: usize) -> bool {
+        let count = self.uses.elements[number];
+        count > 1
+            && self.plan.elements[number].ty.is_some_and(|it| {
+                self.uses.types[it] == count
+                    && self.plan.types[it].element == number
+                    && self.is_named(it)
+            })
+    }
+
+    fn is_named(&self, number: usize) -> bool {
+        let ty = &self.plan.types[number];
+        let has_name = |value| match &self.plan.terms()[value] {
+            Term::Text | Term::Labelled(Label::Definition(_), _) => true,
+            Term::Value(values) => is_builtin(values),
+            _ => false,
+        };
+        match ty.body {
+            _ if ty.is_variant => true,
+            Body::Value(value)
+                if ty.attributes.is_empty() && ty.wildcard.is_none() && has_name(value) =>
+            {
+                false
+            }
+            _ => ty.definition.is_some() || self.uses.types[number] > 1,
+        }
+    }
+
+    fn named_type(&mut self, number: usize) -> Pattern {
+        let (ty, source) = (&self.plan.types[number], self.plan.source.draft);
+        let element = &self.plan.elements[ty.element];
+        let is_own = self.uses.types[number] == self.uses.elements[ty.element];
+        let (mut home, mut documentation) = (self.home(ty.element), Vec::new());
+        let local = match (ty.definition, element.origin.owner) {
+            (Some(definition), _) => {
+                if source[definition].lineage.is_some() {
+                    home = Arc::clone(&source[definition].name.namespace);
+                }
+                documentation.clone_from(&source[definition].documentation);
+                &source[definition].name.local
+            }
+            (None, Some(owner)) if is_own && !element.is_merged => &source[owner].name.local,
+            (None, _) => &element.name.local,
+        };
+        if self.is_documented_by_type(ty.element) {
+            documentation.extend_from_slice(&element.documentation);
+        }
+        let (name, rank) = (
+            ExpandedName::new(home, Arc::clone(local)),
+            ty.definition.or(element.origin.within),
+        );
+        let is_simple =
+            matches!(ty.body, Body::Value(_)) && ty.attributes.is_empty() && ty.wildcard.is_none();
+        let component = if is_simple {
+            Component::SimpleType
+        } else {
+            Component::ComplexType
+        };
+        Pattern::Reference(self.define(Subject::Type(number), name, rank, |this| {
+            (component, this.content(number), documentation)
+        }))
+    }
+
+    fn content(&mut self, number: usize) -> Pattern {
+        let ty = &self.plan.types[number];
+        let (body, element, wildcard) = (ty.body, ty.element, ty.wildcard.clone());
+        let mut members = self.attributes(&ty.attributes.clone());
+        let wildcard =
+            wildcard.map(|names| Pattern::Attribute(Attribute::new(names, Pattern::Text).into()));
+        members.extend(wildcard.map(|it| repeat(it, Count::ZERO_OR_MORE)));
+        match body {
+            Body::Empty => {}
+            Body::Children(model) => members.push(self.model(model)),
+            Body::Mixed(model) => {
+                members.push(Pattern::Shuffle(vec![Pattern::Text, self.model(model)]))
+            }
+            Body::Value(value) => {
+                let mut text = self.value(value);
+                if self.inexact[&value] {
+                    self.plan.report_on(Loss::Value, element);
+                }
+                // Only a type with a name can be extended by attributes.
+                let has_name = matches!(&text, Pattern::Reference(_))
+                    || matches!(&text, Pattern::Value(it) if is_builtin(it));
+                if !members.is_empty() && !has_name {
+                    let owner = &self.plan.elements[element];
+                    let name =
+                        ExpandedName::new(self.home(element), format!("{}.text", owner.name.local));
+                    text = Pattern::Reference(self.define(
+                        Subject::Text(value),
+                        name,
+                        owner.origin.within,
+                        |_| (Component::SimpleType, text, Vec::new()),
+                    ));
+                }
+                members.push(text);
+            }
+        }
+        sequence(members)
+    }
+
+    fn model(&mut self, id: Id) -> Pattern {
+        let term = self.plan.terms()[id].clone();
+        let members = |this: &mut Self| -> Vec<_> {
+            with_stack(|| term.members().iter().map(|&it| this.model(it)).collect())
+        };
+        match term {
+            Term::Child(name, number) if self.plan.terms()[name].is_finite() => self.child(number),
+            Term::Child(name, _) => Pattern::Element(
+                Element::new(self.plan.terms()[name].clone(), Pattern::Empty).into(),
+            ),
+            Term::Labelled(Label::Definition(source), _) => {
+                match self.ids.get(&Subject::Term(id)) {
+                    Some(&known) => Pattern::Reference(known),
+                    None => self.define_as(
+                        Subject::Term(id),
+                        source,
+                        self.home_of_group(id),
+                        Component::Group,
+                        |this| sequence(members(this)),
+                    ),
+                }
+            }
+            Term::Labelled(Label::Note(note), _) => Pattern::Documented(
+                self.plan.source.notes[note].to_vec(),
+                sequence(members(self)).into(),
+            ),
+            Term::Repeat(_, count) => repeat(sequence(members(self)), count),
+            Term::Shuffle(_) => Pattern::Shuffle(members(self)),
+            Term::Choice(_) | Term::Nothing => choice(members(self)),
+            _ => sequence(members(self)),
+        }
+    }
+
+    /// That of its first child, unless it has one of the main file's.
+    fn home_of_group(&self, id: Id) -> Arc<str> {
+        let terms = self.plan.terms();
+        let children = terms
+            .children(id)
+            .into_iter()
+            .filter(|it| terms[it.0].is_finite());
+        let homes: Vec<_> = children.map(|it| self.home(it.1)).collect();
+        Arc::clone(
+            homes
+                .first()
+                .filter(|_| !homes.contains(&self.main))
+                .unwrap_or(&self.main),
+        )
+    }
+
+    fn attributes(&mut self, members: &[Member]) -> Vec<Pattern> {
+        let member = |member: &Member| match *member {
+            Member::Use(used) => repeat(
+                self.attribute(used),
+                if used.is_required {
+                    Count::ONCE
+                } else {
+                    Count::OPTIONAL
+                },
+            ),
+            Member::Group(id) => self.define_as(
+                Subject::Attributes(id),
+                id,
+                Arc::clone(&self.main),
+                Component::AttributeGroup,
+                |this| sequence(this.attributes(&this.plan.groups[&id].clone())),
+            ),
+        };
+        members.iter().map(member).collect()
+    }
+
+    /// The first declaration of a name in another namespace is global, as is usual.
+    fn attribute(&mut self, used: Use) -> Pattern {
+        let name = self.plan.name(used.name).clone();
+        let mut attribute = Attribute::new(NameSet::from(name.clone()), self.value(used.value));
+        if self.inexact[&used.value] && self.reported.insert((used.name, used.value)) {
+            self.plan
+                .report(Loss::AttributeValue, &name.local, self.plan.span_of(&used));
+        }
+        let is_foreign = !name.namespace.is_empty() && name.namespace != self.main;
+        if is_foreign && *self.globals.entry(used.name).or_insert(used.value) == used.value {
+            let global = Pattern::Attribute(attribute.clone().into());
+            attribute.global = Some(self.define(Subject::Attribute(used.name), name, None, |_| {
+                (Component::Attribute, global, Vec::new())
+            }));
+        }
+        let values = used
+            .default
+            .filter(|_| !used.is_required)
+            .map(|text| (text, self.plan.values(used.value)));
+        if let Some((text, values)) =
+            values.filter(|(text, values)| values.contains(text, &NoContext))
+        {
+            attribute.default = Some(text.to_owned());
+            if let Some((datatype, [_])) = values.constants() {
+                let declared = Pattern::Value(ValueSet::of(datatype.clone()));
+                attribute.fixed = Some(Fixed {
+                    text: text.to_owned(),
+                    declared,
+                });
+            }
+        }
+        Pattern::Documented(
+            used.documentation.to_vec(),
+            Pattern::Attribute(attribute.into()).into(),
+        )
+    }
+
+    /// Also notes in `inexact` whether it had to be widened.
+    fn value(&mut self, id: Id) -> Pattern {
+        let term = self.plan.terms()[id].clone();
+        let members = |this: &mut Self| {
+            with_stack(|| flat_choice(term.members().iter().map(|&it| this.value(it)).collect()))
+        };
+        let mut is_exact = true;
+        let pattern = match &term {
+            Term::Text => Pattern::Value(ValueSet::of(Datatype::builtin(Builtin::String))),
+            Term::Empty => Pattern::Value(ValueSet::blank()),
+            Term::Value(values) => {
+                let sets = match values.kind() {
+                    SetKind::Union(sets) => sets,
+                    _ => std::slice::from_ref(values),
+                };
+                is_exact = sets
+                    .iter()
+                    .all(|it| it.constants().is_some() || nearest_datatype(it).1);
+                choice(sets.iter().cloned().map(Pattern::Value).collect())
+            }
+            &Term::Labelled(Label::Definition(source), _) => self.define_as(
+                Subject::Term(id),
+                source,
+                Arc::clone(&self.main),
+                Component::SimpleType,
+                members,
+            ),
+            &Term::Labelled(Label::Note(note), _) => {
+                documented(self.plan.source.notes[note].to_vec(), members(self))
+            }
+            Term::Repeat(..) => flat_choice(vec![members(self), Pattern::Value(ValueSet::blank())]),
+            _ => members(self),
+        };
+        let is_inexact = !is_exact || term.members().iter().any(|it| self.inexact[it]);
+        self.inexact.insert(id, is_inexact);
+        pattern
+    }
+}
+
+fn flat_choice(members: Vec<Pattern>) -> Pattern {
+    let flat = members
+        .into_iter()
+        .flat_map(|mut member| match &mut member {
+            Pattern::Choice(inner) => std::mem::take(inner),
+            _ => vec![member],
+        });
+    choice(flat.collect())
+}
+
+fn is_builtin(values: &ValueSet) -> bool {
+    match values.kind() {
+        SetKind::Any => true,
+        SetKind::Datatype(datatype) => *datatype == Datatype::builtin(datatype.nearest_builtin()),
+        _ => false,
+    }
+}
