@@ -3,6 +3,7 @@
 mod batches;
 mod check;
 mod compat;
+mod diagram;
 mod formats;
 mod hints;
 mod limits;

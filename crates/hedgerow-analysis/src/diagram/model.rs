@@ -4,7 +4,7 @@
 use std::ptr;
 use std::rc::Rc;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use hedgerow_grammar::draft::{
     Attribute, Component, Definition, Draft, Element, Pattern, Wildcard,
 };
@@ -102,6 +102,17 @@ impl<'d> Item<'d> {
     /// Whether it is text or a value, and no more.
     pub(super) fn is_simple(&self) -> bool {
         matches!(*self.part, Part::Text | Part::Value(..) | Part::Nothing)
+    }
+
+    /// Its members, if it is nothing but some attributes that go together.
+    pub(super) fn attribute_list(&self) -> Option<&[Self]> {
+        let Part::Group(Operator::Sequence | Operator::Shuffle, members, _) = &*self.part else {
+            return None;
+        };
+        let is_attribute = |it: &Self| {
+            !it.has_children && matches!(*it.part, Part::Attribute(_) | Part::Wildcard(_))
+        };
+        members.iter().all(is_attribute).then_some(members)
     }
 
     fn is_nothing(&self) -> bool {
@@ -213,9 +224,16 @@ impl<'d> Models<'d> {
 
     fn all(&mut self, operator: Operator, members: &'d [Pattern]) -> Model<'d> {
         let (mut attributes, mut items) = (Vec::new(), Vec::new());
+        let mut seen = HashSet::default();
         for member in members {
             let model = self.model(member);
-            attributes.extend(model.attributes);
+            // Only a dead branch can have one twice, but definitions could then double it at will.
+            attributes.extend(
+                model
+                    .attributes
+                    .into_iter()
+                    .filter(|it| seen.insert(Identity::of(&it.part))),
+            );
             items.extend(model.item);
         }
         if items.iter().any(Item::is_nothing) {

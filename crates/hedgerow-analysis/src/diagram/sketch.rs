@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use foldhash::HashSet;
 use hedgerow_grammar::Count;
 use hedgerow_grammar::draft::{Attribute, Definition, Documentation, Wildcard};
 use hedgerow_picture::{Edge, Line, Node, NodeId, Picture, Style};
+use indexmap::IndexSet;
 
 use super::model::{Item, Model, Models, Operator, Part};
-use super::tree::{CROWD, State, Tree, Twig};
+use super::tree::{State, Tree, Twig};
 use super::words::{self, Speller, clipped};
 use super::{Options, View};
 
@@ -40,6 +42,7 @@ pub(super) fn sketch<'d>(
         view: options.view,
         picture: Picture::default(),
         signs: BTreeSet::new(),
+        crowds: HashSet::default(),
     };
     let mut pending = VecDeque::from([(None, 0..tree.roots, true)]);
     while let Some((parent, twigs, is_whole)) = pending.pop_front() {
@@ -82,6 +85,8 @@ struct Sketcher<'a, 'd> {
     picture: Picture,
     /// Those that the legend has to explain.
     signs: BTreeSet<char>,
+    /// The lists of names that have been shown.
+    crowds: HashSet<Vec<String>>,
 }
 
 impl<'d> Sketcher<'_, 'd> {
@@ -121,9 +126,18 @@ impl<'d> Sketcher<'_, 'd> {
             badge: self.badge(twig),
             ..Node::default()
         };
+        if let Some(attributes) = twig.item.attribute_list() {
+            node.head.label = "attributes".into();
+            return Node {
+                rows: self.rows(attributes),
+                style: Style::Minor,
+                ..node
+            };
+        }
+        let is_plain = self.view == View::Containment && twig.state == State::Leaf;
         let (style, documentation, model) = match *twig.item.part {
             Part::Element(it) => (
-                Style::Major,
+                if is_plain { Style::Minor } else { Style::Major },
                 Some(&it.documentation),
                 Some(self.models.of(&it.content)),
             ),
@@ -138,7 +152,7 @@ impl<'d> Sketcher<'_, 'd> {
         };
         match (&twig.state, model) {
             (State::Open(_), Some(model)) if self.view == View::Content => {
-                node.rows = self.rows(&model)
+                node.rows = self.rows(&model.attributes)
             }
             (&State::Repeated(first), Some(_)) => {
                 let first = self.label(&self.tree.twigs[first].item);
@@ -155,48 +169,49 @@ impl<'d> Sketcher<'_, 'd> {
         }
     }
 
-    fn rows(&mut self, model: &Model<'d>) -> Vec<Line> {
+    fn rows(&mut self, attributes: &[Item<'d>]) -> Vec<Line> {
         let row = |item: &Item<'d>| {
             let Line { label, note } = self.head(item);
-            Line::new(label + &self.count(item.count), note)
+            // The names of a wildcard would push all the notes aside.
+            match label.strip_prefix("any attribute") {
+                Some("") => Line::new("any other", note),
+                Some(names) => Line::new("any other", format!("{note} ({})", names.trim())),
+                None => Line::new(label + &self.count(item.count), note),
+            }
         };
-        model.attributes.iter().map(row).collect()
+        attributes.iter().map(row).collect()
     }
 
-    /// One box with the names of all.
+    /// One box with the names of all, unless an earlier one has the same.
     fn crowd(&mut self, twigs: &[Twig<'d>], is_whole: bool) -> Node {
-        let mut lines = Vec::<String>::new();
-        let mut listed = 0;
-        for twig in twigs {
-            let mut name = self.label(&twig.item);
-            name.extend(self.badge(twig));
-            let is_last =
-                !is_whole && twigs.len() - listed >= CROWD / 2 && lines.len() >= CROWD_LINES;
-            match lines.last_mut() {
-                Some(line) if line.chars().count() + name.chars().count() < LINE => {
-                    *line += &format!(" {name}")
-                }
-                _ if is_last => break,
-                _ => lines.push(name),
-            }
-            listed += 1;
-        }
+        let names: IndexSet<_> = twigs.iter().map(|it| self.label(&it.item)).collect();
+        let names = Vec::from_iter(names);
         let noun = if matches!(*twigs[0].item.part, Part::Variant(_)) {
-            "types"
+            "type"
         } else {
-            "elements"
+            "element"
         };
-        let note = if listed < twigs.len() {
-            format!("the first {listed} are listed")
-        } else {
-            String::new()
-        };
-        Node {
-            head: Line::new(format!("{} {noun}", twigs.len()), note),
-            rows: lines.into_iter().map(|line| Line::new(line, "")).collect(),
+        let plural = if names.len() == 1 { "" } else { "s" };
+        let mut node = Node {
+            head: Line::new(format!("{} {noun}{plural}", names.len()), ""),
             style: Style::Minor,
             ..Node::default()
+        };
+        if self.crowds.contains(&names) {
+            node.head.note = words::wrapped(&names, LINE / 2, 1).concat();
+            node.badge = Some(REPEATED);
+        } else {
+            let lines = words::wrapped(
+                &names,
+                LINE,
+                if is_whole { usize::MAX } else { CROWD_LINES },
+            );
+            node.rows = lines.into_iter().map(|line| Line::new(line, "")).collect();
+            node.badge = twigs.iter().any(|it| it.state == State::Cut).then_some(CUT);
+            self.crowds.insert(names);
         }
+        self.signs.extend(node.badge);
+        node
     }
 
     fn label(&self, item: &Item<'d>) -> String {
@@ -262,10 +277,12 @@ impl<'d> Sketcher<'_, 'd> {
     fn value(&self, item: &Item<'d>) -> String {
         match &*item.part {
             Part::Value(_, Some(it)) if self.view == View::Containment => it.name.local.to_string(),
-            Part::Value(values, Some(it)) => {
-                format!("{}: {}", it.name.local, words::alternatives(values))
-            }
-            Part::Value(values, None) => words::alternatives(values),
+            Part::Value(values, name) => match (words::alternatives(values), name) {
+                (values, Some(it)) if !values.starts_with('"') => {
+                    format!("{}: {values}", it.name.local)
+                }
+                (values, _) => values,
+            },
             Part::Nothing => "never valid".into(),
             _ => "text".into(),
         }

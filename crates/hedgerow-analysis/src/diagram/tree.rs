@@ -1,6 +1,10 @@
-//! Chooses what is shown. Items are opened level by level from the roots, and each inside only once.
+//! Chooses what is shown. Items are opened from the roots outwards, and each inside only once.
+//!
+//! With a depth, that goes level by level. Without one it goes on while there is room, and what a
+//! document is likelier to have comes first.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use foldhash::HashMap;
@@ -11,7 +15,7 @@ use super::model::{Identity, Item, Model, Models, Operator, Part};
 use super::{Options, View};
 
 /// The lines that a picture is kept to, unless its depth is given.
-const LEGIBLE_LINES: usize = 64;
+const LEGIBLE_LINES: usize = 72;
 /// The most items that are opened into, whatever the depth.
 pub(super) const MOST_TWIGS: usize = 100_000;
 /// So many elements side by side, in no order that matters, are listed in one box.
@@ -34,6 +38,8 @@ pub(super) struct Twig<'d> {
     pub(super) is_crowded: bool,
     /// The elements above it.
     depth: usize,
+    /// How far it is from a root, with longer steps to what is optional.
+    distance: usize,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -59,8 +65,7 @@ impl<'d> Tree<'d> {
                 is_full: false,
             },
             opened: HashMap::default(),
-            groups: VecDeque::new(),
-            elements: VecDeque::new(),
+            agenda: BinaryHeap::new(),
             room: options.depth.map_or(LEGIBLE_LINES, |_| usize::MAX),
             is_bounded: options.depth.is_none(),
         };
@@ -69,12 +74,8 @@ impl<'d> Tree<'d> {
             View::Content => 1,
         });
         let roots = roots.iter().map(|it| Item::once(Part::Element(it)));
-        grower.add(roots.map(|it| (it, false)).collect(), 0);
-        while let Some(index) = grower
-            .groups
-            .pop_front()
-            .or_else(|| grower.elements.pop_front())
-        {
+        grower.add(roots.map(|it| (it, false)).collect(), 0, 0);
+        while let Some(Reverse((_, _, index))) = grower.agenda.pop() {
             grower.visit(index, depth);
         }
         grower.link_repeats();
@@ -87,9 +88,8 @@ struct Grower<'m, 'd> {
     view: View,
     tree: Tree<'d>,
     opened: HashMap<Identity, usize>,
-    /// The twigs that are yet to be visited. A model is finished before any child is started.
-    groups: VecDeque<usize>,
-    elements: VecDeque<usize>,
+    /// The twigs that are yet to be visited: by distance, and then groups of attributes last.
+    agenda: BinaryHeap<Reverse<(usize, bool, usize)>>,
     /// The lines that are left.
     room: usize,
     is_bounded: bool,
@@ -97,18 +97,25 @@ struct Grower<'m, 'd> {
 
 impl<'d> Grower<'_, 'd> {
     /// Each item comes with whether it is one of a crowd.
-    fn add(&mut self, items: Vec<(Item<'d>, bool)>, depth: usize) -> Range<usize> {
+    fn add(&mut self, items: Vec<(Item<'d>, bool)>, depth: usize, distance: usize) -> Range<usize> {
         let first = self.tree.twigs.len();
         for (index, (item, is_crowded)) in (first..).zip(items) {
-            match *item.part {
-                Part::Group(..) => self.groups.push_back(index),
-                _ => self.elements.push_back(index),
-            }
+            let is_group = matches!(*item.part, Part::Group(..));
+            let distance = distance
+                + match item.count {
+                    _ if is_group => 0,
+                    Count { min: 0, max: 1 } if self.is_bounded => 4,
+                    Count { min: 0, .. } if self.is_bounded => 2,
+                    _ => 1,
+                };
+            self.agenda
+                .push(Reverse((distance, is_group && !item.has_children(), index)));
             self.tree.twigs.push(Twig {
                 item,
                 state: State::Leaf,
                 is_crowded,
                 depth,
+                distance,
             });
         }
         first..self.tree.twigs.len()
@@ -116,12 +123,13 @@ impl<'d> Grower<'_, 'd> {
 
     fn visit(&mut self, index: usize, deepest: usize) {
         let Twig {
-            item,
+            ref item,
             depth,
+            distance,
             is_crowded,
             ..
-        } = &self.tree.twigs[index];
-        let (item, depth, is_crowded) = (item.clone(), *depth, *is_crowded);
+        } = self.tree.twigs[index];
+        let item = item.clone();
         let Some(identity) = self.identity(&item) else {
             return;
         };
@@ -146,7 +154,7 @@ impl<'d> Grower<'_, 'd> {
         if lines <= self.room || is_forced {
             self.room = self.room.saturating_sub(lines);
             self.opened.entry(identity).or_insert(index);
-            let children = self.add(members, depth + usize::from(!is_group));
+            let children = self.add(members, depth + usize::from(!is_group), distance);
             self.tree.twigs[index].state = State::Open(children);
         }
     }
@@ -176,10 +184,12 @@ impl<'d> Grower<'_, 'd> {
         let (model, has_variants) = match *item.part {
             Part::Element(element) => (
                 self.models.of(&element.content),
-                !self.variants(element).is_empty(),
+                self.variants(element).next().is_some(),
             ),
             Part::Variant(definition) => (self.models.of_definition(definition), false),
-            Part::Group(..) => return Some(Identity::of(&item.part)),
+            Part::Group(..) if item.attribute_list().is_none() => {
+                return Some(Identity::of(&item.part));
+            }
             _ => return None,
         };
         (has_variants || self.shows(&model)).then(|| Identity::of(&model))
@@ -197,7 +207,10 @@ impl<'d> Grower<'_, 'd> {
     /// How many attributes an item lists, and what hangs from it.
     fn inside(&mut self, item: &Item<'d>) -> (usize, Vec<Item<'d>>) {
         let (model, variants) = match &*item.part {
-            Part::Element(element) => (self.models.of(&element.content), self.variants(element)),
+            Part::Element(element) => (
+                self.models.of(&element.content),
+                self.variants(element).collect(),
+            ),
             Part::Variant(definition) => (self.models.of_definition(definition), Vec::new()),
             Part::Group(_, members, _) => return (0, members.clone()),
             _ => return (0, Vec::new()),
@@ -215,26 +228,24 @@ impl<'d> Grower<'_, 'd> {
     }
 
     /// The other types that an element may have, if its own is a named complex one.
-    fn variants(&mut self, element: &'d Element) -> Vec<Item<'d>> {
+    fn variants(&mut self, element: &'d Element) -> impl Iterator<Item = Item<'d>> {
         let draft = self.models.draft;
-        let Pattern::Reference(own) = element.content else {
-            return Vec::new();
+        let own = match element.content {
+            Pattern::Reference(id)
+                if matches!(draft[id].component, Some(Component::ComplexType)) =>
+            {
+                Some(id)
+            }
+            _ => None,
         };
-        if !matches!(draft[own].component, Some(Component::ComplexType)) {
-            return Vec::new();
-        }
-        let others = element
-            .variants
-            .iter()
-            .filter(|&&id| id != own)
-            .map(|&id| &draft[id]);
-        others
-            .filter(|it| {
-                let model = self.models.of_definition(it);
-                self.shows(&model)
-            })
-            .map(|it| Item::once(Part::Variant(it)))
-            .collect()
+        let others = own
+            .into_iter()
+            .flat_map(|own| element.variants.iter().filter(move |&&id| id != own));
+        others.filter_map(move |&id| {
+            let model = self.models.of_definition(&draft[id]);
+            self.shows(&model)
+                .then(|| Item::once(Part::Variant(&draft[id])))
+        })
     }
 
     fn mark_crowds(&self, parent: &Item<'d>, members: Vec<Item<'d>>) -> Vec<(Item<'d>, bool)> {
@@ -256,6 +267,9 @@ impl<'d> Grower<'_, 'd> {
 /// The lines that these take beyond that of their parent, which the first is level with.
 fn cost(members: &[(Item<'_>, bool)]) -> usize {
     let runs = members.chunk_by(|left, right| left.1 && right.1);
-    let lines: usize = runs.map(|run| if run[0].1 { CROWD_LINES } else { 1 }).sum();
-    lines.saturating_sub(1)
+    let lines = runs.map(|run| match &run[0] {
+        (_, true) => CROWD_LINES,
+        (item, false) => 1 + item.attribute_list().map_or(0, <[_]>::len),
+    });
+    lines.sum::<usize>().saturating_sub(1)
 }

@@ -71,20 +71,20 @@ impl<'d> Speller<'d> {
             listed.take(MOST_VALUES).map(&spell)
         };
         let namespaces = names.namespaces().iter().map(|it| match &**it {
-            "" => "{}*".to_owned(),
+            "" => "no namespace".to_owned(),
             namespace => self.qualified(namespace, "*"),
         });
         let clauses: [(_, Vec<_>); 2] = if names.is_finite() {
             return alternatives(&listed(true).collect::<Vec<_>>());
         } else if names.covers_others() {
             [
-                ("but", namespaces.chain(listed(false)).collect()),
-                ("yet", listed(true).collect()),
+                ("except", namespaces.chain(listed(false)).collect()),
+                ("but with", listed(true).collect()),
             ]
         } else {
             [
                 ("in", namespaces.chain(listed(true)).collect()),
-                ("but", listed(false).collect()),
+                ("except", listed(false).collect()),
             ]
         };
         let clauses = clauses.iter().filter(|(_, names)| !names.is_empty());
@@ -136,7 +136,7 @@ fn datatypes(datatype: &Datatype) -> Vec<String> {
             .collect();
     }
     let base = Datatype::builtin(builtin);
-    let mut words = vec![match datatype.variety() {
+    let name = match datatype.variety() {
         Variety::List(item) if !matches!(base.variety(), Variety::List(_)) => {
             format!("list of {}", alternatives(&datatypes(item)))
         }
@@ -148,7 +148,8 @@ fn datatypes(datatype: &Datatype) -> Vec<String> {
                 .collect();
         }
         _ => builtin.name().to_owned(),
-    }];
+    };
+    let mut words = Vec::new();
     let own = |facet| {
         facets
             .count(facet)
@@ -159,10 +160,10 @@ fn datatypes(datatype: &Datatype) -> Vec<String> {
         own(Facet::MinLength),
         own(Facet::MaxLength),
     ) {
-        (Some(length), ..) => words.push(format!("[{length}]")),
+        (Some(length), ..) => words.push(format!("length {length}")),
         (None, None, None) => {}
         (None, min, max) => words.push(format!(
-            "[{}..{}]",
+            "length {}..{}",
             min.unwrap_or(0),
             max.map_or("*".into(), |it| it.to_string())
         )),
@@ -179,8 +180,8 @@ fn datatypes(datatype: &Datatype) -> Vec<String> {
             .filter(|&it| base.facets().bound(facet) != Some(it));
         words.extend(bound.map(|it| format!("{sign}{}", it.text())));
     }
-    words.extend(own(Facet::TotalDigits).map(|it| format!("{it} digits")));
-    words.extend(own(Facet::FractionDigits).map(|it| format!("{it} places")));
+    words.extend(own(Facet::TotalDigits).map(|it| format!("≤{it} digits")));
+    words.extend(own(Facet::FractionDigits).map(|it| format!("≤{it} places")));
     let patterns = facets
         .patterns
         .iter()
@@ -190,7 +191,11 @@ fn datatypes(datatype: &Datatype) -> Vec<String> {
             format!("/{}/", sources.join("|"))
         });
     words.extend(patterns);
-    vec![words.join(" ")]
+    vec![if words.is_empty() {
+        name
+    } else {
+        format!("{name} ({})", words.join(", "))
+    }]
 }
 
 pub(super) fn literal(text: &str) -> String {
@@ -215,6 +220,29 @@ pub(super) fn alternatives(words: &[String]) -> String {
         line += &format!(" | {word}");
     }
     line
+}
+
+/// The names in at most so many lines of about `width` characters, and a count of the rest.
+pub(super) fn wrapped(names: &[String], width: usize, most: usize) -> Vec<String> {
+    let mut lines = Vec::<String>::new();
+    for (index, name) in names.iter().enumerate() {
+        let (is_last, left) = (lines.len() == most, names.len() - index);
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + name.chars().count() < width => {
+                *line += &format!(", {name}")
+            }
+            Some(line) if is_last => {
+                *line += &format!(" and {left} more");
+                break;
+            }
+            Some(line) => {
+                line.push(',');
+                lines.push(name.clone());
+            }
+            None => lines.push(name.clone()),
+        }
+    }
+    lines
 }
 
 /// At most so many characters, of which the last is `…` if there were more.
