@@ -6,6 +6,7 @@ mod compat;
 mod diagram;
 mod formats;
 mod hints;
+mod infer;
 mod limits;
 mod messages;
 mod reading;

@@ -2,8 +2,9 @@
 
 pub(super) struct Job {
     pub(super) name: &'static str,
-    /// The arguments of `hedgerow validate`.
+    /// The arguments of `hedgerow`.
     pub(super) ours: &'static str,
+    /// Whole commands. One may be `hedgerow` again.
     pub(super) peers: &'static [&'static str],
     pub(super) growth: Growth,
 }
@@ -21,80 +22,80 @@ pub(super) enum Growth {
 pub(super) const JOBS: &[Job] = &[
     Job {
         name: "wellformed-orders",
-        ours: "--well-formed orders.xml",
+        ours: "validate --well-formed orders.xml",
         peers: &["xmlwf -n -r orders.xml"],
         growth: Growth::Time,
     },
     Job {
         name: "wellformed-book",
-        ours: "--well-formed book.xml",
+        ours: "validate --well-formed book.xml",
         peers: &["xmlwf -n -r book.xml"],
         growth: Growth::Time,
     },
     Job {
         name: "wellformed-auction",
-        ours: "--well-formed auction.xml",
+        ours: "validate --well-formed auction.xml",
         peers: &["xmlwf -n -r auction.xml"],
         growth: Growth::Time,
     },
     Job {
         name: "dtd-orders",
-        ours: "orders-doctype.xml",
+        ours: "validate orders-doctype.xml",
         peers: &["xmllint --nonet --noout --stream --valid orders-doctype.xml"],
         growth: Growth::Time,
     },
     Job {
         name: "dtd-auction",
-        ours: "auction-doctype.xml",
+        ours: "validate auction-doctype.xml",
         peers: &["SAX2Count -v=always auction-doctype.xml"],
         growth: Growth::TimeAndMemory,
     },
     Job {
         name: "rng-orders",
-        ours: "-s orders.rng orders.xml",
+        ours: "validate -s orders.rng orders.xml",
         peers: &["xmllint --nonet --noout --stream --relaxng orders.rng orders.xml"],
         growth: Growth::Time,
     },
     Job {
         name: "rng-book",
-        ours: "-s DOCBOOK/rng/5.0/docbook.rng book.xml",
+        ours: "validate -s DOCBOOK/rng/5.0/docbook.rng book.xml",
         peers: &["jing DOCBOOK/rng/5.0/docbook.rng book.xml"],
         growth: Growth::TimeAndMemory,
     },
     Job {
         name: "rng-startup",
-        ours: "-s DOCBOOK/rng/5.0/docbook.rng page.xml",
+        ours: "validate -s DOCBOOK/rng/5.0/docbook.rng page.xml",
         peers: &["xmllint --nonet --noout --relaxng DOCBOOK/rng/5.0/docbook.rng page.xml"],
         growth: Growth::Unmeasured,
     },
     Job {
         name: "xsd-orders",
-        ours: "-s orders.xsd orders.xml",
+        ours: "validate -s orders.xsd orders.xml",
         peers: &["xmllint --nonet --noout --sax --schema orders.xsd orders.xml"],
         growth: Growth::Time,
     },
     Job {
         name: "xsd-book",
-        ours: "-s DOCBOOK/xsd/5.0/docbook.xsd book.xml",
+        ours: "validate -s DOCBOOK/xsd/5.0/docbook.xsd book.xml",
         peers: &["xmllint --nonet --noout --sax --schema DOCBOOK/xsd/5.0/docbook.xsd book.xml"],
         growth: Growth::TimeAndMemory,
     },
     // xmllint skips the ID checks here, and Hedgerow makes them.
     Job {
         name: "xsd-auction",
-        ours: "-s auction.xsd auction.xml",
+        ours: "validate -s auction.xsd auction.xml",
         peers: &["xmllint --nonet --noout --sax --schema auction.xsd auction.xml"],
         growth: Growth::TimeAndMemory,
     },
     Job {
         name: "xsd-startup",
-        ours: "-s DOCBOOK/xsd/5.0/docbook.xsd page.xml",
+        ours: "validate -s DOCBOOK/xsd/5.0/docbook.xsd page.xml",
         peers: &["xmllint --nonet --noout --schema DOCBOOK/xsd/5.0/docbook.xsd page.xml"],
         growth: Growth::Unmeasured,
     },
     Job {
         name: "xsd-keys",
-        ours: "network.xml",
+        ours: "validate network.xml",
         peers: &[
             "xmllint --nonet --noout --sax --schema network.xsd network.xml",
             "SAX2Count -v=always network.xml",
@@ -103,11 +104,29 @@ pub(super) const JOBS: &[Job] = &[
     },
     Job {
         name: "xsd-keys-tenth",
-        ours: "tenth/network.xml",
+        ours: "validate tenth/network.xml",
         peers: &[
             "xmllint --nonet --noout --sax --schema tenth/network.xsd tenth/network.xml",
             "SAX2Count -v=always tenth/network.xml",
         ],
         growth: Growth::Unmeasured,
+    },
+    Job {
+        name: "infer-orders",
+        ours: "infer --to xsd -o inferred.xsd orders.xml",
+        peers: &["hedgerow validate --well-formed orders.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "infer-book",
+        ours: "infer --to xsd -o inferred.xsd book.xml",
+        peers: &["hedgerow validate --well-formed book.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "infer-auction",
+        ours: "infer --to xsd -o inferred.xsd auction.xml",
+        peers: &["hedgerow validate --well-formed auction.xml"],
+        growth: Growth::Time,
     },
 ];

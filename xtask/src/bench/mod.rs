@@ -101,13 +101,8 @@ impl Bench {
         let tenth = whole.join("tenth");
         write_workloads(&whole, self.megabytes.into())?;
         write_workloads(&tenth, f64::from(self.megabytes) / 10.0)?;
-        let ours = |job: &Job, directory: &Path| {
-            self.command(
-                binary.as_os_str(),
-                &format!("validate {}", job.ours),
-                directory,
-            )
-        };
+        let ours =
+            |job: &Job, directory: &Path| self.command(binary.as_os_str(), job.ours, directory);
 
         println!("job                   CPU s  peak MB  peer         CPU s  peak MB   ratio");
         for job in &jobs {
@@ -137,8 +132,14 @@ impl Bench {
 
     fn race(&self, ours: Command, peer: &str, directory: &Path) -> Result<String> {
         let (peer, arguments) = peer.split_once(' ').unwrap_or((peer, ""));
-        let mut theirs = self.command(peer.as_ref(), arguments, directory);
-        let excuse = if !is_installed(peer) {
+        let is_ourselves = peer == "hedgerow";
+        let program = if is_ourselves {
+            ours.get_program()
+        } else {
+            peer.as_ref()
+        };
+        let mut theirs = self.command(program, arguments, directory);
+        let excuse = if !is_ourselves && !is_installed(peer) {
             "is not installed".to_owned()
         } else if status_within(&mut theirs, Duration::from_secs(self.timeout))?.is_none() {
             format!("was stopped after {} s", self.timeout)
