@@ -88,7 +88,9 @@ impl Values {
         let look = literal::look(text);
         self.suggests = self.suggests | look.suggests;
         self.narrow(look.fits);
-        self.list(text, 1, most_words);
+        if self.fits.meets(Kinds::WORD) {
+            self.list(text, 1, most_words);
+        }
     }
 
     pub(super) fn absorb(&mut self, other: &Self, most_words: u8) {
@@ -98,9 +100,10 @@ impl Values {
         self.count += other.count;
         self.narrow(other.fits);
         for Word { text, uses } in &other.words {
-            match self.word(text) {
-                Some(word) => word.uses += uses,
-                None => self.list(text, *uses, most_words),
+            if let Some(word) = self.word(text) {
+                word.uses += uses;
+            } else if self.fits.meets(Kinds::WORD) {
+                self.list(text, *uses, most_words);
             }
         }
     }
@@ -122,10 +125,9 @@ impl Values {
         self.fits = self.fits & kinds;
     }
 
-    #[inline]
+    #[cold]
     fn list(&mut self, text: &str, uses: u64, most_words: u8) {
-        if !self.fits.meets(Kinds::WORD) {
-        } else if self.words.len() < most_words.into() {
+        if self.words.len() < most_words.into() {
             let text = text.into();
             self.words.push(Word { text, uses });
         } else {

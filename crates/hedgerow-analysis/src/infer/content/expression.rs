@@ -57,6 +57,28 @@ impl Expression {
         }
     }
 
+    /// How deep its groups nest.
+    pub(super) fn height(&self) -> usize {
+        match self {
+            Self::Child(_) => 0,
+            Self::Sequence(parts) | Self::Choice(parts) | Self::Shuffle(parts) => {
+                1 + parts.iter().map(Self::height).max().unwrap_or(0)
+            }
+            Self::Optional(body) | Self::Repeated(body) => body.height(),
+        }
+    }
+
+    /// How often its children were seen, in all.
+    pub(super) fn occurrences(&self) -> u64 {
+        match self {
+            Self::Child(child) => child.occurrences,
+            Self::Sequence(parts) | Self::Choice(parts) | Self::Shuffle(parts) => {
+                parts.iter().map(Self::occurrences).sum()
+            }
+            Self::Optional(body) | Self::Repeated(body) => body.occurrences(),
+        }
+    }
+
     /// How often `children` would have broken this expression, had they come in random order.
     /// They never did, so the greater this is, the less the expression is an accident.
     pub(super) fn expected_violations(&self, children: &[Child]) -> f64 {

@@ -16,7 +16,7 @@ use super::Target;
 use super::graph::Components;
 use super::profile::{Child, Profile, WIDEST_MODEL};
 
-/// How deep loops may lie inside loops.
+/// How deep groups may nest in a loop. One that needs more is taken to have no order.
 const DEEPEST_LOOP: usize = 3;
 
 /// How deep choices and sequences may lie inside each other, within one loop.
@@ -98,7 +98,8 @@ impl Learner {
             let rounds = Self { loops, ..self }.express(automaton, false).repeated();
             let needed = VIOLATIONS_NEEDED * children.len() as f64;
             let is_record = 2 * singles().count() > children.len();
-            if !is_record && rounds.expected_violations(&children) >= needed {
+            let is_legible = !is_record && rounds.height() <= DEEPEST_LOOP;
+            if is_legible && rounds.expected_violations(&children) >= needed {
                 return rounds;
             }
         }
@@ -143,7 +144,8 @@ fn arrange(mut automaton: Automaton<Expression>, is_nullable: bool, depth: usize
     chain(automaton.divide(&stages).map(inner), is_nullable)
 }
 
-/// The states in order. Those that can be left out are optional, and together if they always are.
+/// The states in order. Those that can be left out are optional, and together if they always are,
+/// which takes more than one sighting to believe.
 fn chain(automaton: Automaton<Expression>, is_nullable: bool) -> Expression {
     let length = automaton.states.len();
     let gaps = || automaton.gaps().chain(is_nullable.then_some(0..length));
@@ -156,7 +158,7 @@ fn chain(automaton: Automaton<Expression>, is_nullable: bool) -> Expression {
     let (mut parts, mut run) = (Vec::new(), Vec::new());
     for (place, state) in automaton.states.into_iter().enumerate() {
         run.push(state.label);
-        if is_border[place + 1] {
+        if is_border[place + 1] || run[run.len() - 1].occurrences() == 1 {
             parts.push(Expression::sequence(run.drain(..)).optional_if(omissions[place] > 0));
         }
     }

@@ -256,7 +256,7 @@ impl Handler for Pass<'_> {
             return self.refuse_content(tag.name_range(), context);
         }
         let site = self.child(NameId(tag.symbol()));
-        if tag.attributes().len() > 0 {
+        if tag.attributes().next().is_some() {
             return self.enter_with_attributes(site, tag, context);
         }
         self.enter(site);
