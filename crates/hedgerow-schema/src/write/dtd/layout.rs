@@ -44,6 +44,18 @@ pub(super) fn entity(name: &str, lines: &[String]) -> String {
     format!("<!ENTITY % {name}\n \"{}\">\n", lines.join("\n  "))
 }
 
+/// A general entity with this replacement text.
+pub(super) fn general_entity((name, text): &(String, String)) -> String {
+    let spell = |character| match character {
+        '&' | '%' | '"' | ..' ' | '\u{7f}'.. => format!("&#{};", u32::from(character)),
+        _ => character.to_string(),
+    };
+    format!(
+        "<!ENTITY {name} \"{}\">\n",
+        String::from_iter(text.chars().map(spell))
+    )
+}
+
 /// A default value, in the quotes that an entity's text does not use.
 pub(super) fn literal(text: &str) -> String {
     let spell = |character| match character {

@@ -11,7 +11,7 @@ use hedgerow_grammar::{Count, sorted};
 use hedgerow_xml::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::layout::{comment, declaration, entity};
+use self::layout::{comment, declaration, entity, general_entity};
 use self::namespaces::Namespaces;
 use super::Written;
 use super::model::term::{Id, Label, NameId, Term};
@@ -60,9 +60,11 @@ impl Writer<'_> {
             .into_iter()
             .map(|it| self.element(it, &bindings))
             .collect();
+        let draft = self.plan.source.draft;
         let mut text = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
         text.extend([
-            comment(&self.plan.source.draft.documentation),
+            comment(&draft.documentation),
+            draft.entities.iter().map(general_entity).collect(),
             self.entities,
             elements,
         ]);
