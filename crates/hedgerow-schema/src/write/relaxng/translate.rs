@@ -1,6 +1,6 @@
 //! From the patterns of a draft to those of RELAX NG, one for one where there is one.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use hedgerow_grammar::draft::{Attribute, Definition, Draft, Element, Pattern};
 use hedgerow_grammar::{Count, NameSet};
@@ -47,21 +47,21 @@ pub(super) fn translate(draft: &Draft) -> Tree {
 
 /// The author's names. Those that XSD keeps apart by namespace or by kind get a prefix or a suffix.
 fn wishes(draft: &Draft) -> Vec<String> {
-    let mut namesakes = HashMap::<&str, Vec<&Definition>>::new();
+    let (mut homes, mut kinds) = (HashMap::new(), HashMap::<_, BTreeSet<_>>::new());
     for definition in &draft.definitions {
-        let local = &*definition.name.local;
-        namesakes.entry(local).or_default().push(definition);
+        let name = &definition.name;
+        homes.entry(&name.local).or_insert(&name.namespace);
+        kinds.entry(name).or_default().insert(suffix(definition));
     }
     let preferred = draft.prefixes.iter();
     let mut prefixes = Prefixes::new(preferred.map(|(prefix, uri)| (&**prefix, &**uri)));
     let wish = |definition: &Definition| {
-        let (name, all) = (&definition.name, &namesakes[&*definition.name.local]);
+        let name = &definition.name;
         let mut wish = name.local.to_string();
-        if name.namespace != all[0].name.namespace && !name.namespace.is_empty() {
+        if name.namespace != *homes[&name.local] && !name.namespace.is_empty() {
             wish = format!("{}.{wish}", prefixes.of(&name.namespace));
         }
-        let is_rival = |it: &&Definition| it.name == *name && suffix(it) != suffix(definition);
-        if all.iter().any(is_rival) {
+        if kinds[name].len() > 1 {
             wish += suffix(definition);
         }
         wish
