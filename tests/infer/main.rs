@@ -181,8 +181,8 @@ fn namespaces_and_several_roots_are_kept() {
         <p:b xmlns:p='urn:c' p:k='one' xml:base='../'/>
         - <a xmlns='urn:a'><e/></a>",
     );
-    let inferred = infer(RelaxNgCompact, &["<inv:r xmlns:inv='urn:a'/>"]);
-    assert!(text(&inferred).contains("element inv:r"));
+    let inferred = infer(RelaxNgCompact, &["<r xmlns:inv='urn:a'><inv:a/></r>"]);
+    assert!(text(&inferred).contains("element inv:a"));
 }
 
 #[test]

@@ -30,17 +30,24 @@ pub(super) fn draft(evidence: &Evidence) -> Learnt {
         loosened: 0,
     };
     let roots = &evidence[ProfileId::DOCUMENT].children;
-    let start = roots.iter().map(|root| drafter.element(root, ""));
-    let start = group(Pattern::Choice, start.collect());
+    let mut start: Vec<_> = roots.iter().map(|it| drafter.element(it, "")).collect();
     drafter.define_named_types();
     while let Some((id, subject)) = drafter.pending.pop_front() {
         drafter.fill(id, subject);
+    }
+    if drafter.target != Target::RelaxNg {
+        // The other languages let a document start with any element that is declared on its own.
+        let elements = drafter.definitions.iter().enumerate();
+        let elements = elements.filter(|it| matches!(it.1.pattern, Pattern::Element(_)));
+        start = elements
+            .map(|it| Pattern::Reference(DefinitionId(it.0)))
+            .collect();
     }
     let main = roots.iter().max_by_key(|root| root.occurrences);
     let main = main.map_or("", |root| &evidence[root.name].namespace);
     let draft = Draft {
         prefixes: evidence.prefixes.choose(main),
-        start,
+        start: group(Pattern::Choice, start),
         definitions: drafter.definitions,
         entities: evidence.entities.declarations(),
         ..Draft::default()
