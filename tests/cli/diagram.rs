@@ -78,7 +78,7 @@ fn the_picture_in_the_manual_is_fresh() {
         "timetable.rnc",
         fs::read(root.join("examples/timetable.rnc")).unwrap(),
     );
-    folder.run("diagram timetable.rnc --content --depth 2 -o t.svg", 0);
+    folder.run("diagram timetable.rnc --content --depth 3 -o t.svg", 0);
     let [made, kept] = [folder.path("t.svg"), root.join("docs/timetable.svg")]
         .map(|it| fs::read_to_string(it).unwrap());
     assert!(

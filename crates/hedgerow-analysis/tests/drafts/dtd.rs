@@ -53,22 +53,28 @@ fn an_entity_with_an_overridden_attribute_gets_a_second_definition() {
 }
 
 #[test]
-fn comments_document_the_next_declaration() {
+fn comments_document_the_nearest_declaration() {
     drafted(
         "<!-- The whole -->
 
         <!-- ======== -->
         <!-- === An   a === -->
-        <!ELEMENT a ANY> <!-- end of a -->
-        <!-- A heading -->
+        <!ELEMENT a ANY> <!-- Beside -->
+
+        <!-- Stray -->
 
         <!-- A b -->
         <!ELEMENT b (a | c)>
         <!-- Its size -->
-        <!ATTLIST b size NMTOKEN #REQUIRED>",
+        <!ATTLIST b size NMTOKEN #REQUIRED>
+        <!-- Below -->
+
+        <!-- ==== A heading ==== -->
+
+        <!ATTLIST a>",
         "[The whole] start = (a | b)
-        a = [An a] <a>any
-        b = [A b] [Its size] <b>(@size:data, (a | c))
+        a = [An a] [Beside] <a>any
+        b = [A b] [Its size] [Below] <b>(@size:data, (a | c))
         any = (text | a | b)*
         c = nothing",
     );

@@ -38,7 +38,7 @@ pub struct Commentary {
 /// What there is to know about a declaration.
 #[derive(Debug, Default)]
 pub struct Remark {
-    /// The text of the comments before it.
+    /// The text of its comments.
     pub comments: Vec<String>,
     /// How many things are declared before it.
     pub position: usize,
@@ -50,10 +50,20 @@ pub(super) struct Trace {
     /// Those since the last declaration or blank line.
     comments: Vec<String>,
     is_past_preface: bool,
+    /// What is being declared, and what the last declaration was about.
+    current: Option<Subject>,
+    previous: Option<Subject>,
     /// For each parameter entity, the parts of its text that came from others.
     pieces: Vec<Vec<Piece>>,
     /// Those of the entity that is being declared.
     open_pieces: Vec<Piece>,
+}
+
+/// A place in one of the tables of a [`Commentary`].
+#[derive(Clone, Copy)]
+enum Subject {
+    Element(usize),
+    Parameter(usize),
 }
 
 struct Piece {
@@ -156,6 +166,7 @@ impl Parser<'_> {
                 .commentary
                 .parameters
                 .insert(name.text.clone(), (remark, name.span.clone()));
+            trace.current = Some(Subject::Parameter(trace.pieces.len()));
             trace.pieces.push(std::mem::take(&mut trace.open_pieces));
         }
     }
@@ -170,6 +181,11 @@ impl Parser<'_> {
                 .entry(name.into())
                 .or_insert(first);
             remark.comments.append(&mut trace.comments);
+            trace.current = trace
+                .commentary
+                .elements
+                .get_index_of(name)
+                .map(Subject::Element);
         }
     }
 
@@ -179,10 +195,14 @@ impl Parser<'_> {
             trace.comments.clear();
             trace.open_pieces.clear();
             trace.is_past_preface = true;
+            trace.previous = trace.current.take();
         }
     }
 
     /// A comment or a processing instruction has been read from `start`.
+    ///
+    /// A comment is about the next declaration, unless it is on the line of the last one, or is
+    /// right below that and has a blank line after it.
     pub(super) fn trace_comment(&mut self, start: usize) {
         let Some(trace) = self.trace.as_deref_mut() else {
             return;
@@ -194,14 +214,33 @@ impl Parser<'_> {
         else {
             return;
         };
-        let previous = before.trim_end();
-        match before[previous.len()..].matches('\n').count() {
-            // It is about what it follows on its line.
-            0 if previous.ends_with('>') && !previous.ends_with("?>") => return,
-            0 | 1 => {}
-            _ if trace.is_past_preface => trace.comments.clear(),
-            _ => trace.commentary.preface.append(&mut trace.comments),
+        let (previous, after) = (
+            before.trim_end(),
+            &self.frame.source.text()[self.frame.at..],
+        );
+        let [above, below] = [
+            &before[previous.len()..],
+            &after[..after.len() - after.trim_start().len()],
+        ]
+        .map(|space| space.matches('\n').count());
+        let follows_declaration =
+            previous.ends_with('>') && !previous.ends_with("?>") && !previous.ends_with("-->");
+        if follows_declaration && (above == 0 || (above == 1 && below > 1)) {
+            let remark = match trace.previous {
+                Some(Subject::Element(index)) => &mut trace.commentary.elements[index],
+                Some(Subject::Parameter(index)) => &mut trace.commentary.parameters[index].0,
+                None => return,
+            };
+            return remark.comments.push(text.to_owned());
         }
-        trace.comments.push(text.to_owned());
+        if above > 1 && trace.is_past_preface {
+            trace.comments.clear();
+        } else if above > 1 {
+            trace.commentary.preface.append(&mut trace.comments);
+        }
+        let is_heading = trace.is_past_preface && below > 1 && text.contains("====");
+        trace
+            .comments
+            .extend((!is_heading).then(|| text.to_owned()));
     }
 }
