@@ -8,7 +8,7 @@ use std::num::Saturating;
 use std::sync::Arc;
 
 use hedgerow_automata::{Action, Machine, Move};
-use hedgerow_grammar::{Count, Input, NameSet, Names, Parts, Symbol, Term, TermId, TypeId};
+use hedgerow_grammar::{Count, Input, NameSet, Names, Parts, Symbol, Term, TermId, TypeId, sorted};
 use rustc_hash::FxHashMap;
 
 use super::Wish;
@@ -185,6 +185,7 @@ impl<'a> Grafting<'a> {
 
     fn inserting(&mut self, at: &Position) -> Vec<Move<Self>> {
         let grammar = Arc::clone(&self.model.grammar);
+        let is_open = self.is_open(at);
         let mut moves = Vec::new();
         for (id, rest) in self.firsts(at.rest) {
             let leaf = self.model.rewriter.terms[id].clone();
@@ -203,12 +204,36 @@ impl<'a> Grafting<'a> {
                 }
                 _ => {}
             }
+            if is_open {
+                continue;
+            }
             let size = self.model.size(id) - self.model.own_size(&leaf);
             let size = size.saturating_add(self.size_of(&leaf));
             let next = Position { rest, ..at.clone() };
             moves.push(step(Edit::Fill(id), size, State::Reading(next)));
         }
         moves
+    }
+
+    /// Whether any child may come next, the one that is there among them. To insert others first
+    /// would then only go through the subsets of a shuffle.
+    fn is_open(&mut self, at: &Position) -> bool {
+        let next = self.document[at.node].children.get(at.read);
+        if next
+            .is_some_and(|it| self.model.after_child(at.rest, self.document, it) == TermId::NOTHING)
+        {
+            return false;
+        }
+        let firsts = self.firsts(at.rest);
+        let terms = &self.model.rewriter.terms;
+        let is_child = |id: TermId| matches!(terms[id], Term::Element(_));
+        let firsts = sorted(firsts.iter().map(|it| it.0).filter(|&it| is_child(it)));
+        terms.has(at.rest, Parts::SHUFFLES)
+            && firsts.len()
+                == terms
+                    .subterms([at.rest], Parts::ELEMENTS)
+                    .filter(|&it| is_child(it))
+                    .count()
     }
 
     fn new_element(&mut self, ty: TypeId, progress: &Progress) -> Vec<Move<Self>> {
