@@ -18,7 +18,7 @@ use std::path::PathBuf;
 
 use hedgerow_analysis::compat::Kind as Technical;
 use hedgerow_grammar::draft::Draft;
-use hedgerow_xml::{self as xml, Code, Severity};
+use hedgerow_xml::{self as xml, Code, Severity, phrase};
 
 pub use self::report::{Report, Verdict};
 use crate::compat::{Comparison, Direction, Finding, Kind};
@@ -107,7 +107,7 @@ impl Conversion {
         technicalities.extend(technical.iter().map(Finding::kind));
         technicalities.sort();
         technicalities.dedup();
-        notes.extend(technicalities.iter().map(|&kind| note(aside(kind))));
+        notes.extend(aside(&technicalities));
         notes.extend_from_slice(compared.diagnostics());
         Ok(Report {
             written,
@@ -143,15 +143,15 @@ fn is_aside(finding: &Finding) -> bool {
     finding.kind().is_technical() && finding.kind().0 != Technical::LaxWildcard
 }
 
-fn aside(kind: Kind) -> &'static str {
-    match kind.0 {
-        Technical::XsiType => "the two may differ on an `xsi:type` that no abstract type calls for",
-        Technical::XsiAttribute => {
-            "the two may differ on attributes such as `xsi:schemaLocation`, \
-             which XSD alone allows everywhere"
-        }
-        _ => "the two may differ on stray whitespace, as in an empty element",
-    }
+fn aside(technicalities: &[Kind]) -> Option<Diagnostic> {
+    let describe = |kind: &Kind| match kind.0 {
+        Technical::XsiType => "a needless `xsi:type`".to_owned(),
+        Technical::XsiAttribute => "attributes such as `xsi:schemaLocation`".to_owned(),
+        _ => "stray whitespace".to_owned(),
+    };
+    let kinds: Vec<_> = technicalities.iter().map(describe).collect();
+    let message = format!("the two schemas may differ on {}", phrase::all_of(&kinds));
+    (!kinds.is_empty()).then(|| note(&message))
 }
 
 fn note(message: &str) -> Diagnostic {

@@ -114,6 +114,11 @@ impl Regex {
         &self.source
     }
 
+    /// Whether its `\i` and `\c` are those of XML 1.0, fifth edition.
+    pub fn has_fifth_edition_names(&self) -> bool {
+        self.options.names == Names::FifthEdition
+    }
+
     /// The pattern as parsed.
     pub fn tree(&self) -> &Tree {
         &self.tree

@@ -318,6 +318,7 @@ impl Printer<'_> {
             });
         };
         let (name, exceptions) = match only {
+            Class::Choice(members) => return self.classes(members, implied, position),
             Class::Name(name) => (self.spelling.qualified(name, implied), &[][..]),
             Class::Namespace(uri, rest) => {
                 (format!("{}:*", self.spelling.prefixes.of(uri)), &rest[..])
@@ -347,7 +348,7 @@ impl Printer<'_> {
                 if index > 0 {
                     it.gap()?;
                 }
-                it.push(&format!("{facet} = {}", literal(value)))?;
+                it.push(&format!("{facet} = {}", legible(&literal(value))))?;
             }
             Ok(())
         })
@@ -379,6 +380,15 @@ fn literal(text: &str) -> String {
     } else {
         format!("\"{}\"", text.replace('"', "\" ~ '\"' ~ \""))
     }
+}
+
+/// `text` with escapes for the characters that do not show, as at the ends of a pattern's ranges.
+fn legible(text: &str) -> String {
+    let spell = |character: char| match character.escape_debug().len() {
+        1 | 2 => character.to_string(),
+        _ => format!("\\x{{{:X}}}", u32::from(character)),
+    };
+    text.chars().map(spell).collect()
 }
 
 /// `text` with no line end in it, and nothing that would be taken for an escape.

@@ -5,7 +5,7 @@
 //! | say the draft in the patterns of RELAX NG | `translate`, `element`, `values` |
 //! | widen what the restrictions of §7 forbid | `restrictions` |
 //! | give up the IDs that DTD compatibility forbids | `ids` |
-//! | name the patterns that are used twice | `sharing` |
+//! | name the patterns that are used twice, and bundle long choices | `sharing` |
 //! | lay the [`tree`] out | `spelling`, `xml`, `compact` |
 
 mod compact;
@@ -32,6 +32,7 @@ pub(super) fn write(draft: &Draft, syntax: Syntax, file_name: &str) -> Written {
     restrictions::obey(&mut tree);
     ids::reconcile(&mut tree, draft.ignores_ids);
     sharing::name_shared(&mut tree);
+    sharing::bundle_long_choices(&mut tree);
     let spelling = Spelling::new(&tree, &draft.prefixes);
     let text = match syntax {
         Syntax::Xml => xml::print(&tree, spelling),

@@ -1,9 +1,14 @@
-//! Gives a name to each pattern that would be written twice, so that the text is linear in the tree
-//! even where counts nest.
+//! Keeps the text of a big tree in bounds: no pattern is written twice, even where counts nest, and
+//! no choice is too long for a validator that recurses over its members.
 
 use rustc_hash::FxHashMap;
 
-use super::tree::{Id, Kind, Tree};
+use super::tree::{Id, Kind, Operator, Tree};
+
+/// The most members that a choice has, and how many go in each pair of parentheses beyond that.
+/// Jing runs out of stack on a few thousand.
+const LONGEST_CHOICE: usize = 256;
+const BUNDLE: usize = 64;
 
 pub(super) fn name_shared(tree: &mut Tree) {
     // For each node, how often it is used, and in which definition first.
@@ -52,4 +57,32 @@ fn undecorated(tree: &Tree, mut id: Id) -> Id {
         id = tree[id].children[0];
     }
     id
+}
+
+pub(super) fn bundle_long_choices(tree: &mut Tree) {
+    let is_choice = |id: Id| matches!(tree[id].kind, Kind::Join(Operator::Choice));
+    let written = tree.written();
+    let choices = written.into_iter().filter(|&id| is_choice(id));
+    for id in choices.collect::<Vec<_>>() {
+        let members = bundled(tree.members(id, Operator::Choice), |bundle| {
+            // Documentation, even if it is empty, keeps a choice apart from the one around it.
+            let choice = tree.choice(bundle);
+            tree.add(Kind::Documented(Vec::new()), [choice])
+        });
+        tree.nodes[id.0].children = members;
+    }
+}
+
+/// The members of a choice, in bundles if there are too many.
+pub(super) fn bundled<T: Clone>(
+    mut members: Vec<T>,
+    mut bundle: impl FnMut(Vec<T>) -> T,
+) -> Vec<T> {
+    while members.len() > LONGEST_CHOICE {
+        members = members
+            .chunks(BUNDLE)
+            .map(|it| bundle(it.to_vec()))
+            .collect();
+    }
+    members
 }

@@ -6,8 +6,12 @@ use hedgerow_grammar::{ExpandedName, NameSet};
 use hedgerow_xml::XML_NAMESPACE;
 use indexmap::IndexMap;
 
+use super::sharing::bundled;
 use super::tree::{Kind, Literal, Tree};
 use crate::write::prefixes::Prefixes;
+
+/// The columns by which an author's own lines may pass the margin.
+const LEEWAY: usize = 25;
 
 pub(super) struct Spelling {
     /// The namespace of elements that have no prefix.
@@ -61,10 +65,12 @@ impl Spelling {
 }
 
 /// One member of a choice of names. A wildcard comes with its exceptions.
+#[derive(Clone)]
 pub(super) enum Class<'a> {
     Name(&'a ExpandedName),
     Namespace(&'a str, Vec<Class<'a>>),
     Any(Vec<Class<'a>>),
+    Choice(Vec<Class<'a>>),
 }
 
 impl<'a> Class<'a> {
@@ -72,10 +78,13 @@ impl<'a> Class<'a> {
         let is_listed = |name: &ExpandedName| set.namespaces().contains(&name.namespace);
         let namespaces = set.namespaces().iter().map(|uri| {
             let inside = set.names().iter().filter(|name| name.namespace == *uri);
-            Self::Namespace(uri, inside.map(Self::Name).collect())
+            Self::Namespace(uri, bundled(inside.map(Self::Name).collect(), Self::Choice))
         });
         let names = set.names().iter().filter(|name| !is_listed(name));
-        let members = namespaces.chain(names.map(Self::Name)).collect();
+        let members = bundled(
+            namespaces.chain(names.map(Self::Name)).collect(),
+            Self::Choice,
+        );
         match set.covers_others() {
             true => vec![Self::Any(members)],
             false => members,
@@ -84,12 +93,17 @@ impl<'a> Class<'a> {
 }
 
 /// The lines of some paragraphs, with an empty one between them. Those that are wider than `width`
-/// are broken at spaces.
+/// are broken at spaces, unless their author has broken them at nearly that.
 pub(super) fn lines(paragraphs: &[String], width: usize) -> Vec<&str> {
     let mut lines = Vec::new();
     for paragraph in paragraphs {
         lines.extend((!lines.is_empty()).then_some(""));
-        for mut line in paragraph.split(['\n', '\r']).map(str::trim_end) {
+        let own = paragraph.split(['\n', '\r']).map(str::trim_end);
+        if paragraph.contains('\n') && own.clone().all(|it| it.chars().count() <= width + LEEWAY) {
+            lines.extend(own);
+            continue;
+        }
+        for mut line in own {
             while let Some((margin, _)) = line.char_indices().nth(width) {
                 let indent = line.len() - line.trim_start().len();
                 let before = line[..margin].rfind(' ').filter(|&at| at > indent);

@@ -15,7 +15,7 @@ use hedgerow_xml::{Span, with_stack};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::expression::portable;
+use super::expression::{NameEscapes, portable};
 use super::tree::{Id, Kind, Literal, MOST_COPIES, Operator, Tree, is_short};
 
 /// Groups of patterns. A string must match one of each.
@@ -166,9 +166,19 @@ impl Writer<'_> {
     }
 
     fn data(&mut self, base: Builtin, mut facets: Vec<(Facet, String)>, patterns: &Patterns) -> Id {
+        let mut ancestors = std::iter::successors(Some(base), |it| it.base());
+        let is_name = ancestors.any(|it| matches!(it, Builtin::Name | Builtin::NmToken));
+        let write = |pattern: &Regex| {
+            let names = match pattern.has_fifth_edition_names() {
+                false => NameEscapes::Kept,
+                true if is_name => NameEscapes::InName,
+                true => NameEscapes::Spelled,
+            };
+            portable(pattern.source(), names)
+        };
         // Patterns come last, since Jing reads each bound by the parameters before it.
         for group in patterns {
-            let sources: Vec<_> = group.iter().map(|it| portable(it.source())).collect();
+            let sources: Vec<_> = group.iter().map(write).collect();
             facets.push((Facet::Pattern, sources.join("|")));
         }
         self.tree.add(Kind::Data(base, facets), [])

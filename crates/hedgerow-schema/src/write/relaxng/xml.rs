@@ -185,6 +185,7 @@ impl Printer<'_> {
     fn class(&mut self, class: &Class<'_>) {
         let default = self.spelling.default.clone();
         let exceptions = match class {
+            Class::Choice(members) => return self.classes("choice", members),
             Class::Name(name) if name.namespace.is_empty() => {
                 return self.xml.text("name", &[("ns", "")], &name.local);
             }
