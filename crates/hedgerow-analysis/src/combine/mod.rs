@@ -4,6 +4,7 @@ mod alignment;
 mod attribute;
 mod child;
 mod class;
+mod congruence;
 mod elimination;
 mod outline;
 mod product;

@@ -12,6 +12,7 @@ use hedgerow_xml::{XSI_NAMESPACE, with_stack};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::congruence::Merged;
 use crate::model::Model;
 use crate::residual::Binding;
 
@@ -21,6 +22,7 @@ const SMALL: usize = 3;
 pub(super) struct Outline {
     model: Model,
     start: TermId,
+    contents: FxHashMap<TypeId, TermId>,
     /// Those that some valid document has.
     pub(super) types: IndexSet<TypeId, FxBuildHasher>,
     uses: FxHashMap<TermId, usize>,
@@ -36,26 +38,13 @@ impl Outline {
     pub(super) fn new(mut model: Model) -> Self {
         let mut start = [model.grammar.start];
         model.trim(&mut start);
-        let (mut types, mut uses) = (IndexSet::default(), FxHashMap::default());
-        let mut pending = start.to_vec();
-        while let Some(term) = pending.pop() {
-            let count = uses.entry(term).or_insert(0);
-            *count += 1;
-            if *count > 1 {
-                continue;
-            }
-            pending.extend(model.rewriter.terms.operands(term));
-            if let Term::Element(id) = model.rewriter.terms[term] {
-                let ty = model.grammar[id].ty;
-                for ty in model.variants(ty).map(|(_, it)| it).chain([ty]) {
-                    types.insert(ty);
-                    pending.push(model.content(ty));
-                }
-            }
-        }
+        let (types, _) = model.survey(start[0], |ty| model.content(ty));
+        let Merged { start, contents } = model.merge(start[0], &Vec::from_iter(types.clone()));
+        let (_, uses) = model.survey(start, |ty| contents[&ty]);
         Self {
             model,
-            start: start[0],
+            start,
+            contents,
             types,
             uses,
             defined: FxHashMap::default(),
@@ -98,11 +87,11 @@ impl Outline {
         let grammar = Arc::clone(&self.model.grammar);
         let (own, ty) = (&grammar[id], grammar[id].ty);
         let mut forms = Vec::new();
-        if self.model.content(ty) != TermId::NOTHING {
-            forms.push(self.pattern(self.model.content(ty)));
+        if self.contents[&ty] != TermId::NOTHING {
+            forms.push(self.pattern(self.contents[&ty]));
         }
         for (name, variant) in Vec::from_iter(self.model.variants(ty)) {
-            let content = self.pattern(self.model.content(variant));
+            let content = self.pattern(self.contents[&variant]);
             forms.extend(
                 self.xsi_type(name)
                     .map(|it| Pattern::Sequence(vec![it, content])),
@@ -235,6 +224,34 @@ impl Outline {
             _ => Pattern::Repeat(self.pattern(term).into(), count),
         };
         joined(members.into_iter().map(member).collect(), join)
+    }
+}
+
+impl Model {
+    /// The types that some roots lead to, and how often each term is used on the way.
+    fn survey(
+        &self,
+        start: TermId,
+        content: impl Fn(TypeId) -> TermId,
+    ) -> (IndexSet<TypeId, FxBuildHasher>, FxHashMap<TermId, usize>) {
+        let (mut types, mut uses) = (IndexSet::default(), FxHashMap::default());
+        let mut pending = vec![start];
+        while let Some(term) = pending.pop() {
+            let count = uses.entry(term).or_insert(0);
+            *count += 1;
+            if *count > 1 {
+                continue;
+            }
+            pending.extend(self.rewriter.terms.operands(term));
+            if let Term::Element(id) = self.rewriter.terms[term] {
+                let ty = self.grammar[id].ty;
+                for ty in self.variants(ty).map(|(_, it)| it).chain([ty]) {
+                    types.insert(ty);
+                    pending.push(content(ty));
+                }
+            }
+        }
+        (types, uses)
     }
 }
 
