@@ -13,8 +13,9 @@ mod value;
 use std::sync::Arc;
 
 use hedgerow_grammar::draft::Draft;
-use hedgerow_grammar::{Builder, Dialect, Grammar, Imported, Symbol, TermId};
-use hedgerow_xml::{Code, Diagnostic, Limits, Result, Severity};
+use hedgerow_grammar::{Builder, Dialect, ExpandedName, Grammar, Imported, Symbol, TermId, TypeId};
+use hedgerow_xml::{Code, Diagnostic, Limits, Result, Severity, Span};
+use rustc_hash::FxHashSet;
 
 use self::outline::Outline;
 use self::product::{Excess, Exhausted, Product, Step, Task};
@@ -58,81 +59,117 @@ pub fn combine(
     root: Option<&str>,
     limits: &Limits,
 ) -> Result<Combined> {
-    let mut both = Namespaced::new(operands, root)?;
-    // Only the left side's `xsi:type` is followed.
-    let has_variants = |it: &Grammar| it.types.iter().any(|ty| ty.traits.variants.is_some());
-    if operation == Operation::Intersection
-        && !has_variants(&both.grammars[0])
-        && has_variants(&both.grammars[1])
+    let Namespaced {
+        grammars,
+        root,
+        notes,
+    } = Namespaced::new(operands, root)?;
+    let ([left, right], root) = (&grammars, root.as_ref());
+    let Construction {
+        grammar,
+        outline,
+        mut warnings,
+    } = construct(operation, [left, right], root, limits)?;
+    // An excess in one type may well be in no document that the right schema has.
+    if operation == Operation::Difference
+        && !warnings.is_empty()
+        && construct(Operation::Intersection, [&grammar, right], root, limits)
+            .is_ok_and(|it| it.outline.is_empty())
     {
-        both.grammars.reverse();
+        warnings.clear();
     }
-    let mut builder = Builder::new(Dialect::Namespaces);
-    let sides = both.grammars.each_ref().map(|it| builder.import(it, &()));
-    let start = builder.choice(&[sides[0].start, sides[1].start]);
-    let joint = Arc::new(builder.finish(start));
-    let root = both.root.map(|name| joint.alphabet.symbol_of(&name));
-
-    let model = |grammar: &Arc<Grammar>, ignored| {
-        Model::new(
-            Arc::clone(grammar),
-            grammar.types.len(),
-            ignored,
-            limits.search_steps / 4,
-        )
+    let mut diagnostics = [notes, warnings].concat();
+    let mut remark = |severity, message| {
+        diagnostics.push(Diagnostic::error(Code::Widened, message).with_severity(severity));
     };
-    let is_difference = operation == Operation::Difference;
-    let mut product = Product::new(model(&joint, IGNORED), is_difference, limits.search_steps);
-    let start = product
-        .start(operation, &sides, root)
-        .map_err(|Exhausted| product.exhaustion())?;
-    let [left, right] = &both.grammars;
-    let mut prefixes = left.prefixes.clone();
-    prefixes.extend(
-        right
-            .prefixes
-            .iter()
-            .filter(|it| left.prefixes.iter().all(|own| own.0 != it.0))
-            .cloned(),
-    );
-    let mut grammar = product.out.finish(start).with_prefixes(prefixes);
-    grammar.checks_ids = match operation {
-        Operation::Union => left.checks_ids && right.checks_ids,
-        Operation::Intersection => left.checks_ids || right.checks_ids,
-        Operation::Difference => left.checks_ids,
-    };
-    let grammar = Arc::new(grammar);
-
-    let outline = Outline::new(model(&grammar, &[]));
-    let mut diagnostics = both.notes;
-    for &ty in &outline.types {
-        let warning = |excess: &Excess| {
-            let warning = Diagnostic::error(Code::Widened, excess.message());
-            warning
-                .with_severity(Severity::Warning)
-                .at(grammar[ty].span().location())
-        };
-        diagnostics.extend(product.excesses.get(&ty).map(warning));
-    }
-    let remark =
-        |severity, message| Diagnostic::error(Code::Widened, message).with_severity(severity);
     if operation == Operation::Union && left.checks_ids != right.checks_ids {
         let message = "one of the schemas does not have its IDs checked, so the result checks none";
-        diagnostics.push(remark(Severity::Warning, message));
+        remark(Severity::Warning, message);
     }
     if outline.is_empty() {
-        diagnostics.push(remark(Severity::Note, "the result has no valid document"));
+        remark(Severity::Note, "the result has no valid document");
     }
-    if both.grammars.iter().any(|it| has_variants(it)) {
+    if has_variants(left) || has_variants(right) {
         let message = "documents are left out if they have an attribute such as `xsi:schemaLocation`, \
                        or an `xsi:type` in place of a built-in type";
-        diagnostics.push(remark(Severity::Note, message));
+        remark(Severity::Note, message);
     }
     Ok(Combined {
         draft: outline.draft(),
         grammar,
         diagnostics,
     })
+}
+
+struct Construction {
+    grammar: Arc<Grammar>,
+    outline: Outline,
+    /// The excesses of those of its types that some document has.
+    warnings: Vec<Diagnostic>,
+}
+
+fn construct(
+    operation: Operation,
+    mut operands: [&Arc<Grammar>; 2],
+    root: Option<&ExpandedName>,
+    limits: &Limits,
+) -> Result<Construction> {
+    let [left, right] = operands;
+    // Only the subject's `xsi:type` is followed.
+    if operation == Operation::Intersection && !has_variants(left) && has_variants(right) {
+        operands.reverse();
+    }
+    let mut builder = Builder::new(Dialect::Namespaces);
+    let sides = operands.map(|it| builder.import(it, &()));
+    let start = builder.choice(&[sides[0].start, sides[1].start]);
+    let joint = Arc::new(builder.finish(start));
+    let root = root.map(|name| joint.alphabet.symbol_of(name));
+
+    let steps = limits.search_steps;
+    let model = |grammar: &Arc<Grammar>, ignored| {
+        Model::new(Arc::clone(grammar), grammar.types.len(), ignored, steps / 4)
+    };
+    let mut product = Product::new(
+        model(&joint, IGNORED),
+        operation == Operation::Difference,
+        steps,
+    );
+    let start = product.start(operation, &sides, root);
+    let start = start.map_err(|Exhausted| product.exhaustion())?;
+    let is_new = |(prefix, _): &&(String, String)| left.prefixes.iter().all(|own| own.0 != *prefix);
+    let prefixes = left
+        .prefixes
+        .iter()
+        .chain(right.prefixes.iter().filter(is_new));
+    let mut grammar = product
+        .out
+        .finish(start)
+        .with_prefixes(prefixes.cloned().collect());
+    grammar.checks_ids = match operation {
+        Operation::Union => left.checks_ids && right.checks_ids,
+        Operation::Intersection => left.checks_ids || right.checks_ids,
+        Operation::Difference => left.checks_ids,
+    };
+    let grammar = Arc::new(grammar);
+    let outline = Outline::new(model(&grammar, &[]));
+    let excess = |&ty: &TypeId| Some((product.excesses.get(&ty)?, grammar[ty].span()));
+    let mut seen = FxHashSet::default();
+    let excesses = outline.types.iter().filter_map(excess);
+    let distinct =
+        excesses.filter(|(_, span)| seen.insert((span.source().origin().name(), span.range())));
+    let warning = |(excess, span): (&Excess, &Span)| {
+        let error = Diagnostic::error(Code::Widened, excess.message());
+        error.with_severity(Severity::Warning).at(span.location())
+    };
+    Ok(Construction {
+        warnings: distinct.map(warning).collect(),
+        grammar,
+        outline,
+    })
+}
+
+fn has_variants(grammar: &Grammar) -> bool {
+    grammar.types.iter().any(|ty| ty.traits.variants.is_some())
 }
 
 impl Product {

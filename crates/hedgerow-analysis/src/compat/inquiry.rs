@@ -123,7 +123,8 @@ impl Inquiry {
                 continue;
             };
             let owner = self.owners.nearest(site, &self.search);
-            let technicality = self.owners.technicality(site, &self.search);
+            let beside = replay.as_ref().and_then(|it| it.technicality);
+            let technicality = self.owners.technicality(site, &self.search).or(beside);
             if owners.iter().any(|it| !it.is_technical) && technicality.is_none() {
                 owners.retain(|it| !it.is_technical);
             }

@@ -5,7 +5,7 @@ use hedgerow_grammar::{ExpandedName, Symbol, ValuesId};
 use hedgerow_values::compare::Sample;
 
 use super::product::{Fault, Product, Reads, Weight};
-use crate::model::Model;
+use crate::model::{Model, Technicality};
 use crate::witness::{Child, Document, NodeId, Value};
 
 /// The size above which a document is sure to be over 10 MB: each unit is over two bytes.
@@ -23,6 +23,8 @@ pub(super) struct Replay {
     pub(super) attribute: Option<ExpandedName>,
     /// The value that it wrote.
     pub(super) sample: Option<Sample>,
+    /// The first that any move has needed.
+    pub(super) technicality: Option<Technicality>,
 }
 
 impl Replay {
@@ -58,6 +60,7 @@ pub(super) fn through(
         child: None,
         attribute: None,
         sample: None,
+        technicality: None,
     };
     let mut writer = Writer {
         replay,
@@ -66,6 +69,7 @@ pub(super) fn through(
     };
     search.read(&run, |product, visit| match visit {
         Visit::Enter { label, is_marked } => {
+            writer.replay.technicality = writer.replay.technicality.or(label.technicality);
             writer.write(&label.reads, is_marked, &mut product.model)
         }
         Visit::Leave(label) if matches!(label.reads, Reads::Child { .. }) => writer.close(),

@@ -79,6 +79,11 @@ pub(super) enum Onward {
     },
     /// The run ends. These are the rivals that were called, in the caller's order.
     Exit(Rivals),
+    /// The run ends. The branches of the rivals were called, and each is of the rival at this place.
+    Branches {
+        branches: Rivals,
+        places: Vec<u32>,
+    },
 }
 
 /// Why no rival accepts what a move reads.

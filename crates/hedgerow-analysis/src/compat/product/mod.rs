@@ -9,6 +9,7 @@
 //! that can be compared alone, and [`rounds`] reasons on counts without walking them.
 
 mod attribute;
+mod branch;
 mod chain;
 mod child;
 mod element;
@@ -195,7 +196,8 @@ impl Product {
         if self.has(pair, Parts::VALUES) {
             return self.value_moves(pair);
         }
-        self.shortcut(pair).unwrap_or_else(|| {
+        let short = self.shortcut(pair).or_else(|| self.branch_moves(pair));
+        short.unwrap_or_else(|| {
             let mut moves = self.child_moves(pair, None);
             moves.extend(self.text_move(pair));
             moves.extend(self.end_move(pair));
@@ -259,6 +261,10 @@ impl Machine for Product {
                 State::Content(Pair::new(*rest, rivals))
             }
             (_, Onward::Exit(rivals)) => State::Done(surviving(rivals, outcome)),
+            (_, Onward::Branches { branches, places }) => {
+                let left = surviving(branches, outcome).into_iter();
+                State::Done(sorted(left.map(|at| places[at as usize])).into())
+            }
             _ => return None,
         })
     }
