@@ -101,10 +101,7 @@ impl Schema {
                 Err(language.refusal(source.origin().name()).into())
             }
         };
-        Ok(Draft {
-            ignores_ids: !self.0.pool.grammar().checks_ids,
-            ..draft.map_err(Error::new)?
-        })
+        draft.map_err(Error::new)
     }
 
     /// The same schema with another grammar, to be compared in its place.

@@ -55,7 +55,12 @@ impl fmt::Display for Dot<'_> {
                 label(it)
             )?;
             if !it.tooltip.is_empty() {
-                write!(f, r#", tooltip="{}""#, text(&it.tooltip))?;
+                // It reads those of a tooltip twice.
+                write!(
+                    f,
+                    r#", tooltip="{}""#,
+                    text(&it.tooltip.replace('\\', r"\\"))
+                )?;
             }
             writeln!(f, "];")?;
         }

@@ -81,3 +81,17 @@ fn unused_definitions_are_kept_if_they_are_correct() {
         part = text",
     );
 }
+
+#[test]
+fn ids_are_ignored_where_the_validator_ignores_them() {
+    let used = drafted(
+        "element r { attribute a { xsd:ID }, xsd:IDREF }",
+        "start = <r>(@a:data, data)",
+    );
+    let unused = drafted(
+        "start = element r { attribute a { xsd:ID } }  spare = element s { xsd:IDREF }",
+        "start = <r>@a:data
+        spare = <s>data",
+    );
+    assert!(used.ignores_ids && !unused.ignores_ids);
+}

@@ -19,7 +19,7 @@ use super::letters::Letters;
 use super::pattern::{Kind, PatternId, Schema, Table};
 use super::tree::{Files, Notes, Operator};
 use super::values::Values;
-use super::{ANNOTATIONS, NAMESPACE, overlap, restriction, simplify};
+use super::{ANNOTATIONS, NAMESPACE, ids, overlap, restriction, simplify};
 use crate::drafting::{choice, documented, paragraphs, prefixes, repeat, sequence, shuffle};
 use crate::report::Report;
 
@@ -27,7 +27,9 @@ use crate::report::Report;
 const MOST_TRIALS: usize = 64;
 
 pub(super) fn draft(files: &Files, expanded: &Expanded<'_>, limits: &Limits) -> Result<Draft> {
-    let schema = with_unused_definitions(expanded, limits)?;
+    let used = checked(expanded, &[], limits)?;
+    let ignores_ids = ids::conflict(&used, &mut Letters::of(&used)).is_some();
+    let schema = with_unused_definitions(used, expanded, limits);
     let mut drafter = Drafter {
         expanded,
         schema: &schema,
@@ -55,7 +57,7 @@ pub(super) fn draft(files: &Files, expanded: &Expanded<'_>, limits: &Limits) -> 
         .map(|(prefix, namespace)| (&**prefix, &**namespace))
         .filter(|it| ![NAMESPACE, ANNOTATIONS].contains(&it.1));
     Ok(Draft {
-        ignores_ids: false,
+        ignores_ids,
         documentation: documentation(preface.into_iter().flatten().flatten()),
         prefixes: prefixes(home(&schema), bindings),
         start: drafter.pattern(expanded.start),
@@ -65,17 +67,21 @@ pub(super) fn draft(files: &Files, expanded: &Expanded<'_>, limits: &Limits) -> 
     })
 }
 
-/// The simplified schema, with the unused definitions that would be correct if they were used.
-/// Those are found by halving.
-fn with_unused_definitions<'t>(expanded: &Expanded<'t>, limits: &Limits) -> Result<Schema<'t>> {
-    let trial = |kept: &[usize]| -> Result<Schema<'t>> {
-        let mut report = Report::new(limits);
-        let schema = simplify::simplify(expanded.clone(), kept, &mut report)?;
-        restriction::check(&schema, &mut report);
-        overlap::check(&schema, &mut Letters::of(&schema), &mut report);
-        report.into_result().map(|()| schema)
-    };
-    let mut schema = trial(&[])?;
+/// The simplified schema, if it is correct with these definitions counted as used.
+fn checked<'t>(expanded: &Expanded<'t>, kept: &[usize], limits: &Limits) -> Result<Schema<'t>> {
+    let mut report = Report::new(limits);
+    let schema = simplify::simplify(expanded.clone(), kept, &mut report)?;
+    restriction::check(&schema, &mut report);
+    overlap::check(&schema, &mut Letters::of(&schema), &mut report);
+    report.into_result().map(|()| schema)
+}
+
+/// Adds the unused definitions that would be correct if they were used, which are found by halving.
+fn with_unused_definitions<'t>(
+    mut schema: Schema<'t>,
+    expanded: &Expanded<'t>,
+    limits: &Limits,
+) -> Schema<'t> {
     let is_unused = |&index: &usize| {
         let definition = expanded.definitions[index];
         definition.name.is_some() && schema.images[definition.body].is_none()
@@ -86,7 +92,7 @@ fn with_unused_definitions<'t>(expanded: &Expanded<'t>, limits: &Limits) -> Resu
         let Some(batch) = batches.pop().filter(|it| !it.is_empty()) else {
             break;
         };
-        if let Ok(larger) = trial(&[&kept, batch].concat()) {
+        if let Ok(larger) = checked(expanded, &[&kept, batch].concat(), limits) {
             schema = larger;
             kept.extend(batch);
         } else if batch.len() > 1 {
@@ -94,7 +100,7 @@ fn with_unused_definitions<'t>(expanded: &Expanded<'t>, limits: &Limits) -> Resu
             batches.extend([second, first]);
         }
     }
-    Ok(schema)
+    schema
 }
 
 /// The namespace that most elements are in.
