@@ -20,8 +20,10 @@
 //! [`compat`] proves that a change to a schema is safe, or shows the documents that it breaks.
 //! [`sample`] makes valid documents from a schema.
 //! [`infer`] learns a schema from documents.
+//! [`check`] finds the parts of a schema that no document can use.
 //! Nothing here prints, reads the environment or opens a network connection.
 
+pub mod check;
 pub mod combine;
 pub mod compat;
 pub mod convert;

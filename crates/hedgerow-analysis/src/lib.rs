@@ -5,6 +5,7 @@
 //!
 //! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
 
+pub mod check;
 pub mod combine;
 pub mod compat;
 pub mod diagram;

@@ -10,7 +10,7 @@ use hedgerow_xml::with_stack;
 use crate::id::{Symbol, ValuesId};
 use crate::memo::Memo;
 use crate::term::{Parts, Round, Term, TermList, Terms};
-use crate::{Count, Grammar, TermId, TypeId};
+use crate::{Count, ElementId, Grammar, TermId, TypeId};
 
 /// What is read. A list is sorted, and `None` in its place means "whichever are asked for".
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,8 @@ pub enum Input<'a> {
     LateChild(Symbol),
     /// Whichever child is asked for.
     AnyChild,
+    /// A child that is taken for this declaration, and for no other.
+    Declared(ElementId),
 }
 
 /// Where the rounds of a long repeat are counted.
@@ -63,6 +65,7 @@ impl<'a> Derivation<'a> {
             Input::Text(_) => (Parts::TEXT | Parts::VALUES, None),
             Input::Child(symbol, _) | Input::LateChild(symbol) => (Parts::ELEMENTS, Some(symbol)),
             Input::AnyChild => (Parts::ELEMENTS, None),
+            Input::Declared(id) => (Parts::ELEMENTS, grammar[id].names.single),
         };
         Self {
             grammar,
@@ -114,6 +117,7 @@ impl<'a> Derivation<'a> {
                 grammar.alphabet.contains(&grammar[id].names, symbol)
             }
             (Term::Element(_), Input::AnyChild) => true,
+            (&Term::Element(id), Input::Declared(declared)) => id == declared,
             _ => false,
         }
     }

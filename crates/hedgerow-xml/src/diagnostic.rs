@@ -158,6 +158,22 @@ codes! {
     Root "root" Undecided,
     /// A note on how much of a schema its samples cover.
     Coverage "coverage" Undecided,
+    /// The schema accepts no document.
+    NoValidDocument "no-valid-document" No,
+    /// An element whose recursion cannot end.
+    EndlessElement "endless-element" No,
+    /// An element that a DTD uses and does not declare.
+    UndeclaredElement "undeclared-element" No,
+    /// An element that no root leads to.
+    UnreachableElement "unreachable-element" No,
+    /// A part of a schema that can never match.
+    DeadBranch "dead-branch" No,
+    /// A datatype that has no value.
+    EmptyValueSet "empty-value-set" No,
+    /// A content model that is not one-unambiguous.
+    Nondeterministic "nondeterministic-model" No,
+    /// A fact about a schema that was asked for.
+    Explanation "explanation" No,
     /// An element where none of that name may be.
     UnexpectedElement "unexpected-element" No,
     /// A required element is absent.

@@ -4,19 +4,21 @@ use std::io;
 use std::path::PathBuf;
 
 use clap::Args;
-use hedgerow::{Event, Schema, Severity, Verdict};
+use hedgerow::check::{self, Explanation, Report};
+use hedgerow::{Error, Event, Limit, Schema, Severity, Verdict};
 
 use crate::files::{self, File};
 use crate::format::Question;
 use crate::options::Options;
-use crate::printer::Printer;
+use crate::printer::{Printer, Stage};
 
 const EXAMPLES: &str = "\
 Examples:
   hedgerow check timetable.rnc
+  hedgerow check --explain --root timetable timetable.dtd
   hedgerow check --deny-warnings --format github schemas/";
 
-/// Check that schemas follow the rules of their language
+/// Check that schemas follow the rules of their language, and warn of what no document can use
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Check {
@@ -32,8 +34,20 @@ pub(crate) struct Check {
     #[arg(long)]
     deny_warnings: bool,
 
+    /// Take this element for the only root, and warn of those that it does not lead to
+    #[arg(long, value_name = "NAME")]
+    root: Option<String>,
+
+    /// Also say what class each schema is in, how deep it goes and whether it is ambiguous
+    #[arg(long)]
+    explain: bool,
+
     #[command(flatten)]
     options: Options,
+
+    /// Steps in one search for a document
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
+    max_search_steps: u64,
 }
 
 impl Check {
@@ -42,30 +56,51 @@ impl Check {
         let files = files::find(&self.files, &["rng", "rnc", "dtd", "xsd"])?;
         // A set goes by the name of its first file.
         let (leaders, followers) = files.split_at(if self.together { 1 } else { files.len() });
-        let settings = self.options.settings();
+        let settings = self
+            .options
+            .settings()
+            .limit(Limit::SearchSteps, self.max_search_steps);
         let printer = Printer::new(&self.options.output, Question::Correct);
         printer.run(&[], leaders, |file, progress, report| {
             let inputs = [file].into_iter().chain(followers).map(File::input);
             let inputs = inputs.map(|input| progress.watch(input));
             let loaded = Schema::builder().settings(&settings).inputs(inputs).load();
-            let (verdict, diagnostics) = match &loaded {
-                Ok(schema) => (Verdict::Valid, schema.diagnostics()),
-                Err(error) => (error.verdict(), error.diagnostics()),
+            let checked = loaded.and_then(|schema| self.examine(&schema));
+            let (verdict, diagnostics, explanation) = match &checked {
+                Ok(found) => (
+                    self.verdict(found),
+                    found.diagnostics(),
+                    found.explanation(),
+                ),
+                Err(error) => (error.verdict(), error.diagnostics(), None),
             };
+            let found = diagnostics
+                .iter()
+                .map(|it| Event::Diagnostic(it.clone()).into());
+            let mut stages = found.chain(explanation.cloned().map(Stage::Explained));
             // The verdict is known by now, whether or not all of this is heard.
-            let _ = diagnostics
-                .iter()
-                .cloned()
-                .map(Event::Diagnostic)
-                .try_for_each(report);
-            let warned = diagnostics
-                .iter()
-                .any(|it| it.severity() == Severity::Warning);
-            if warned && self.deny_warnings {
-                verdict.max(Verdict::Invalid)
-            } else {
-                verdict
-            }
+            let _ = stages.try_for_each(report);
+            verdict
         })
+    }
+
+    fn examine(&self, schema: &Schema) -> Result<Report, Error> {
+        let check = check::Check::new(schema).explain(self.explain);
+        self.root.iter().fold(check, check::Check::root).run()
+    }
+
+    fn verdict(&self, report: &Report) -> Verdict {
+        let mut diagnostics = report.diagnostics().iter();
+        let mut answers = report
+            .explanation()
+            .into_iter()
+            .flat_map(Explanation::answers);
+        if self.deny_warnings && diagnostics.any(|it| it.severity() == Severity::Warning) {
+            Verdict::Invalid
+        } else if answers.any(|it| it.holds().is_none()) {
+            Verdict::Undecided
+        } else {
+            Verdict::Valid
+        }
     }
 }

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use std::thread;
 
 use clap::ColorChoice;
+use hedgerow::check::Explanation;
 use hedgerow::{Diagnostic, Error, Event, Severity, Verdict};
 
 use crate::batch::{self, Emit};
@@ -18,10 +19,18 @@ use crate::stream::Stream;
 /// The bytes of one file's results that are gathered for one write, except to a terminal.
 const BUFFER: usize = 32 << 10;
 
-enum Stage {
+/// What the work on one file has to show.
+pub(crate) enum Stage {
     Start,
     Found(Event),
+    Explained(Explanation),
     End(Verdict),
+}
+
+impl From<Event> for Stage {
+    fn from(event: Event) -> Self {
+        Self::Found(event)
+    }
 }
 
 pub(crate) struct Printer<'a> {
@@ -72,14 +81,14 @@ impl<'a> Printer<'a> {
     }
 
     /// Prints `remarks` about the run as a whole, then what `work` finds in each file.
-    pub(crate) fn run<W>(
+    pub(crate) fn run<W, E: Into<Stage>>(
         mut self,
         remarks: &[Diagnostic],
         files: &[File],
         work: W,
     ) -> io::Result<Verdict>
     where
-        W: Fn(&File, &Progress<'_>, &mut Emit<'_, Event>) -> Verdict + Sync,
+        W: Fn(&File, &Progress<'_>, &mut Emit<'_, E>) -> Verdict + Sync,
     {
         match self.start(remarks, files, work) {
             Ok(_) => self.close(),
@@ -88,14 +97,14 @@ impl<'a> Printer<'a> {
     }
 
     /// As [`Self::run`], but leaves the output open.
-    pub(crate) fn start<W>(
+    pub(crate) fn start<W, E: Into<Stage>>(
         &mut self,
         remarks: &[Diagnostic],
         files: &[File],
         work: W,
     ) -> io::Result<Verdict>
     where
-        W: Fn(&File, &Progress<'_>, &mut Emit<'_, Event>) -> Verdict + Sync,
+        W: Fn(&File, &Progress<'_>, &mut Emit<'_, E>) -> Verdict + Sync,
     {
         let threads = match self.options.jobs {
             _ if files.len() == 1 => 1,
@@ -105,7 +114,7 @@ impl<'a> Printer<'a> {
         let progress = Progress::new(files, !self.options.quiet && self.err.is_terminal);
         let work = |file: &File, emit: &mut Emit<'_, Stage>| {
             if emit(Stage::Start).is_continue() {
-                let verdict = work(file, &progress, &mut |found| emit(Stage::Found(found)));
+                let verdict = work(file, &progress, &mut |found| emit(found.into()));
                 let _ = emit(Stage::End(verdict));
             }
         };
@@ -167,6 +176,9 @@ impl<'a> Printer<'a> {
                 self.layout.element(&mut self.page, file, &element)
             }
             Stage::Found(_) => {}
+            Stage::Explained(explanation) => {
+                self.layout.explanation(&mut self.page, file, &explanation)
+            }
             Stage::End(verdict) => {
                 self.verdict = self.verdict.max(verdict);
                 self.layout.end_file(&mut self.page, file, verdict);

@@ -3,6 +3,7 @@
 mod breach;
 mod finding;
 mod identity;
+mod inclusion;
 mod inquiry;
 mod owner;
 mod product;
@@ -16,6 +17,7 @@ use hedgerow_grammar::Grammar;
 use hedgerow_xml::{Diagnostic, Limits, Result};
 
 pub use self::finding::{Evidence, Finding, Kind};
+pub(crate) use self::inclusion::Inclusion;
 use self::inquiry::Inquiry;
 pub(crate) use self::sides::Namespaced;
 use self::sides::Sides;

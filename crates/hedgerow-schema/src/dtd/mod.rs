@@ -5,6 +5,7 @@
 mod attribute;
 mod constraint;
 mod draft;
+mod models;
 mod module;
 
 use foldhash::HashMap;
@@ -14,6 +15,7 @@ use hedgerow_xml::Span;
 use hedgerow_xml::dtd::{Content, Dtd, Occurrence, Particle, Term};
 
 pub use self::draft::draft;
+pub use self::models::models;
 use crate::Loaded;
 
 /// The grammar of a DTD, in which any declared element may be the root.

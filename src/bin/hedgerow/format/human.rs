@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::adapter::strip_str;
+use hedgerow::check::Explanation;
 use hedgerow::{Diagnostic, Location, Severity, Verdict};
 
-use super::{Layout, Page, Question, visible};
+use super::{Layout, Page, Question, explanation, visible};
 
 pub(super) struct Human {
     summary: Option<Question>,
@@ -33,6 +34,10 @@ impl Layout for Human {
     fn diagnostic(&mut self, page: &mut Page, file: &str, diagnostic: &Diagnostic) {
         page.side_for(diagnostic)
             .push_str(&render(Some(file), diagnostic));
+    }
+
+    fn explanation(&mut self, page: &mut Page, file: &str, explanation: &Explanation) {
+        page.results += &explanation::table(file, explanation);
     }
 
     fn end_file(&mut self, _page: &mut Page, file: &str, verdict: Verdict) {

@@ -2,11 +2,12 @@
 
 use std::mem;
 
+use hedgerow::check::Explanation;
 use hedgerow::{Diagnostic, ElementType, Location, TypedElement, Verdict};
 use serde_json::{Value, json};
 
 use super::escape::{is_disruptive, replace};
-use super::{Layout, Page, Question};
+use super::{Layout, Page, Question, explanation};
 
 const DIAGNOSTICS: &str = r#""diagnostics":["#;
 
@@ -17,6 +18,8 @@ pub(super) struct Json {
     elements: Commas,
     /// Under `--types`, the diagnostics of the file at hand, which wait for its last element.
     held: Option<Page>,
+    /// Under `--explain`, the member that follows the diagnostics of the file at hand.
+    explanation: String,
 }
 
 impl Json {
@@ -58,11 +61,17 @@ impl Layout for Json {
         self.elements.push(page, &encode(&object));
     }
 
+    fn explanation(&mut self, _page: &mut Page, _file: &str, explanation: &Explanation) {
+        let object = encode(&explanation::object(explanation));
+        self.explanation = format!("\n\"explanation\":{object},");
+    }
+
     fn end_file(&mut self, page: &mut Page, _file: &str, verdict: Verdict) {
         if let Some(held) = &mut self.held {
             page.results += &format!("],{DIAGNOSTICS}{}", mem::take(held).results);
         }
-        page.results += &format!(r#"],"verdict":"{verdict}"}}"#);
+        let explanation = mem::take(&mut self.explanation);
+        page.results += &format!(r#"],{explanation}"verdict":"{verdict}"}}"#);
     }
 
     fn close(&mut self, page: &mut Page, verdict: Verdict) {

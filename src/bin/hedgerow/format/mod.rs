@@ -2,6 +2,7 @@
 
 pub(crate) mod compat;
 mod escape;
+mod explanation;
 mod github;
 mod human;
 mod json;
@@ -10,6 +11,7 @@ mod sarif;
 mod short;
 
 use clap::ValueEnum;
+use hedgerow::check::Explanation;
 use hedgerow::{Diagnostic, Severity, TypedElement, Verdict};
 
 pub(crate) use self::escape::visible;
@@ -68,7 +70,7 @@ impl Page {
     }
 }
 
-/// The events of a run, in the order of these methods, the middle four for each file.
+/// The events of a run, in the order of these methods, the middle five for each file.
 pub(crate) trait Layout {
     /// Starts the output, with the diagnostics that are about the run and not one of its files.
     fn open(&mut self, page: &mut Page, remarks: &[&Diagnostic]);
@@ -80,6 +82,13 @@ pub(crate) trait Layout {
     /// An element with its type, under `--types`.
     fn element(&mut self, page: &mut Page, file: &str, element: &TypedElement) {
         page.results += &short::typed(file, element);
+    }
+
+    /// What kind of schema a file is, under `--explain`. The formats for CI make a note of each answer.
+    fn explanation(&mut self, page: &mut Page, file: &str, explanation: &Explanation) {
+        for answer in explanation.answers() {
+            self.diagnostic(page, file, answer.note());
+        }
     }
 
     fn end_file(&mut self, _page: &mut Page, _file: &str, _verdict: Verdict) {}

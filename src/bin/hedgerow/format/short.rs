@@ -1,8 +1,9 @@
 //! `file:line:column: error: message`, one to a line, for editors and `grep`.
 
+use hedgerow::check::Explanation;
 use hedgerow::{Diagnostic, ElementType, TypedElement};
 
-use super::{Layout, Page, visible};
+use super::{Layout, Page, explanation, visible};
 
 pub(super) struct Short;
 
@@ -14,6 +15,13 @@ impl Layout for Short {
 
     fn diagnostic(&mut self, page: &mut Page, file: &str, diagnostic: &Diagnostic) {
         page.side_for(diagnostic).push_str(&line(file, diagnostic));
+    }
+
+    fn explanation(&mut self, page: &mut Page, file: &str, explanation: &Explanation) {
+        let headline = explanation::headline(explanation);
+        page.results += &format!("{}: note: {headline}\n", visible(file));
+        let answers = explanation.answers().iter();
+        page.results.extend(answers.map(|it| line(file, it.note())));
     }
 }
 

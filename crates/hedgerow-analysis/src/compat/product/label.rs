@@ -166,7 +166,7 @@ impl Cost for Weight {
 }
 
 impl Label {
-    pub(super) const SILENT: Self = Self::new(Reads::Nothing);
+    pub(crate) const SILENT: Self = Self::new(Reads::Nothing);
 
     pub(super) const fn new(reads: Reads) -> Self {
         Self {
