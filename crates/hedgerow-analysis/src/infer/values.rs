@@ -205,7 +205,7 @@ impl Values {
     }
 }
 
-fn builtin(builtin: Builtin) -> ValueSet {
+pub(super) fn builtin(builtin: Builtin) -> ValueSet {
     ValueSet::of(Datatype::builtin(builtin))
 }
 

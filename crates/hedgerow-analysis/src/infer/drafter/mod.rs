@@ -8,14 +8,14 @@ use std::collections::{HashMap, VecDeque};
 use foldhash::fast::RandomState;
 use hedgerow_grammar::draft::{self, Definition, DefinitionId, Draft, Element, Pattern};
 use hedgerow_grammar::{Count, ExpandedName};
-use hedgerow_values::ValueSet;
+use hedgerow_values::{Builtin, ValueSet};
 use hedgerow_xml::{Code, Diagnostic, Severity, XML_NAMESPACE, XSI_NAMESPACE};
 
 use self::components::Components;
 use super::content::{self, Expression};
 use super::evidence::Evidence;
 use super::profile::{Attribute, Child, Label, Marks, Profile, ProfileId};
-use super::values::Values;
+use super::values::{self, Values};
 use super::vocabulary::{HINTS, NameId};
 use super::{Learnt, Target, xsd};
 
@@ -184,7 +184,8 @@ impl Drafter<'_> {
             Pattern::Attribute(declaration.into())
         };
         let (namespace, local) = reserved(name);
-        if attribute.written < elements || (namespace == XSI_NAMESPACE && HINTS.contains(&local)) {
+        let is_hint = namespace == XSI_NAMESPACE && HINTS.contains(&local);
+        if attribute.written < elements || is_hint || namespace == "xmlns" {
             Pattern::Repeat(one.into(), Count::OPTIONAL)
         } else {
             one
@@ -192,13 +193,19 @@ impl Drafter<'_> {
     }
 
     fn attribute_value(&self, name: &ExpandedName, values: &Values) -> Pattern {
-        or_text(match reserved(name) {
+        self.or_text(match reserved(name) {
             (XML_NAMESPACE, "space") => values.space_type(),
             (XML_NAMESPACE | "xmlns", _) => None,
             (XSI_NAMESPACE, local) if local != "nil" => None,
             _ if self.target == Target::Dtd => values.attribute_type(),
             _ => values.datatype(),
         })
+    }
+
+    fn or_text(&self, values: Option<ValueSet>) -> Pattern {
+        // In XSD, `Text` would be mixed content, which tools do not take for a string.
+        let string = || (self.target == Target::Xsd).then(|| values::builtin(Builtin::String));
+        values.or_else(string).map_or(Pattern::Text, Pattern::Value)
     }
 
     /// Whether elements that have no children must be allowed text.
@@ -212,10 +219,10 @@ impl Drafter<'_> {
 
     fn content(&mut self, profile: &Profile, home: &str) -> Pattern {
         let (census, target) = (&profile.census, self.target);
-        let value = || or_text(census.values.datatype());
+        let value = self.or_text(census.values.datatype());
         if profile.children.is_empty() {
             return match self.has_text(profile) {
-                true => value(),
+                true => value,
                 false => Pattern::Empty,
             };
         }
@@ -232,7 +239,7 @@ impl Drafter<'_> {
         let is_nullable = census.parents < census.filled() && !is_either;
         let children = self.pattern(&content::model(profile, is_nullable, target), home);
         match has_text {
-            true if is_either => Pattern::Choice(vec![value(), children]),
+            true if is_either => Pattern::Choice(vec![value, children]),
             true => mixed(children),
             false => children,
         }
@@ -270,10 +277,6 @@ fn reserved(name: &ExpandedName) -> (&str, &str) {
         None if *name.local == *"xmlns" && name.namespace.is_empty() => ("xmlns", ""),
         _ => (&name.namespace, &name.local),
     }
-}
-
-fn or_text(values: Option<ValueSet>) -> Pattern {
-    values.map_or(Pattern::Text, Pattern::Value)
 }
 
 fn group(several: fn(Vec<Pattern>) -> Pattern, mut parts: Vec<Pattern>) -> Pattern {
