@@ -86,6 +86,7 @@ impl Conversion {
         }
         let mut result = written.schema().clone();
         if self.language == Language::Dtd
+            && self.source.0.language != self.language.internal()
             && self.root.is_none()
             && let Some(rooted) = roots::with_those_of(draft, &result)
         {

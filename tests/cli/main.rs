@@ -3,6 +3,7 @@
 mod batches;
 mod check;
 mod compat;
+mod convert;
 mod diagram;
 mod formats;
 mod hints;

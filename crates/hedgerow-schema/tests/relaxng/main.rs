@@ -5,6 +5,7 @@ mod files;
 mod meaning;
 mod overlap;
 mod scale;
+mod writing;
 
 use std::path::Path;
 use std::sync::Arc;
