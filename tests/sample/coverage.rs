@@ -132,6 +132,15 @@ fn keys_and_references_hold() {
 }
 
 #[test]
+fn declarations_that_a_key_keeps_apart_go_to_different_documents() {
+    let member = |it| format!("<xs:element name='e{it}' type='xs:boolean'/>");
+    let members: String = (0..8).map(member).collect();
+    let inside = format!("<xs:choice maxOccurs='unbounded'>{members}</xs:choice>");
+    let key = "<xs:key name='k'><xs:selector xpath='*'/><xs:field xpath='.'/></xs:key>";
+    assert!(varied(&root(&inside, key), 5, 0).1.is_complete());
+}
+
+#[test]
 fn many_documents_share_the_work() {
     let members: Vec<_> = (0..600)
         .map(|it| format!("element e{it} {{ empty }}"))

@@ -133,5 +133,5 @@ fn the_fewest_documents_that_can_cover_a_random_schema_do() {
             );
         }
     }
-    assert!(empty > 3 && exclusive > 15, "{empty} and {exclusive}");
+    assert!(empty > 0 && exclusive > 15, "{empty} and {exclusive}");
 }

@@ -110,6 +110,12 @@ fn any_element_can_be_asked_for_as_the_root() {
 #[test]
 fn a_failure_names_its_cause() {
     let many = "<xs:sequence><xs:element name='a' minOccurs='999999999' maxOccurs='unbounded'/></xs:sequence>";
+    let long = root(
+        "<xs:sequence><xs:element name='a' minOccurs='90000' maxOccurs='90000'><xs:simpleType>
+        <xs:restriction base='xs:string'><xs:length value='100000'/></xs:restriction>
+        </xs:simpleType></xs:element></xs:sequence>",
+        "",
+    );
     for (text, verdict, words) in [
         (
             "start = r r = element r { r }",
@@ -142,6 +148,7 @@ fn a_failure_names_its_cause() {
             "IDs, keys and references",
         ),
         (&root(many, ""), Verdict::Undecided, "too large"),
+        (&long, Verdict::Undecided, "too large"),
         (
             "element r { xsd:string { minLength = '999999999' } }",
             Verdict::Undecided,

@@ -13,8 +13,7 @@ use hedgerow_grammar::{
 use hedgerow_values::compare::Comparer;
 use hedgerow_values::{Builtin, SetKind};
 use hedgerow_xml::XSI_NAMESPACE;
-use rustc_hash::FxHashMap;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::footprint::Footprint;
 
@@ -56,6 +55,8 @@ pub(crate) struct Model {
     ignored: Vec<Technicality>,
     /// Leaves that are taken to have no match.
     barred: FxHashSet<TermId>,
+    /// What some leaves add to their own size.
+    bulk: FxHashMap<TermId, u64>,
     /// By type.
     contents: Vec<TermId>,
     /// By type, the size of its smallest attributes and content, as itself or as a variant.
@@ -78,6 +79,7 @@ impl Model {
             comparer: Comparer::new(steps),
             ignored: ignored.to_vec(),
             barred: FxHashSet::default(),
+            bulk: FxHashMap::default(),
             contents: Vec::new(),
             type_sizes: vec![IMPOSSIBLE; subjects],
             sizes: Vec::new(),
@@ -86,6 +88,14 @@ impl Model {
         };
         model.bar(FxHashSet::default());
         model
+    }
+
+    /// From now on, takes these leaves of the grammar to be larger by so much.
+    pub(crate) fn weigh(&mut self, bulk: FxHashMap<TermId, u64>) {
+        if bulk != self.bulk {
+            self.bulk = bulk;
+            self.bar(self.barred.clone());
+        }
     }
 
     /// From now on, sees the grammar without these of its leaves, and with all the others.
@@ -264,6 +274,7 @@ impl Model {
             .collect::<Vec<_>>()
         {
             let term = &grammar.terms[id];
+            let bulk = self.bulk.get(&id).map_or(0, |&it| it.min(HUGE));
             for operand in grammar.terms.operands(id) {
                 term_users[operand.index()].push((Part::Term(id), 0));
             }
@@ -271,13 +282,13 @@ impl Model {
                 _ if self.technicality(term).is_some_and(|it| self.ignores(it)) => {}
                 _ if self.barred.contains(&id) => {}
                 Term::Element(element) => type_users[grammar[element].ty.index()]
-                    .push((Part::Term(id), self.own_size(term))),
+                    .push((Part::Term(id), sum(self.own_size(term), bulk))),
                 _ if grammar.terms.is_nullable(id) => agenda.push(Reverse((0, Part::Term(id)))),
                 _ if grammar
                     .values_of(term)
                     .is_some_and(|values| !self.is_empty(values)) =>
                 {
-                    agenda.push(Reverse((self.own_size(term), Part::Term(id))));
+                    agenda.push(Reverse((sum(self.own_size(term), bulk), Part::Term(id))));
                 }
                 _ => {}
             }

@@ -32,7 +32,7 @@ pub(super) struct Planner {
     shape: Shape,
     /// By vertex, whether every way to it has a detour.
     is_remote: Vec<bool>,
-    /// The steps of search after which there is no further try.
+    /// The steps of search that are left for tries after the first.
     steps: u64,
 }
 
@@ -51,16 +51,20 @@ impl Planner {
         }
     }
 
+    pub(super) fn is_spent(&self) -> bool {
+        self.steps == 0
+    }
+
     /// At most `count` errands, with as many of `goals` as are found to fit.
     pub(super) fn plan(
-        &self,
+        &mut self,
         graph: &Graph,
         mut goals: Vec<Vertex>,
         count: usize,
         dice: &mut Dice,
     ) -> VecDeque<Errand> {
         let mut misses = FxHashMap::<Vertex, usize>::default();
-        let (mut best, mut fewest_left, mut effort) = (Vec::new(), usize::MAX, 0);
+        let (mut best, mut fewest_left) = (Vec::new(), usize::MAX);
         for number in 0..TRIES {
             dice.shuffle(&mut goals);
             goals.sort_by_cached_key(|goal| {
@@ -72,7 +76,7 @@ impl Planner {
             let mut outlines = Vec::new();
             while outlines.len() < count && !left.is_empty() {
                 let (outline, steps) = Outline::new(graph, &self.shape, &left, number > 1, dice);
-                effort += steps;
+                self.steps = self.steps.saturating_sub(steps + left.len() as u64);
                 let placed: FxHashSet<_> = outline.placements.iter().map(|it| it.goal).collect();
                 if placed.is_empty() {
                     break;
@@ -83,7 +87,7 @@ impl Planner {
             if left.len() < fewest_left {
                 (best, fewest_left) = (outlines, left.len());
             }
-            if left.is_empty() || effort > self.steps {
+            if left.is_empty() || self.is_spent() {
                 break;
             }
             for (goal, _) in left {

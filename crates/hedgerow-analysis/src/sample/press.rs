@@ -19,6 +19,9 @@ const DECLARATION: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
 /// How many documents are tried by chance, if the smallest that match the grammar are invalid.
 const TRIES: u64 = 64;
 
+/// The steps that an element counts as, in a try that fails.
+const ELEMENT_STEPS: u64 = 8;
+
 /// A valid document.
 #[derive(Clone)]
 pub(super) struct Print {
@@ -33,7 +36,7 @@ pub(super) struct Press {
     values: Values,
     style: Style,
     judge: Judge,
-    /// The elements that may be spent on tries that fail, for one document, and those that are.
+    /// The steps that may go into tries that fail, and those that have.
     budget: u64,
     wasted: u64,
 }
@@ -98,13 +101,14 @@ impl Press {
         self.finish(document, goals)
     }
 
-    /// Whether the tries that have failed since [`Self::renew`] have used up the budget.
+    /// Whether the tries that have failed have used up the budget.
     pub(super) fn is_spent(&self) -> bool {
         self.wasted > self.budget
     }
 
+    /// Leaves the next document a part of the budget, however much the others took.
     pub(super) fn renew(&mut self) {
-        self.wasted = 0;
+        self.wasted = self.wasted.min(self.budget - self.budget / 32);
     }
 
     fn plainest(&mut self, root: TermId) -> Result<Print> {
@@ -132,7 +136,11 @@ impl Press {
                 }
             },
         };
-        self.wasted += document.nodes.len() as u64;
+        self.wasted += ELEMENT_STEPS * document.nodes.len() as u64;
+        if error.code == Code::DanglingReference {
+            // The repair has looked through the grammar, at each element, for a target.
+            self.wasted += self.scope.graph.len() as u64 * document.nodes.len() as u64;
+        }
         // No one will see the text that its place is in.
         let location = None;
         Err(Diagnostic { location, ..error }.into())

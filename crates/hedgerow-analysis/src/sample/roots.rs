@@ -77,7 +77,7 @@ pub(super) fn intended(model: &mut Model, globals: &[TermId], file: &str) -> [Ve
         (leaf, vertex, reach.unwrap_or(0))
     };
     let mut ranked: Vec<_> = outermost.into_iter().enumerate().map(count).collect();
-    ranked.sort_by_key(|&(leaf, _, reach)| Reverse((nearness(leaf), reach)));
+    ranked.sort_by_key(|&(leaf, _, reach)| (Reverse((nearness(leaf), reach)), leaf));
     let Some(&(first, _, most)) = ranked.first() else {
         return [globals.to_vec(), Vec::new()];
     };

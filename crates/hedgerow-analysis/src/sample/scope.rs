@@ -7,13 +7,16 @@ use std::sync::Arc;
 use hedgerow_grammar::{Dialect, Grammar, Symbol, Term, TermId};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Result};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::coverage::{Gap, Reason};
 use super::graph::{Gate, Graph, Part, Vertex};
 use super::{LARGEST, Options, roots};
 use crate::model::Model;
 use crate::witness::MOST_BYTES;
+
+/// Names and values of up to so many characters add nothing to a size.
+const SHORT: u64 = 200;
 
 pub(super) struct Scope {
     pub(super) model: Model,
@@ -34,6 +37,8 @@ impl Scope {
         let root = root.transpose()?.map(|it| it.0);
         let steps = options.limits.search_steps;
         let mut model = Model::new(Arc::clone(grammar), grammar.types.len(), &[], steps);
+        let bulk = bulk(&mut model);
+        model.weigh(bulk);
         let candidates = roots::candidates(&mut model, root);
         let mut roots = candidates.clone();
         roots.retain(|&leaf| model.has_match(leaf));
@@ -56,12 +61,7 @@ impl Scope {
             gaps: Vec::new(),
         };
         let mut barred = FxHashSet::default();
-        for reason in [
-            Reason::Entity,
-            Reason::Undecided,
-            Reason::Size,
-            Reason::Dispute,
-        ] {
+        for reason in [Reason::Entity, Reason::Undecided, Reason::Dispute] {
             scope.bar(reason, &mut barred)?;
         }
         let model = &mut scope.model;
@@ -142,7 +142,6 @@ impl Scope {
         let grammar = Arc::clone(&self.model.grammar);
         let culprit = self.culprit(leaves);
         let error = match reason {
-            Reason::Size => too_large(),
             Reason::Entity => Diagnostic::error(
                 Code::NoSample,
                 "every valid document needs an unparsed entity, and a sample has no DOCTYPE to declare one",
@@ -188,6 +187,25 @@ impl Scope {
     }
 }
 
+/// What long names and values add to the size of their leaves, so that a document of too many bytes
+/// is known before it is built.
+fn bulk(model: &mut Model) -> FxHashMap<TermId, u64> {
+    let grammar = Arc::clone(&model.grammar);
+    let weigh = |term| {
+        let leaf = &grammar.terms[term];
+        let names = grammar.listed_names([leaf]).map(|it| it.local.len() as u64);
+        let value = grammar
+            .values_of(leaf)
+            .map(|it| model.some_value(it).sample.length);
+        let length = names.chain(value).max().filter(|&it| it > SHORT)?;
+        Some((term, length / (MOST_BYTES as u64 / LARGEST)))
+    };
+    (0..grammar.terms.len())
+        .map(TermId::new)
+        .filter_map(weigh)
+        .collect()
+}
+
 /// Why no sample should have this term, if it is such a leaf.
 fn objection(model: &mut Model, term: TermId) -> Option<Reason> {
     let leaf = &model.grammar.terms[term];
@@ -197,8 +215,7 @@ fn objection(model: &mut Model, term: TermId) -> Option<Reason> {
     let values = &model.grammar[model.grammar.values_of(leaf)?];
     match model.comparer.samples(values, 1).pop() {
         None => Some(Reason::Undecided),
-        Some(sample) if sample.needs_entity => Some(Reason::Entity),
-        Some(sample) => (sample.length >= MOST_BYTES as u64).then_some(Reason::Size),
+        Some(sample) => sample.needs_entity.then_some(Reason::Entity),
     }
 }
 

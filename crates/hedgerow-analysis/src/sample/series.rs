@@ -3,12 +3,12 @@
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
-use hedgerow_xml::Diagnostic;
+use hedgerow_xml::{Diagnostic, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::coverage::{Coverage, Gap, Reason};
 use super::graph::Vertex;
-use super::outline::Guide;
+use super::outline::{Guide, Outline, Placement};
 use super::plan::{Errand, Planner};
 use super::press::{Press, Print};
 
@@ -18,14 +18,14 @@ const ALLOWANCES: (u64, u64) = (20, 240);
 /// How often a document is made anew, each time with less left to chance.
 const RETRIES: u64 = 6;
 
-/// The most tries that go into finding which goals make a document invalid.
-const SIFTINGS: usize = 400;
-
 /// How many documents may fail for one goal before it is given up.
 const CHANCES: u32 = 3;
 
-/// How often the goals that are left are shared out anew.
-const PLANS: u32 = 16;
+/// The longest document that is made anew because it has been given out before.
+const LONGEST_REPEAT: usize = 10_000;
+
+/// How often the goals that are left are shared out anew, even if the budget for that is spent.
+const PLANS: u32 = 6;
 
 pub(super) struct Series {
     press: Press,
@@ -51,7 +51,7 @@ impl Series {
     pub(super) fn new(mut press: Press, smallest: Print, count: usize, steps: u64) -> Self {
         let oversized = press.scope.oversized().into_iter();
         Self {
-            planner: Planner::new(&press.scope.graph, steps),
+            planner: Planner::new(&press.scope.graph, steps / 2),
             is_covered: vec![false; press.scope.graph.len()],
             failures: oversized.map(|it| (it, (CHANCES, Reason::Size))).collect(),
             press,
@@ -74,7 +74,8 @@ impl Series {
         if self.left() == 0 {
             return None;
         }
-        if std::mem::take(&mut self.needs_plan) && self.plans < PLANS {
+        if std::mem::take(&mut self.needs_plan) && (self.plans < PLANS || !self.planner.is_spent())
+        {
             self.plan();
         }
         self.press.renew();
@@ -119,6 +120,7 @@ impl Series {
         for _ in 0..RETRIES {
             let allowance = self.press.dice.between(ALLOWANCES.0, ALLOWANCES.1);
             match self.press.print(guide, allowance >> (2 * failures)) {
+                Ok(print) if print.text.len() > LONGEST_REPEAT => return Some(print),
                 Ok(print) if self.seen.contains(&self.hasher.hash_one(&print.text)) => {
                     repeat = Some(print);
                 }
@@ -143,30 +145,39 @@ impl Series {
         }
         let (mut accepted, mut best) = (Vec::new(), None);
         let mut pending = vec![&placements[..]];
-        for _ in 0..SIFTINGS {
-            let Some(some) = pending.pop().filter(|_| !self.press.is_spent()) else {
-                break;
-            };
-            let guide = outline.guide(&[&accepted, some].concat());
-            let outcome = self.press.print(&guide, 0);
-            match (
-                outcome.or_else(|_| self.press.print(&guide, ALLOWANCES.0)),
-                some,
-            ) {
-                (Ok(print), _) => {
+        while let Some(some) = pending.pop() {
+            match self.attempt(outline, &[&accepted, some].concat()) {
+                Ok(print) => {
                     accepted.extend(some);
                     best = Some(print);
                 }
-                (Err(error), [only]) => self.blame(only.goal, *error),
-                (Err(_), _) => pending.extend(some.chunks(some.len().div_ceil(2)).rev()),
+                Err(error) if self.press.is_spent() => {
+                    self.blame(&[some, &pending.concat()].concat(), &error);
+                    break;
+                }
+                Err(_) if some.len() > 1 => {
+                    pending.extend(some.chunks(some.len().div_ceil(2)).rev());
+                }
+                // It is at odds only with the others, so another document can have it.
+                Err(_) if !accepted.is_empty() && self.attempt(outline, some).is_ok() => {}
+                Err(error) => self.blame(some, &error),
             }
         }
         best
     }
 
-    fn blame(&mut self, goal: Vertex, error: Diagnostic) {
-        let failures = self.failures.get(&goal).map_or(0, |it| it.0);
-        let failure = (failures + 1, Reason::Rejected(error.message));
-        self.failures.insert(goal, failure);
+    /// A document with these goals and little else.
+    fn attempt(&mut self, outline: &Outline, placements: &[Placement]) -> Result<Print> {
+        let guide = outline.guide(placements);
+        let bare = self.press.print(&guide, 0);
+        bare.or_else(|_| self.press.print(&guide, ALLOWANCES.0))
+    }
+
+    fn blame(&mut self, placements: &[Placement], error: &Diagnostic) {
+        for Placement { goal, .. } in placements {
+            let failures = self.failures.get(goal).map_or(0, |it| it.0);
+            let failure = (failures + 1, Reason::Rejected(error.message.clone()));
+            self.failures.insert(*goal, failure);
+        }
     }
 }

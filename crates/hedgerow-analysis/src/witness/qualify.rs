@@ -40,6 +40,7 @@ impl Style {
             document: document.clone(),
             default: None,
             bound: HashMap::default(),
+            scopes: HashMap::default(),
         };
         let order = in_order(document);
         if self.is_literal {
@@ -69,6 +70,8 @@ struct Qualifier<'a> {
     default: Option<Arc<str>>,
     /// The namespace of each prefix that has been chosen.
     bound: HashMap<String, String>,
+    /// For each prefix, what it is known to mean at some elements.
+    scopes: HashMap<String, HashMap<NodeId, Option<Arc<str>>>>,
 }
 
 /// Prefixes with the namespaces that they must have at some element.
@@ -253,19 +256,27 @@ impl Qualifier<'_> {
         }
     }
 
-    fn in_scope(&self, id: NodeId, prefix: &str) -> Option<&str> {
-        let mut around = self
-            .document
-            .ancestry(id)
-            .flat_map(|it| &self.document[it].attributes);
-        let (_, value) = around.find(|(name, _)| declared_prefix(&name.local) == Some(prefix))?;
-        Some(&value.sample.text)
+    /// The namespace that a prefix has at an element. Answers are kept, or depth would be squared.
+    fn in_scope(&mut self, id: NodeId, prefix: &str) -> Option<Arc<str>> {
+        let known = self.scopes.entry(prefix.to_owned()).or_default();
+        let mut passed = Vec::new();
+        let namespace = self.document.ancestry(id).find_map(|node| {
+            passed.push(node);
+            let mut own = self.document[node].attributes.iter();
+            match own.find(|(name, _)| declared_prefix(&name.local) == Some(prefix)) {
+                Some((_, value)) => Some(Some(Arc::from(&*value.sample.text))),
+                None => known.get(&node).cloned(),
+            }
+        });
+        let namespace = namespace.flatten();
+        known.extend(passed.into_iter().map(|node| (node, namespace.clone())));
+        namespace
     }
 
     /// Binds a prefix for an element, as far out as the DTDs allow.
     fn declare(&mut self, id: NodeId, prefix: &str, namespace: &str) {
         let current = self.in_scope(id, prefix);
-        if prefix == "xml" || current.unwrap_or("") == namespace {
+        if prefix == "xml" || current.as_deref().unwrap_or("") == namespace {
             return;
         }
         let name = |it: NodeId| &*self.document[it].name.local;
@@ -292,6 +303,7 @@ impl Qualifier<'_> {
 
     /// Adds a declaration, after those that the element has.
     fn add(&mut self, id: NodeId, prefix: &str, namespace: &str) {
+        self.scopes.remove(prefix);
         let attributes = &mut self.document[id].attributes;
         let place = attributes
             .iter()

@@ -14,6 +14,10 @@ use super::dice::Dice;
 use super::graph::{Graph, Vertex};
 use super::shape::Shape;
 
+/// The steps for which goals that compete still look for a way that forgoes nothing. Each choice
+/// that is made can open one, so without a limit a long chain of choices takes quadratic time.
+const THRIFT: u64 = 100_000;
+
 /// One use of a vertex in an outline. The first is that of the start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct StepId(usize);
@@ -76,9 +80,12 @@ impl Outline {
                 None => scarce.push((goal, takes_detours)),
             }
         }
+        let limit = packer.effort + THRIFT;
         for (goal, takes_detours) in scarce {
+            let is_thrifty = packer.effort < limit;
             let mut place = |forgoes| packer.place(goal, Rules::new(forgoes, takes_detours));
-            placements.extend(place(false).or_else(|| place(true)));
+            let free = if is_thrifty { place(false) } else { None };
+            placements.extend(free.or_else(|| place(true)));
         }
         let Packer { steps, effort, .. } = packer;
         let mut outline = Self { steps, placements };
