@@ -2,6 +2,7 @@
 
 mod batches;
 mod check;
+mod combine;
 mod compat;
 mod convert;
 mod diagram;

@@ -204,7 +204,8 @@ impl<'a> Grafting<'a> {
                 }
                 _ => {}
             }
-            if is_open {
+            // What leaves less to be matched than there was makes room for nothing.
+            if is_open || self.model.rewriter.terms.includes(at.rest, rest) {
                 continue;
             }
             let size = self.model.size(id) - self.model.own_size(&leaf);
