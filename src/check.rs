@@ -19,7 +19,7 @@
 use std::fmt;
 
 use hedgerow_analysis::check::{self as analysis, Rules, Subject};
-use hedgerow_grammar::draft::Draft;
+use hedgerow_grammar::draft::{Draft, Pattern};
 use hedgerow_schema::dtd;
 use hedgerow_schema::language::Language;
 
@@ -75,9 +75,10 @@ impl Check {
         let is_warning = |it: &Diagnostic| it.severity() == Severity::Warning;
         let was_forgiven =
             compiled.settings.lenient && self.schema.diagnostics().iter().any(is_warning);
+        let draft = self.draft()?;
         let subject = Subject {
             grammar,
-            draft: &self.draft()?,
+            draft: &draft,
             source: &compiled.sources[0],
             rules: match compiled.language {
                 Language::Dtd => Rules::Dtd,
@@ -91,9 +92,11 @@ impl Check {
         };
         let mut diagnostics = self.schema.diagnostics().to_vec();
         diagnostics.extend(subject.warnings().into_iter().map(Diagnostic::new));
+        let explanation = self.explains.then(|| Explanation::new(subject.explain()));
+        dismantle(draft);
         Ok(Report {
             diagnostics,
-            explanation: self.explains.then(|| Explanation::new(subject.explain())),
+            explanation,
         })
     }
 
@@ -108,6 +111,22 @@ impl Check {
         } = &compiled.settings;
         let parsed = compiled.dtds.parsed.parse(source, resolver, limits);
         Ok(dtd::models(&*parsed.map_err(Error::new)?))
+    }
+}
+
+/// Drops a draft level by level, as it may nest more deeply than the stack allows.
+fn dismantle(draft: Draft) {
+    let definitions = draft.definitions.into_iter().map(|it| it.pattern);
+    let mut pending: Vec<_> = definitions.chain([draft.start]).collect();
+    while let Some(pattern) = pending.pop() {
+        match pattern {
+            Pattern::Sequence(members) | Pattern::Choice(members) | Pattern::Shuffle(members) => {
+                pending.extend(members);
+            }
+            Pattern::Repeat(inner, _) | Pattern::Documented(_, inner) => pending.push(*inner),
+            Pattern::Element(element) => pending.push(element.content),
+            _ => {}
+        }
     }
 }
 
