@@ -40,13 +40,16 @@ enum Keep {
     Attributes,
 }
 
+/// The variants of an element, whether it is nillable, whether it is fixed, and its default.
+type Usage<'d> = (&'d [DefinitionId], bool, bool, Option<&'d str>);
+
 struct Lowering<'d> {
     draft: &'d Draft,
     is_xsd: bool,
     builder: Builder,
     span: Span,
     terms: HashMap<(DefinitionId, Keep), TermId>,
-    variants: HashMap<(&'d [DefinitionId], bool, bool, Option<&'d str>), VariantsId>,
+    variants: HashMap<Usage<'d>, VariantsId>,
     pending: Vec<(TypeId, &'d Element)>,
 }
 
