@@ -1,5 +1,7 @@
 //! Writes a draft as text, and loads that text again.
 
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -36,7 +38,7 @@ impl WrittenSchema {
             0 => (path.to_owned(), text),
             _ => (path.with_file_name(name), text),
         };
-        let files = Files(written.files.into_iter().enumerate().map(place).collect());
+        let files = Files::new(written.files.into_iter().enumerate().map(place).collect());
         let schema = Schema::builder()
             .settings(&settings.clone().lenient(false))
             .store(files.clone())
@@ -58,7 +60,7 @@ impl WrittenSchema {
     /// The path and the text of each file, the main one first. XSD takes a file for each namespace,
     /// and they name each other, so they belong in one directory.
     pub fn files(&self) -> impl ExactSizeIterator<Item = (&Path, &str)> {
-        let files = self.files.0.iter();
+        let files = self.files.all.iter();
         files.map(|(path, text)| (path.as_path(), text.as_str()))
     }
 
@@ -83,13 +85,25 @@ fn unloadable(mut error: Error, language: Language) -> Error {
 }
 
 #[derive(Clone, Debug)]
-struct Files(Arc<[(PathBuf, String)]>);
+struct Files {
+    all: Arc<[(PathBuf, String)]>,
+    /// The place of each, by the last part of its path.
+    places: Arc<HashMap<OsString, usize>>,
+}
 
 impl Files {
-    fn find(&self, path: &Path) -> Option<&(PathBuf, String)> {
-        self.0
+    fn new(all: Arc<[(PathBuf, String)]>) -> Self {
+        let names = all
             .iter()
-            .find(|it| it.0.file_name() == path.file_name())
+            .map(|it| it.0.file_name().unwrap_or_default().to_owned());
+        Self {
+            places: Arc::new(names.zip(0..).collect()),
+            all,
+        }
+    }
+
+    fn find(&self, path: &Path) -> Option<&(PathBuf, String)> {
+        Some(&self.all[*self.places.get(path.file_name().unwrap_or_default())?])
     }
 }
 
