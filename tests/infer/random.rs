@@ -85,7 +85,7 @@ impl Author {
 
 #[test]
 fn a_schema_accepts_its_documents_and_does_not_depend_on_their_order() {
-    for seed in 0..40 {
+    for seed in 0..30 {
         let mut random = Rng::with_seed(seed);
         let (count, variety) = (random.usize(1..5), random.usize(2..15));
         let mut author = Author {

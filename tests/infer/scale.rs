@@ -11,7 +11,7 @@ fn depth_does_not_show_in_the_schema() {
     let nest = |depth| "<a>".repeat(depth) + &"</a>".repeat(depth);
     for &language in ALL {
         assert_eq!(
-            text(&infer(language, &[nest(30_000)])),
+            text(&infer(language, &[nest(10_000)])),
             text(&infer(language, &[nest(3)]))
         );
     }

@@ -53,12 +53,6 @@ impl<'a> Context<'a> {
         Some((entity.text()?, entity.external))
     }
 
-    /// Whether the document is declared with `standalone="yes"`.
-    #[inline]
-    pub fn is_standalone(&self) -> bool {
-        self.state.standalone
-    }
-
     /// How many elements are open. At its tags, an element counts itself.
     #[inline]
     pub fn depth(&self) -> usize {

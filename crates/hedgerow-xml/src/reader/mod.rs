@@ -156,6 +156,11 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// Reads the prolog, and tells whether it says `standalone="yes"`.
+    pub fn claims_to_stand_alone(&mut self) -> Result<bool> {
+        self.prolog().map(|()| self.declaration.standalone)
+    }
+
     /// Reads the document to its end, or until the handler halts. An error is one after which
     /// reading cannot go on: broken syntax, a file out of reach, or a limit.
     pub fn run<H: Handler>(&mut self, handler: &mut H) -> Result<()> {

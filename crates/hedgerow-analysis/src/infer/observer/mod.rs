@@ -50,6 +50,10 @@ impl Observer {
     ) -> Result<()> {
         // Most validators see the attributes that a DOCTYPE supplies, so a schema must allow them.
         reader.set_mode(Mode::Defaults);
+        let mut whitespace = Marks::WHITESPACE;
+        if reader.claims_to_stand_alone()? {
+            whitespace |= Marks::STANDALONE_WHITESPACE;
+        }
         self.entities.begin_document();
         let frame = self.open(ProfileId::DOCUMENT);
         let mut pass = Pass {
@@ -59,6 +63,7 @@ impl Observer {
             frame,
             ancestors: Vec::new(),
             stamps: Vec::new(),
+            whitespace,
             text: String::new(),
             demand: None,
         };
@@ -120,6 +125,8 @@ struct Pass<'a> {
     ancestors: Vec<Frame>,
     /// The stamps that nested elements have replaced.
     stamps: Vec<Replaced>,
+    /// What whitespace means in this document.
+    whitespace: Marks,
     /// The open element's text so far, if that is wanted and comes in pieces.
     text: String,
     demand: Option<Demand>,
@@ -280,8 +287,7 @@ impl Handler for Pass<'_> {
     #[inline(always)]
     fn text(&mut self, text: &Text<'_>, context: &Context<'_>) -> Flow {
         self.frame.marks |= match text.blank && text.literal {
-            true if context.is_standalone() => Marks::WHITESPACE | Marks::STANDALONE_WHITESPACE,
-            true => Marks::WHITESPACE,
+            true => self.whitespace,
             false => Marks::TEXT,
         };
         match self.frame.wants {
