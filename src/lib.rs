@@ -18,9 +18,8 @@
 //! well-formedness, or hands over each [`Diagnostic`] as it is found. [`Settings`] hold the
 //! limits, the catalogs and the directories that a document may read, which by default are none.
 //! [`compat`] proves that a change to a schema is safe, or shows the documents that it breaks.
-//! [`sample`] makes valid documents from a schema.
-//! [`infer`] learns a schema from documents.
-//! [`check`] finds the parts of a schema that no document can use.
+//! [`check`], [`sample`], [`convert`], [`combine`], [`infer`] and [`diagram`] are the rest of the
+//! workbench for schemas.
 //! Nothing here prints, reads the environment or opens a network connection.
 
 pub mod check;

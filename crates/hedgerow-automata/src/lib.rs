@@ -7,6 +7,7 @@
 //! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
 
 mod context;
+mod digraph;
 mod machine;
 mod run;
 mod search;
@@ -14,6 +15,7 @@ mod search;
 mod tests;
 
 pub use context::Contexts;
+pub use digraph::{Components, Digraph};
 pub use machine::{Action, Cost, Machine, Move};
 pub use run::{Run, Visit};
 pub use search::{Budget, GoalId, MoveId, Search, Site};

@@ -4,11 +4,11 @@
 //! an abstract type. What is still without a match needs a cycle of elements. Cycles are reported
 //! from the innermost out, each supposed to be mended in its turn, so what merely needs one is not.
 
+use hedgerow_automata::Digraph;
 use hedgerow_grammar::{ElementId, Grammar, Term, TermId};
 use hedgerow_xml::phrase::{self, quoted};
 use hedgerow_xml::{Code, Diagnostic};
 
-use super::graph::Graph;
 use super::live::element;
 use super::wording;
 use crate::model::Model;
@@ -76,8 +76,8 @@ pub(super) fn undeclared(grammar: &Grammar) -> Vec<Diagnostic> {
 
 /// What each term of a grammar is waiting for before it has a match.
 struct Needs {
-    parts: Graph,
-    users: Graph,
+    parts: Digraph,
+    users: Digraph,
     /// By term, how many more of its parts must have a match.
     lacks: Vec<usize>,
 }
@@ -92,7 +92,7 @@ impl Needs {
             _ => terms.operands(id).into_iter().map(TermId::index).collect(),
         };
         let ids = || (0..terms.len()).map(TermId::new);
-        let parts = Graph(ids().map(parts_of).collect());
+        let parts = Digraph(ids().map(parts_of).collect());
         let lack = |id: TermId| match terms[id] {
             Term::Sequence(..) | Term::Shuffle(..) => 2,
             _ => 1,
@@ -120,11 +120,11 @@ impl Needs {
     }
 
     /// Leads from each term that has no match to its parts that have none.
-    fn blocked(&self) -> Graph {
+    fn blocked(&self) -> Digraph {
         let open_parts = |(node, parts): (usize, &Vec<usize>)| {
             let is_open = |part: &usize| self.lacks[node] > 0 && self.lacks[*part] > 0;
             parts.iter().copied().filter(is_open).collect()
         };
-        Graph(self.parts.0.iter().enumerate().map(open_parts).collect())
+        Digraph(self.parts.0.iter().enumerate().map(open_parts).collect())
     }
 }

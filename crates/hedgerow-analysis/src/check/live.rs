@@ -1,9 +1,9 @@
 //! The part of a grammar that its valid documents use.
 
+use hedgerow_automata::Digraph;
 use hedgerow_grammar::{ElementId, Grammar, Parts, Root, Term, TermId, Terms, TypeId};
 use rustc_hash::FxHashSet;
 
-use super::graph::Graph;
 use crate::model::Model;
 
 /// The reachable, productive part. Elements that only a strict wildcard and an `xsi:type` admit are
@@ -12,7 +12,7 @@ pub(super) struct Live {
     /// The choice of the roots.
     pub(super) start: TermId,
     /// The [`nesting`] of the trimmed terms.
-    pub(super) graph: Graph,
+    pub(super) graph: Digraph,
     /// Each declaration, outermost first.
     pub(super) elements: Vec<ElementId>,
     /// Each type that has content of its own, with an element that can have it.
@@ -79,7 +79,7 @@ pub(super) fn nesting(
     grammar: &Grammar,
     terms: &Terms,
     content: impl Fn(TypeId) -> TermId,
-) -> Graph {
+) -> Digraph {
     let mut edges = vec![Vec::new(); terms.len()];
     let mut lists = rustc_hash::FxHashMap::default();
     for node in 0..terms.len() {
@@ -96,5 +96,5 @@ pub(super) fn nesting(
         });
         edges[node] = vec![content(ty).index(), list];
     }
-    Graph(edges)
+    Digraph(edges)
 }

@@ -9,7 +9,6 @@ mod branch;
 mod class;
 mod depth;
 mod endless;
-mod graph;
 mod live;
 mod outline;
 mod rounds;

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use hedgerow_automata::Digraph;
 use hedgerow_grammar::draft::{Element, Pattern};
 use hedgerow_grammar::{ElementId, Root};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic};
 
-use super::graph::Graph;
 use super::outline::operands;
 use super::{Rules, Subject, live, wording};
 
@@ -37,7 +37,7 @@ fn unused_definitions(subject: &Subject<'_>) -> Vec<Diagnostic> {
         Some((elements[node].filter(|_| is_own)?, span))
     };
     let start = draft.definitions.len();
-    let strays = Graph(edges).strays([start], |node| own_element(node).is_some());
+    let strays = Digraph(edges).strays([start], |node| own_element(node).is_some());
     let warning = |node: usize| {
         let (element, span) = own_element(node)?;
         let title = wording::title("element", &element.names, &subject.grammar.prefixes);

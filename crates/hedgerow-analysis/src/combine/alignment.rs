@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use hedgerow_grammar::{Count, NameSet, Parts, Term, TermId};
+use hedgerow_grammar::{Count, NameSet, Parts, Term, TermId, TermList};
 use hedgerow_xml::with_stack;
 use rustc_hash::FxHashMap;
 
@@ -76,7 +76,10 @@ impl Product {
         let terms = &mut self.model.rewriter.terms;
         match (&terms[term], terms.alternatives(&term)) {
             (&Term::Repeat(body, count), _) => (body, count),
-            (_, [TermId::EMPTY, rest @ ..]) => (terms.choice(&rest.to_owned()), Count::OPTIONAL),
+            (_, [TermId::EMPTY, rest @ ..]) => {
+                let members = TermList::from_slice(rest);
+                (terms.choice(&members), Count::OPTIONAL)
+            }
             _ => (term, Count::ONCE),
         }
     }

@@ -4,10 +4,10 @@
 //! earlier one that it is like or starts a type of its own. It is compared with a bounded number,
 //! and each comparison takes time in its own size.
 
+use hedgerow_automata::Digraph;
 use std::cmp::Reverse;
 
 use super::evidence::{Classes, Evidence};
-use super::graph;
 use super::literal::Kinds;
 use super::profile::{Label, Marks, Profile, ProfileId};
 use super::values::Values;
@@ -37,7 +37,7 @@ pub(super) fn recursive_names(evidence: &Evidence) -> Vec<bool> {
                 .map(|it| (from, names + it.0.index())),
         );
     }
-    let components = graph::strong_components(2 * names, &edges);
+    let components = Digraph::new(2 * names, edges.iter().copied()).strong_components();
     let mut is_recursive = vec![false; 2 * names];
     for (from, to) in edges {
         is_recursive[to] |= components.of[from] == components.of[to];

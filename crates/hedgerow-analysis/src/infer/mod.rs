@@ -9,7 +9,6 @@ mod content;
 mod drafter;
 mod entities;
 mod evidence;
-mod graph;
 mod likeness;
 mod literal;
 mod observer;

@@ -1,6 +1,6 @@
 //! Single-occurrence automata, and the ways to take one apart.
 
-use crate::infer::graph::{self, Components};
+use hedgerow_automata::{Components, Digraph};
 
 /// A state, which all edges into it read.
 pub(super) struct State<T> {
@@ -17,12 +17,16 @@ pub(super) struct Automaton<T> {
 }
 
 impl<T> Automaton<T> {
+    fn graph(&self) -> Digraph {
+        Digraph::new(self.states.len(), self.edges.iter().rev().copied())
+    }
+
     pub(super) fn strong_components(&self) -> Components {
-        graph::strong_components(self.states.len(), &self.edges)
+        self.graph().strong_components()
     }
 
     pub(super) fn weak_components(&self) -> Components {
-        graph::weak_components(self.states.len(), &self.edges)
+        self.graph().weak_components()
     }
 
     pub(super) fn map<U>(self, mut relabel: impl FnMut(T) -> U) -> Automaton<U> {
