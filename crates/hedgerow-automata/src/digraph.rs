@@ -22,7 +22,9 @@ impl Digraph {
     /// The graph with so many nodes and these edges.
     pub fn new(nodes: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
         let mut graph = Self(vec![Vec::new(); nodes]);
-        edges.into_iter().for_each(|(from, to)| graph.0[from].push(to));
+        edges
+            .into_iter()
+            .for_each(|(from, to)| graph.0[from].push(to));
         graph
     }
 
@@ -37,11 +39,7 @@ impl Digraph {
     }
 
     /// Marks all that these nodes lead to through unmarked ones, and lists it, nearest first.
-    pub fn spread(
-        &self,
-        from: impl IntoIterator<Item = usize>,
-        marks: &mut [bool],
-    ) -> Vec<usize> {
+    pub fn spread(&self, from: impl IntoIterator<Item = usize>, marks: &mut [bool]) -> Vec<usize> {
         let mut is_new = |node: &usize| !replace(&mut marks[*node], true);
         let mut found: Vec<_> = from.into_iter().filter(&mut is_new).collect();
         let mut done = 0;

@@ -4,8 +4,9 @@
 //! earlier one that it is like or starts a type of its own. It is compared with a bounded number,
 //! and each comparison takes time in its own size.
 
-use hedgerow_automata::Digraph;
 use std::cmp::Reverse;
+
+use hedgerow_automata::Digraph;
 
 use super::evidence::{Classes, Evidence};
 use super::literal::Kinds;
