@@ -112,7 +112,7 @@ impl Value {
     }
 
     /// The items, if this is a list.
-    pub(crate) fn items(&self) -> Option<Vec<Value>> {
+    pub fn items(&self) -> Option<Vec<Value>> {
         let (LIST, mut rest) = split_key(&self.key) else {
             return None;
         };

@@ -6,8 +6,8 @@ mod namespaces;
 
 use std::fmt::Write;
 
+use hedgerow_grammar::Count;
 use hedgerow_grammar::draft::{DefinitionId, Draft};
-use hedgerow_grammar::{Count, sorted};
 use hedgerow_xml::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,23 +50,20 @@ impl Writer<'_> {
     fn finish(mut self, file_name: &str) -> Written {
         let bindings = self.namespaces.attributes();
         let bindings = self.list("xmlns.attributes", &[], bindings);
-        let roots = sorted(self.plan.roots.iter().copied());
+
         let mut order: Vec<_> = (0..self.plan.elements.len()).collect();
         order.sort_by_key(|&it| self.plan.elements[it].origin.within);
-        if let Some(&other) = order.iter().find(|it| roots.binary_search(it).is_err()) {
-            self.plan.report_on(Loss::Root, other);
-        }
         let elements: String = order
             .into_iter()
             .map(|it| self.element(it, &bindings))
             .collect();
-        let draft = self.plan.source.draft;
         let mut text = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned();
+        let draft = self.plan.source.draft;
         text.extend([
             comment(&draft.documentation),
-            draft.entities.iter().map(general_entity).collect(),
             self.entities,
             elements,
+            draft.entities.iter().map(general_entity).collect(),
         ]);
         Written {
             files: vec![(file_name.to_owned(), text)],
@@ -93,6 +90,7 @@ impl Writer<'_> {
                 "(#PCDATA)".to_owned()
             }
             Body::Mixed(Id::NOTHING) => "(#PCDATA)".to_owned(),
+            Body::Mixed(choice) if self.is_everything(choice) => "ANY".to_owned(),
             Body::Mixed(choice) => format!("(#PCDATA | {})*", self.alternatives(choice)),
             Body::Children(model) => match self.particle(model) {
                 model if model.starts_with('(') => model,
@@ -107,6 +105,11 @@ impl Writer<'_> {
             let _ = writeln!(text, "<!ATTLIST {name}\n  {}>", lines.join("\n  "));
         }
         text
+    }
+
+    /// Whether a choice, which has no name twice, has every element.
+    fn is_everything(&self, choice: Id) -> bool {
+        self.plan.terms().measures(choice).size == self.plan.elements.len() as u64
     }
 
     /// A name, or a group in parentheses, with or without a count. An entity counts as either.

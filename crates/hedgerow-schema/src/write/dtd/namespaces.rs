@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hedgerow_grammar::ExpandedName;
 
 use super::layout::literal;
-use crate::write::plan::{Member, Plan};
+use crate::write::plan::Plan;
 use crate::write::prefixes::Prefixes;
 
 pub(super) struct Namespaces {
@@ -35,17 +35,8 @@ impl Namespaces {
             prefixes: Prefixes::new(authors.map(|(prefix, namespace)| (&**prefix, &**namespace))),
         };
         names.for_each(|it| drop(namespaces.element(it)));
-        for member in plan
-            .types
-            .iter()
-            .map(|it| &it.attributes)
-            .chain(plan.groups.values())
-            .flatten()
-        {
-            if let Member::Use(used) = member {
-                namespaces.attribute(plan.name(used.name));
-            }
-        }
+        plan.uses()
+            .for_each(|it| drop(namespaces.attribute(plan.name(it.name))));
         namespaces
     }
 

@@ -23,6 +23,22 @@ pub(super) struct State {
     pub(super) edges: BTreeMap<Id, usize>,
 }
 
+impl State {
+    /// Whether it has every way on that `other` has.
+    pub(super) fn includes(&self, other: &Self) -> bool {
+        let has = |(leaf, to)| self.edges.get(leaf) == Some(to);
+        (self.is_final || !other.is_final) && other.edges.iter().all(has)
+    }
+
+    /// Adds those of `other`. Where a leaf leads elsewhere already, notes the two states.
+    fn absorb(&mut self, other: &Self, clashes: &mut Vec<[usize; 2]>) {
+        self.is_final |= other.is_final;
+        for (&leaf, &to) in &other.edges {
+            clashes.push([*self.edges.entry(leaf).or_insert(to), to]);
+        }
+    }
+}
+
 /// It is deterministic and minimal, starts at 0, and has no dead state.
 pub(super) struct Automaton(pub(super) Vec<State>);
 
@@ -70,8 +86,8 @@ impl Automaton {
         }
     }
 
-    /// Makes two states one, and then as many others as keep it deterministic. It accepts more.
-    pub(super) fn merged(mut self, pair: [usize; 2]) -> Self {
+    /// Gives some states more ways on, and merges as many as keep it deterministic.
+    pub(super) fn widened(mut self, states: &[usize], wanted: &State) -> Self {
         let mut leaders: Vec<_> = (0..self.0.len()).collect();
         let leader = |leaders: &[usize], mut state: usize| {
             while leaders[state] != state {
@@ -79,17 +95,17 @@ impl Automaton {
             }
             state
         };
-        let mut pending = vec![pair];
+        let mut pending = Vec::new();
+        for &state in states {
+            self.0[state].absorb(wanted, &mut pending);
+        }
         while let Some(pair) = pending.pop() {
             let [one, other] = pair.map(|it| leader(&leaders, it));
             let (kept, dropped) = (one.min(other), one.max(other));
             if kept != dropped {
                 leaders[dropped] = kept;
-                let State { is_final, edges } = self.0[dropped].clone();
-                self.0[kept].is_final |= is_final;
-                for (leaf, to) in edges {
-                    pending.push([*self.0[kept].edges.entry(leaf).or_insert(to), to]);
-                }
+                let other = self.0[dropped].clone();
+                self.0[kept].absorb(&other, &mut pending);
             }
         }
         let states = (0..leaders.len()).map(|it| {

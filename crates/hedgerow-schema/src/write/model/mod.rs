@@ -289,8 +289,8 @@ fn unrolled(body: Id, count: Count, terms: &mut Terms) -> Option<Id> {
     Some(rest)
 }
 
-/// A deterministic expression for the model's automaton. To widen is to merge the states that stand
-/// in the way of one, as in Ahonen, *Disambiguation of SGML content models* (1996).
+/// A deterministic expression for the model's automaton. To widen is to add the edges whose lack
+/// stands in the way of one.
 fn by_automaton(model: Id, may_widen: bool, terms: &mut Terms) -> Option<Id> {
     let classes = Classes::of(model, terms);
     let largest = terms
@@ -303,7 +303,9 @@ fn by_automaton(model: Id, may_widen: bool, terms: &mut Terms) -> Option<Id> {
     loop {
         match orbits.expression(&automaton) {
             Ok(outline) => return Some(classes.fill(outline, terms)),
-            Err(Obstacle::Unlike(pair)) if may_widen => automaton = automaton.merged(pair),
+            Err(Obstacle::Lack(states, wanted)) if may_widen => {
+                automaton = automaton.widened(&states, &wanted)
+            }
             Err(_) => return None,
         }
     }

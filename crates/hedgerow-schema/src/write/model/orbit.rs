@@ -20,9 +20,22 @@ const MOST_STEPS: usize = 2_000_000;
 
 /// Why there is no expression.
 pub(super) enum Obstacle {
-    /// These two states would have to be alike.
-    Unlike([usize; 2]),
+    /// These states would all need these edges, and to be final if that is.
+    Lack(Vec<usize>, State),
     TooLarge,
+}
+
+impl Obstacle {
+    /// The same, seen from outside an orbit, where to be final in it means to have `exits`.
+    fn outside(mut self, exits: &State) -> Self {
+        if let Self::Lack(_, wanted) = &mut self
+            && wanted.is_final
+        {
+            wanted.is_final = exits.is_final;
+            wanted.edges.extend(&exits.edges);
+        }
+        self
+    }
 }
 
 pub(super) struct Orbits<'t> {
@@ -83,14 +96,20 @@ impl<'t> Orbits<'t> {
             );
             match &gate {
                 Some((other, theirs)) if is_gate && *theirs != exits => {
-                    return Err(Obstacle::Unlike([*other, number]));
+                    let is_within = exits.includes(theirs);
+                    let (lacking, wanted) = if is_within {
+                        (*other, exits)
+                    } else {
+                        (number, theirs.clone())
+                    };
+                    return Err(Obstacle::Lack(vec![lacking], wanted));
                 }
                 None if is_gate => gate = Some((number, exits)),
                 _ => {}
             }
         }
         let exits = gate.unwrap_or_default().1;
-        let rounds = with_stack(|| self.rounds(start, inside))?;
+        let rounds = with_stack(|| self.rounds(start, inside)).map_err(|it| it.outside(&exits))?;
         let rest = with_stack(|| self.branches(exits, graph))?;
         let whole = self.then(rounds, rest);
         if self.terms.measures(whole).size > self.largest {
@@ -105,29 +124,40 @@ impl<'t> Orbits<'t> {
         if orbit[&start].edges.is_empty() {
             return Ok(Id::EMPTY);
         }
-        let mut gates = orbit.iter().filter(|(_, it)| it.is_final);
-        let Some((&first, state)) = gates.next() else {
-            return Ok(Id::NOTHING);
-        };
-        let mut shared = state.edges.clone();
-        for (&number, state) in gates {
-            shared.retain(|leaf, to| state.edges.get(leaf) == Some(to));
-            if shared.is_empty() {
-                return Err(Obstacle::Unlike([first, number]));
-            }
+        let gates = orbit.iter().filter(|(_, it)| it.is_final);
+        let mut counts = BTreeMap::<_, usize>::new();
+        for (&leaf, &to) in gates.clone().flat_map(|(_, it)| &it.edges) {
+            *counts.entry((leaf, to)).or_default() += 1;
+        }
+        let gates: Vec<_> = gates.map(|(&number, _)| number).collect();
+        let shared = counts.iter().filter(|(_, count)| **count == gates.len());
+        let shared: BTreeMap<_, _> = shared.map(|(&edge, _)| edge).collect();
+        if shared.is_empty() {
+            let commonest = counts.into_iter().rev().max_by_key(|&(_, count)| count);
+            let edges = commonest.into_iter().map(|(edge, _)| edge).collect();
+            return Err(Obstacle::Lack(
+                gates,
+                State {
+                    is_final: false,
+                    edges,
+                },
+            ));
         }
         for gate in orbit.values_mut().filter(|it| it.is_final) {
             gate.edges.retain(|leaf, _| !shared.contains_key(leaf));
         }
         let mut cut = Graph::new(orbit);
-        let head = self.from(start, &mut cut)?;
-        let round = self.branches(
-            State {
-                is_final: false,
-                edges: shared,
-            },
-            &mut cut,
-        )?;
+        let ending = State {
+            is_final: true,
+            edges: shared.clone(),
+        };
+        let uncut = |obstacle: Obstacle| obstacle.outside(&ending);
+        let head = self.from(start, &mut cut).map_err(uncut)?;
+        let again = State {
+            is_final: false,
+            edges: shared,
+        };
+        let round = self.branches(again, &mut cut).map_err(uncut)?;
         let rounds = self.terms.repeat(round, Count::ZERO_OR_MORE);
         Ok(self.then(head, rounds))
     }
@@ -137,15 +167,14 @@ impl<'t> Orbits<'t> {
     /// A state whose own edges are all among them stands for those, so that the expression of
     /// `a?, b?, c?` is that, and does not double with each member.
     fn branches(&mut self, mut state: State, graph: &mut Graph) -> Result<Id, Obstacle> {
-        let is_within = |to: &usize| {
-            let State { is_final, edges } = &graph.states[to];
-            (state.is_final || !is_final)
-                && edges
-                    .iter()
-                    .all(|(leaf, to)| state.edges.get(leaf) == Some(to))
-        };
-        let targets = state.edges.values().copied().filter(is_within);
-        let skipped = targets.max_by_key(|to| graph.states[to].edges.len());
+        let is_next = |number: usize| state.edges.values().any(|&it| it == number);
+        let within = graph
+            .states
+            .iter()
+            .filter(|&(&number, it)| state.includes(it) && (*it != state || is_next(number)));
+        let skipped = within
+            .max_by_key(|(_, it)| it.edges.len())
+            .map(|(&number, _)| number);
         if let Some(State { is_final, edges }) = skipped.map(|to| &graph.states[&to]) {
             state.edges.retain(|leaf, _| !edges.contains_key(leaf));
             state.is_final &= !is_final;
@@ -157,7 +186,7 @@ impl<'t> Orbits<'t> {
         let mut branches = Vec::new();
         for (to, leaves) in leaves {
             let (step, rest) = (self.terms.choice(leaves), self.from(to, graph)?);
-            branches.push(self.terms.sequence([step, rest]));
+            branches.push(self.then(step, rest));
         }
         branches.extend(skipped.map(|to| self.from(to, graph)).transpose()?);
         branches.extend(state.is_final.then_some(Id::EMPTY));

@@ -17,7 +17,6 @@ pub(crate) enum Loss {
     Wildcard,
     AttributeWildcard,
     RootWildcard,
-    Root,
     Id,
     References,
     Constraint,
@@ -79,10 +78,6 @@ impl Loss {
             Self::RootWildcard => format!(
                 "the root is a wildcard, and {target} allows only declared roots: documents with others become invalid, which cannot be avoided"
             ),
-            Self::Root if is_dtd => format!(
-                "a DTD cannot say which elements are roots: {name}, for one, may now be a root"
-            ),
-            Self::Root => format!("{name} must be a global element, so it may now be a root"),
             Self::Id => format!(
                 "{target} cannot declare {name} as an ID or a reference to one here: it is now a plain value"
             ),

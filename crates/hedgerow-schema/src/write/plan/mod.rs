@@ -112,6 +112,19 @@ impl<'a> Plan<'a> {
         &self.terms()[id].names()[0]
     }
 
+    /// Every attribute as it is written, in types and in groups.
+    pub(super) fn uses(&self) -> impl Iterator<Item = &Use<'a>> {
+        let lists = self
+            .types
+            .iter()
+            .map(|it| &it.attributes)
+            .chain(self.groups.values());
+        lists.flatten().filter_map(|member| match member {
+            Member::Use(used) => Some(used),
+            Member::Group(_) => None,
+        })
+    }
+
     pub(super) fn span_of(&self, attribute: &Use) -> Option<&'a Span> {
         self.source.attributes[attribute.declaration]
     }
@@ -149,8 +162,9 @@ struct Planner<'a> {
     merges: IndexSet<(NameId, Vec<usize>), FxBuildHasher>,
     /// The elements that allow more, somewhere, than their declarations there do.
     blurred: FxHashSet<usize>,
-    /// By content, and whether an element may be empty in spite of it.
-    types: FxHashMap<(Id, bool), usize>,
+    /// By content, by whether an element may be empty in spite of it, and by the element's name
+    /// unless the content has one.
+    types: FxHashMap<(Id, bool, Option<NameId>), usize>,
     /// Whether some value has ceased to be an ID.
     loses_ids: bool,
 }

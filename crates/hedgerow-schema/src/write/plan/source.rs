@@ -109,7 +109,9 @@ impl<'a> Source<'a> {
             Pattern::Value(values) if values.is_nothing() => Id::NOTHING,
             Pattern::Value(values) => {
                 let mut values = values.clone();
-                if roles::has_references(&values) {
+                if values.has_roles() && self.draft.ignores_ids {
+                    values = roles::without(&values);
+                } else if roles::has_references(&values) {
                     self.reference.get_or_insert(self.span);
                     if !self.keeps_references {
                         values = roles::without(&values);

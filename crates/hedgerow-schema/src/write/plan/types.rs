@@ -35,7 +35,12 @@ impl<'a> Planner<'a> {
         if self.plan.target == Target::Xsd {
             self.remove_instance_attributes(&mut uses, element);
         }
-        if let Some(&known) = self.types.get(&(id, may_be_empty)) {
+        let key = (
+            id,
+            may_be_empty,
+            definition.is_none().then(|| self.merges[element].0),
+        );
+        if let Some(&known) = self.types.get(&key) {
             return known;
         }
         if content.has_ties {
@@ -50,7 +55,7 @@ impl<'a> Planner<'a> {
             wildcard: self.attribute_wildcard(&content.attributes, element),
             body: self.body(&content, may_be_empty, element),
         };
-        self.types.insert((id, may_be_empty), self.plan.types.len());
+        self.types.insert(key, self.plan.types.len());
         self.plan.types.push(ty);
         self.plan.types.len() - 1
     }

@@ -65,11 +65,14 @@ fn facet(kind: Facet, value: &str) -> Tag {
 
 impl Scribe<'_> {
     pub(super) fn enumeration(&mut self, value: &Value) -> Tag {
-        match value.expanded_name() {
-            Some((namespace, local)) => {
-                facet(Facet::Enumeration, &self.qualified(namespace, local))
-            }
-            None => facet(Facet::Enumeration, value.text()),
-        }
+        let items = value.items().unwrap_or_else(|| vec![value.clone()]);
+        let spell = |item: &Value| match item.expanded_name() {
+            Some((namespace, local)) => self.qualified(namespace, local),
+            None => item.text().to_owned(),
+        };
+        facet(
+            Facet::Enumeration,
+            &Vec::from_iter(items.iter().map(spell)).join(" "),
+        )
     }
 }

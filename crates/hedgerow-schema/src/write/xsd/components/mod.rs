@@ -3,30 +3,30 @@
 //! Only roots are global elements, so that no other element becomes a root. A type has a name if
 //! its author gave it one or if it is needed twice.
 
+mod census;
+mod values;
+
 use std::sync::Arc;
 
 use hedgerow_grammar::draft::{
-    Attribute, Component, Definition, DefinitionId, Documentation, Draft, Element, Fixed, Pattern,
+    Attribute, Component, Definition, DefinitionId, Documentation, Draft, Element, Pattern,
 };
-use hedgerow_grammar::{Count, ExpandedName, NameSet};
-use hedgerow_values::{Builtin, Datatype, NoContext, SetKind, ValueSet};
+use hedgerow_grammar::{Count, ExpandedName};
+use hedgerow_values::NoContext;
 use hedgerow_xml::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::datatype::nearest_datatype;
-use crate::drafting::{choice, documented, repeat, sequence};
+use self::census::{Uses, commonest_values, main_namespace};
+use self::values::is_builtin;
+use crate::drafting::{choice, repeat, sequence};
 use crate::write::model::term::{Id, Label, NameId, Term};
-use crate::write::plan::{Body, Loss, Member, Plan, Use};
+use crate::write::plan::{Body, Loss, Plan};
 use crate::xsd::NAMESPACE;
 
 /// The plan as a draft of components, and the order in which to write them.
 pub(super) fn of(plan: &mut Plan) -> (Draft, Vec<DefinitionId>) {
     let source = plan.source.draft;
-    let main = plan
-        .roots
-        .first()
-        .map(|&it| Arc::clone(&plan.elements[it].name.namespace))
-        .unwrap_or_default();
+    let main = main_namespace(plan);
     let named = source
         .prefixes
         .iter()
@@ -43,7 +43,7 @@ pub(super) fn of(plan: &mut Plan) -> (Draft, Vec<DefinitionId>) {
         uses: Uses::of(plan),
         ids: FxHashMap::default(),
         ranks: Vec::new(),
-        globals: FxHashMap::default(),
+        globals: commonest_values(plan),
         inexact: FxHashMap::default(),
         reported: FxHashSet::default(),
         plan,
@@ -75,44 +75,6 @@ enum Subject {
     Attributes(DefinitionId),
     Attribute(NameId),
     AnyType,
-}
-
-/// How often each element and each type is written.
-struct Uses {
-    roots: FxHashSet<usize>,
-    elements: Vec<usize>,
-    types: Vec<usize>,
-}
-
-impl Uses {
-    fn of(plan: &Plan) -> Self {
-        let model = |ty: &crate::write::plan::Type| match ty.body {
-            Body::Children(model) | Body::Mixed(model) => Some(model),
-            _ => None,
-        };
-        let (terms, mut elements) = (plan.terms(), vec![0; plan.elements.len()]);
-        let (mut pending, mut groups) = (
-            Vec::from_iter(plan.types.iter().filter_map(model)),
-            FxHashSet::default(),
-        );
-        while let Some(id) = pending.pop() {
-            match terms[id] {
-                Term::Child(name, number) if terms[name].is_finite() => elements[number] += 1,
-                Term::Labelled(Label::Definition(_), _) if !groups.insert(id) => {}
-                ref term => pending.extend(term.members()),
-            }
-        }
-        plan.roots.iter().for_each(|&it| elements[it] = 1);
-        let mut types = vec![0; plan.types.len()];
-        for (element, count) in plan.elements.iter().zip(&elements) {
-            element.ty.into_iter().for_each(|it| types[it] += count);
-        }
-        Self {
-            roots: plan.roots.iter().copied().collect(),
-            elements,
-            types,
-        }
-    }
 }
 
 struct Assembly<'p, 'a> {
@@ -392,119 +354,5 @@ impl Assembly<'_, '_> {
                 .filter(|_| !homes.contains(&self.main))
                 .unwrap_or(&self.main),
         )
-    }
-
-    fn attributes(&mut self, members: &[Member]) -> Vec<Pattern> {
-        let member = |member: &Member| match *member {
-            Member::Use(used) => repeat(
-                self.attribute(used),
-                if used.is_required {
-                    Count::ONCE
-                } else {
-                    Count::OPTIONAL
-                },
-            ),
-            Member::Group(id) => self.define_as(
-                Subject::Attributes(id),
-                id,
-                Arc::clone(&self.main),
-                Component::AttributeGroup,
-                |this| sequence(this.attributes(&this.plan.groups[&id].clone())),
-            ),
-        };
-        members.iter().map(member).collect()
-    }
-
-    /// The first declaration of a name in another namespace is global, as is usual.
-    fn attribute(&mut self, used: Use) -> Pattern {
-        let name = self.plan.name(used.name).clone();
-        let mut attribute = Attribute::new(NameSet::from(name.clone()), self.value(used.value));
-        if self.inexact[&used.value] && self.reported.insert((used.name, used.value)) {
-            self.plan
-                .report(Loss::AttributeValue, &name.local, self.plan.span_of(&used));
-        }
-        let is_foreign = !name.namespace.is_empty() && name.namespace != self.main;
-        if is_foreign && *self.globals.entry(used.name).or_insert(used.value) == used.value {
-            let global = Pattern::Attribute(attribute.clone().into());
-            attribute.global = Some(self.define(Subject::Attribute(used.name), name, None, |_| {
-                (Component::Attribute, global, Vec::new())
-            }));
-        }
-        let values = used
-            .default
-            .filter(|_| !used.is_required)
-            .map(|text| (text, self.plan.values(used.value)));
-        if let Some((text, values)) =
-            values.filter(|(text, values)| values.contains(text, &NoContext))
-        {
-            attribute.default = Some(text.to_owned());
-            if let Some((datatype, [_])) = values.constants() {
-                let declared = Pattern::Value(ValueSet::of(datatype.clone()));
-                attribute.fixed = Some(Fixed {
-                    text: text.to_owned(),
-                    declared,
-                });
-            }
-        }
-        Pattern::Documented(
-            used.documentation.to_vec(),
-            Pattern::Attribute(attribute.into()).into(),
-        )
-    }
-
-    /// Also notes in `inexact` whether it had to be widened.
-    fn value(&mut self, id: Id) -> Pattern {
-        let term = self.plan.terms()[id].clone();
-        let members = |this: &mut Self| {
-            with_stack(|| flat_choice(term.members().iter().map(|&it| this.value(it)).collect()))
-        };
-        let mut is_exact = true;
-        let pattern = match &term {
-            Term::Text => Pattern::Value(ValueSet::of(Datatype::builtin(Builtin::String))),
-            Term::Empty => Pattern::Value(ValueSet::blank()),
-            Term::Value(values) => {
-                let sets = match values.kind() {
-                    SetKind::Union(sets) => sets,
-                    _ => std::slice::from_ref(values),
-                };
-                is_exact = sets
-                    .iter()
-                    .all(|it| it.constants().is_some() || nearest_datatype(it).1);
-                choice(sets.iter().cloned().map(Pattern::Value).collect())
-            }
-            &Term::Labelled(Label::Definition(source), _) => self.define_as(
-                Subject::Term(id),
-                source,
-                Arc::clone(&self.main),
-                Component::SimpleType,
-                members,
-            ),
-            &Term::Labelled(Label::Note(note), _) => {
-                documented(self.plan.source.notes[note].to_vec(), members(self))
-            }
-            Term::Repeat(..) => flat_choice(vec![members(self), Pattern::Value(ValueSet::blank())]),
-            _ => members(self),
-        };
-        let is_inexact = !is_exact || term.members().iter().any(|it| self.inexact[it]);
-        self.inexact.insert(id, is_inexact);
-        pattern
-    }
-}
-
-fn flat_choice(members: Vec<Pattern>) -> Pattern {
-    let flat = members
-        .into_iter()
-        .flat_map(|mut member| match &mut member {
-            Pattern::Choice(inner) => std::mem::take(inner),
-            _ => vec![member],
-        });
-    choice(flat.collect())
-}
-
-fn is_builtin(values: &ValueSet) -> bool {
-    match values.kind() {
-        SetKind::Any => true,
-        SetKind::Datatype(datatype) => *datatype == Datatype::builtin(datatype.nearest_builtin()),
-        _ => false,
     }
 }

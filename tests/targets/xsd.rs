@@ -1,0 +1,199 @@
+//! To XSD.
+
+use hedgerow::Language;
+
+use super::assert_rows;
+
+#[test]
+fn definitions_become_components() {
+    assert_rows(
+        Language::Xsd,
+        &[
+            (
+                "start = element r { common, block+, para? }
+             ## Things & more
+             block = element hr { empty } | element ul { para+ }
+             para = element p { common, text }
+             common = attribute dir { direction }?
+             direction =
+               ## Left
+               'ltr' | 'rtl'",
+                "",
+                &[
+                    "<xs:group name='block'> <xs:annotation> <xs:documentation>Things &amp; more<",
+                    "<xs:element name='p' type='para' minOccurs='0'/>",
+                    "<xs:attributeGroup name='common'> <xs:attribute name='dir' type='direction'/>",
+                    "<xs:enumeration value='ltr'> <xs:annotation>",
+                ],
+            ),
+            (
+                "element r { element a { xsd:int } & element b { text }? }",
+                "",
+                &["<xs:all>"],
+            ),
+            (
+                "element r { element a { xsd:int } | element a { xsd:date } }",
+                "",
+                &["memberTypes='xs:int xs:date'"],
+            ),
+            (
+                "element r { element a { text }, element b { element a { empty } } }",
+                "",
+                &[],
+            ),
+            (
+                "element r { attribute a { 'x' } | attribute a { 'y' } }",
+                "",
+                &["use='required'"],
+            ),
+            (
+                "element r { (attribute a { text } | element b { empty } | text)* }",
+                "",
+                &["mixed='true'"],
+            ),
+            (
+                "start = element r { any } any = (attribute * { text } | text | element * { any })*",
+                "",
+                &["<xs:anyAttribute processContents='skip'/>"],
+            ),
+        ],
+    );
+}
+
+#[test]
+fn each_namespace_has_a_file_and_roots_stay_the_same() {
+    let prefixes = "default namespace = 'urn:d' namespace x = 'urn:x' namespace local = ''";
+    let any = "any = (attribute * { text } | text | element * { any })*";
+    let rows = [
+        (
+            "element x:a { xsd:int }, element local:b { element x:a { text } }",
+            "<xs:group ref='x:a-2'/>",
+        ),
+        (
+            "element x:a { text } & element x:b { text }",
+            "<xs:group ref='x:all'/>",
+        ),
+        (
+            "attribute xml:lang { text }, element a { attribute xml:lang { 'en' } }",
+            "schemaLocation='schema-xml.xsd'",
+        ),
+        ("element * - x:* { any }", "<xs:any namespace='##other'"),
+        (
+            "attribute * - (x:* | local:*) { text }*",
+            "<xs:attributeGroup ref='x:other'/>",
+        ),
+        ("xsd:QName 'x:a'", "<xs:enumeration value='x:a'/>"),
+    ];
+    for (content, piece) in rows {
+        let source = format!("{prefixes} start = element r {{ {content} }} {any}");
+        assert_rows(Language::Xsd, &[(&source, "", &[piece])]);
+    }
+}
+
+#[test]
+fn values_become_simple_types() {
+    let rows = [
+        (
+            "xsd:string { pattern = 'a.*' pattern = '.*b' maxLength = '5' }",
+            "",
+            "<xs:maxLength value='5'/>",
+        ),
+        ("xsd:int { minExclusive = '3' }?", "", "<xs:union>"),
+        ("xsd:boolean 'true'", "", "true|1"),
+        ("list { xsd:int, xsd:int }", "", "<xs:length value='2'/>"),
+        ("list { ('a' | 'b')+ }", "", "<xs:minLength value='1'/>"),
+        ("xsd:NCName - ('no' | 'n-a')", "", "<xs:pattern"),
+        ("list { xsd:int, xsd:date }", "attribute `a`", "<xs:list>"),
+        ("xsd:int - xsd:int '0'", "attribute `a`", "xs:int"),
+    ];
+    for (value, widening, piece) in rows {
+        let source = format!("element r {{ attribute a {{ {value} }} }}");
+        assert_rows(Language::Xsd, &[(&source, widening, &[piece])]);
+    }
+}
+
+#[test]
+fn the_rest_is_reported() {
+    assert_rows(
+        Language::Xsd,
+        &[
+            (
+                "element r { (attribute a { text }, attribute b { text })? }",
+                "depend on",
+                &[],
+            ),
+            (
+                "element r { element a { xsd:int }, element a { xsd:date } }",
+                "several definitions",
+                &["<xs:simpleType name='a'>"],
+            ),
+            (
+                "element r { element a { empty }, text }",
+                "any text",
+                &["mixed='true'"],
+            ),
+            (
+                "element r { xsd:int | element a { empty } }",
+                "any text",
+                &["mixed='true'"],
+            ),
+            (
+                "element r { element a { xsd:int }?, element * { empty } }",
+                "wildcard",
+                &[],
+            ),
+            (
+                "element r { attribute * - a { xsd:int }* }",
+                "attribute wildcard",
+                &[],
+            ),
+            (
+                "element r { attribute a { xsd:ID }, attribute b { xsd:ID } }",
+                "as an ID",
+                &["name='b' type='xs:NCName'"],
+            ),
+            ("element * { empty }", "cannot be avoided", &[]),
+        ],
+    );
+}
+
+#[test]
+fn xsd_stays_as_it_is() {
+    assert_rows(Language::Xsd, &[
+        (
+            "<xs:element name='r'><xs:complexType><xs:sequence>
+               <xs:element ref='head' minOccurs='2' maxOccurs='5'/>
+               <xs:element name='n' type='xs:int' nillable='true' default='3'/>
+               <xs:element name='f' type='xs:decimal' fixed='1.0'/>
+               <xs:any namespace='urn:a urn:b' processContents='lax' minOccurs='0'/>
+             </xs:sequence></xs:complexType>
+             <xs:key name='k'><xs:selector xpath='.//member'/><xs:field xpath='@a'/></xs:key>
+             <xs:keyref name='to' refer='k'><xs:selector xpath='n'/><xs:field xpath='.'/></xs:keyref></xs:element>
+             <xs:element name='head' type='Base' abstract='true'/>
+             <xs:element name='member' type='Base' substitutionGroup='head' block='restriction'/>
+             <xs:complexType name='Base' abstract='true'><xs:attribute name='a' type='xs:int'/></xs:complexType>
+             <xs:complexType name='More'><xs:complexContent><xs:extension base='Base'>
+               <xs:sequence><xs:element name='b'/></xs:sequence><xs:anyAttribute/></xs:extension></xs:complexContent></xs:complexType>",
+            "",
+            &["substitutionGroup='head'", "<xs:extension base='Base'>", "xpath='.//member'", "fixed='1.0'"],
+        ),
+        (
+            "<xs:element name='r' type='Amount'/>
+             <xs:element name='names' xmlns:q='urn:q'><xs:simpleType><xs:restriction>
+               <xs:simpleType><xs:list itemType='xs:QName'/></xs:simpleType><xs:enumeration value='q:a b'/>
+             </xs:restriction></xs:simpleType></xs:element>
+             <xs:simpleType name='Code'><xs:restriction base='xs:token'><xs:pattern value='[A-Z]+'/></xs:restriction></xs:simpleType>
+             <xs:simpleType name='Short'><xs:restriction base='Code'><xs:maxLength value='3'/></xs:restriction></xs:simpleType>
+             <xs:simpleType name='Codes'><xs:list itemType='Short'/></xs:simpleType>
+             <xs:complexType name='Amount'><xs:simpleContent><xs:extension base='xs:decimal'>
+               <xs:attribute name='unit' type='Code'/><xs:attribute name='note'/>
+               <xs:attribute name='kept'><xs:simpleType><xs:list itemType='xs:int'/></xs:simpleType></xs:attribute>
+             </xs:extension></xs:simpleContent></xs:complexType>
+             <xs:complexType name='Price'><xs:simpleContent><xs:restriction base='Amount'><xs:minInclusive value='0'/>
+               <xs:attribute name='unit'><xs:simpleType><xs:restriction base='Code'><xs:length value='3'/></xs:restriction></xs:simpleType></xs:attribute>
+               <xs:attribute name='note' use='prohibited'/></xs:restriction></xs:simpleContent></xs:complexType>",
+            "",
+            &["<xs:restriction base='Code'> <xs:maxLength", "itemType='Short'", "use='prohibited'"],
+        ),
+    ]);
+}
