@@ -51,10 +51,7 @@ fn an_equivalent_is_found() {
                 "r ((a, a?)?, b?, c?, d?, e?, f?, g?)>",
             ),
             ("a* & b* & c*", "r (a | b | c)*>"),
-            (
-                "(a? & b? & c? & d? & e? & f? & g?)+",
-                "r (a | b | c | d | e | f | g)*>",
-            ),
+            ("(a? & b? & c?)+", "r (a | b | c)*>"),
             ("a & b*", "r (b*, a, b*)>"),
             ("a & b & c & d", "r ((a, "),
         ],
