@@ -77,7 +77,7 @@ impl Conversion {
     pub(crate) fn write(&self, draft: &Draft) -> Result<Report, Error> {
         let settings = &self.source.0.settings;
         let written = WrittenSchema::new(draft, self.language, self.path.as_deref(), settings)?;
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(self.lost_rules());
         if draft.ignores_ids {
             notes.push(note(
                 "IDs and references to them are written as plain names, \
@@ -117,6 +117,19 @@ impl Conversion {
             notes,
             is_known_wider: false,
         })
+    }
+
+    /// The warning that the source has Schematron in it, whose loss the comparison cannot see.
+    fn lost_rules(&self) -> Option<Diagnostic> {
+        let mut remarks = self.source.diagnostics().iter();
+        let remark = remarks.find(|it| {
+            it.code() == Code::Unsupported.word() && it.message().contains("Schematron")
+        })?;
+        let message = "embedded Schematron rules are left out of the result, and of the comparison";
+        Some(Diagnostic::new(xml::Diagnostic {
+            location: remark.location().map(|it| it.0.clone()),
+            ..xml::Diagnostic::error(Code::Unsupported, message).with_severity(Severity::Warning)
+        }))
     }
 
     /// The technicalities that the two languages treat differently, whatever the schema.

@@ -93,7 +93,7 @@ impl Report {
         &self.technicalities
     }
 
-    /// Notes on the technicalities, and on what was assumed.
+    /// Notes on the technicalities and on what was assumed, and warnings of what was left out.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.notes
     }

@@ -104,3 +104,13 @@ fn a_loss_of_documents_is_said_plainly() {
         .says("Narrowed: s.dtd rejects some documents that s.rnc accepts")
         .says("Valid before, and rejected now:");
 }
+
+#[test]
+fn schematron_is_not_dropped_in_silence() {
+    let schema =
+        "namespace s = 'http://purl.oclc.org/dsdl/schematron'\n[ s:rule [ ] ] element a { text }";
+    Folder::new()
+        .with("s.rnc", schema)
+        .run("convert s.rnc -o s.rng -q", 0)
+        .says("warning: embedded Schematron rules are left out");
+}
