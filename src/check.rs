@@ -19,10 +19,10 @@
 use std::fmt;
 
 use hedgerow_analysis::check::{self as analysis, Rules, Subject};
-use hedgerow_grammar::draft::{Draft, Pattern};
 use hedgerow_schema::dtd;
 use hedgerow_schema::language::Language;
 
+use crate::drafted::Drafted;
 use crate::{Diagnostic, Error, Schema, Settings, Severity, root};
 
 /// A schema, and what to ask about it.
@@ -93,7 +93,6 @@ impl Check {
         let mut diagnostics = self.schema.diagnostics().to_vec();
         diagnostics.extend(subject.warnings().into_iter().map(Diagnostic::new));
         let explanation = self.explains.then(|| Explanation::new(subject.explain()));
-        dismantle(draft);
         Ok(Report {
             diagnostics,
             explanation,
@@ -101,7 +100,7 @@ impl Check {
     }
 
     /// A whole draft of a DTD needs a namespace for each prefix, and a correct DTD may have none.
-    fn draft(&self) -> Result<Draft, Error> {
+    fn draft(&self) -> Result<Drafted, Error> {
         let compiled = &*self.schema.0;
         let Some(source) = &compiled.external_subset else {
             return self.schema.draft();
@@ -110,23 +109,7 @@ impl Check {
             resolver, limits, ..
         } = &compiled.settings;
         let parsed = compiled.dtds.parsed.parse(source, resolver, limits);
-        Ok(dtd::models(&*parsed.map_err(Error::new)?))
-    }
-}
-
-/// Drops a draft level by level, as it may nest more deeply than the stack allows.
-fn dismantle(draft: Draft) {
-    let definitions = draft.definitions.into_iter().map(|it| it.pattern);
-    let mut pending: Vec<_> = definitions.chain([draft.start]).collect();
-    while let Some(pattern) = pending.pop() {
-        match pattern {
-            Pattern::Sequence(members) | Pattern::Choice(members) | Pattern::Shuffle(members) => {
-                pending.extend(members);
-            }
-            Pattern::Repeat(inner, _) | Pattern::Documented(_, inner) => pending.push(*inner),
-            Pattern::Element(element) => pending.push(element.content),
-            _ => {}
-        }
+        Ok(Drafted(dtd::models(&*parsed.map_err(Error::new)?)))
     }
 }
 

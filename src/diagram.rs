@@ -93,7 +93,7 @@ impl Drawing {
             file: schema.sources[0].origin().name().to_string(),
         };
         let (picture, notes) =
-            analysis::draw(schema.pool.grammar(), &self.schema.draft()?, &options)
+            analysis::draw(schema.pool.grammar(), &*self.schema.draft()?, &options)
                 .map_err(Error::new)?;
         Ok(Diagram {
             picture,

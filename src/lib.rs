@@ -28,6 +28,7 @@ pub mod compat;
 pub mod convert;
 mod diagnostic;
 pub mod diagram;
+mod drafted;
 mod dtds;
 mod hints;
 pub mod infer;

@@ -4,12 +4,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use hedgerow_grammar::Grammar;
-use hedgerow_grammar::draft::Draft;
 use hedgerow_schema::language::Language;
 use hedgerow_schema::relaxng::{self, Syntax};
 use hedgerow_schema::{dtd, xsd};
 use hedgerow_xml::{self as xml, Code, Source};
 
+use crate::drafted::Drafted;
 use crate::dtds::{Dtds, Lowered};
 use crate::pool::Pool;
 use crate::report::Tally;
@@ -78,7 +78,7 @@ impl Schema {
     }
 
     /// The schema as its author wrote it. Its files are read again, as loading keeps too little.
-    pub(crate) fn draft(&self) -> Result<Draft, Error> {
+    pub(crate) fn draft(&self) -> Result<Drafted, Error> {
         let Compiled {
             language,
             sources,
@@ -101,7 +101,7 @@ impl Schema {
                 Err(language.refusal(source.origin().name()).into())
             }
         };
-        draft.map_err(Error::new)
+        draft.map(Drafted).map_err(Error::new)
     }
 
     /// The same schema with another grammar, to be compared in its place.

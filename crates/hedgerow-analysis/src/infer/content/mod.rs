@@ -10,11 +10,12 @@
 mod automaton;
 mod expression;
 
+use hedgerow_automata::Components;
+
 use self::automaton::{Automaton, State, coverage};
 pub(super) use self::expression::Expression;
 use super::Target;
 use super::profile::{Child, Profile, WIDEST_MODEL};
-use hedgerow_automata::Components;
 
 /// How deep groups may nest in a loop. One that needs more is taken to have no order.
 const DEEPEST_LOOP: usize = 3;
