@@ -197,7 +197,10 @@ impl Product {
             let (label, to) = (Label::Character(c), self.state(next, next_place));
             let is_alike = |edge: &Edge| edge.to == to && edge.label != Label::Character('=');
             if c == '=' || !edges.iter().any(is_alike) {
-                let cost = letter.cost + if is_tidy { 0 } else { UNTIDY };
+                // Some validators skip any whitespace at the start of a value, even where they must not.
+                let is_disputed = next_place == Place::Blank && c != ' ';
+                let cost =
+                    letter.cost + UNTIDY * (u64::from(!is_tidy) + 2 * u64::from(is_disputed));
                 edges.push(Edge { label, cost, to });
             }
         }
