@@ -21,6 +21,7 @@ use std::sync::Arc;
 
 use hedgerow_analysis::combine as analysis;
 use hedgerow_analysis::compat::Kind as Sort;
+use hedgerow_grammar::draft::Pattern;
 use hedgerow_schema::language::Language as Syntax;
 
 use crate::compat::{Comparison, Direction, Finding, Kind};
@@ -108,12 +109,13 @@ impl Combination {
         let mut report = conversion.write(&combined.draft)?;
         let diagnostics = combined.diagnostics.into_iter().map(Diagnostic::new);
         let (notes, widenings) = diagnostics.partition(|it| it.severity() == Severity::Note);
-        report.add(self.faults(&result), widenings, notes);
+        let is_empty = matches!(combined.draft.start, Pattern::Nothing);
+        report.add(self.faults(&result, is_empty), widenings, notes);
         Ok(report)
     }
 
     /// What comparing the result with the operands shows to be wrong, as with IDs and keys.
-    fn faults(&self, result: &Schema) -> Vec<Finding> {
+    fn faults(&self, result: &Schema, is_empty: bool) -> Vec<Finding> {
         let compare = |old, new, direction| {
             let mut comparison = Comparison::new(old, new).direction(direction);
             if let Some(name) = &self.root {
@@ -125,19 +127,21 @@ impl Combination {
             report.map_or_else(|_| Vec::new(), |it| it.findings().to_vec())
         };
         let [first, second] = &self.operands;
+        // An empty result has no root, and any of its elements would be tried as the one asked for.
+        let excess = |operand| match is_empty {
+            true => Vec::new(),
+            false => compare(operand, result, Direction::Forward),
+        };
         match self.operation {
             Operation::Union => [first, second]
                 .map(|it| compare(it, result, Direction::Backward))
                 .concat(),
-            Operation::Intersect => [first, second]
-                .map(|it| compare(it, result, Direction::Forward))
-                .concat(),
+            Operation::Intersect => [first, second].map(excess).concat(),
             Operation::Subtract => {
                 // No schema can ask for documents that break another's IDs or keys.
                 let mut faults = compare(first, second, Direction::Backward);
                 faults.retain(|it| it.kind() == Kind(Sort::Identity));
-                faults.extend(compare(first, result, Direction::Forward));
-                faults
+                [faults, excess(first)].concat()
             }
         }
     }

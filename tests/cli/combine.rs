@@ -95,6 +95,13 @@ fn an_empty_result_is_noted() {
 }
 
 #[test]
+fn a_root_that_only_one_schema_has_is_in_no_intersection() {
+    pair("element r { empty }", "element s { empty }")
+        .run("combine intersect a.rnc b.rnc --root r --to rnc", 0)
+        .says("the result has no valid document");
+}
+
+#[test]
 fn text_that_cannot_be_required_is_admitted_to() {
     pair(
         "element r { mixed { element a { empty } } }",

@@ -88,11 +88,7 @@ pub(crate) fn admits(leaf: &Term, token: Token, grammar: &Grammar) -> bool {
 pub(crate) fn overlap(left: &Term, right: &Term, grammar: &Grammar) -> bool {
     let names = grammar.declaration(left).zip(grammar.declaration(right));
     std::mem::discriminant(left) == std::mem::discriminant(right)
-        && names.is_some_and(|((left, _), (right, _))| {
-            // Only what both cover, but for a few names, need not be looked at name by name.
-            left.set.covers_others() && right.set.covers_others()
-                || !left.set.intersection(&right.set).is_empty()
-        })
+        && names.is_some_and(|((left, _), (right, _))| left.set.overlaps(&right.set))
 }
 
 impl Model {

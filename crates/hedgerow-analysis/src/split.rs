@@ -89,6 +89,10 @@ impl Groups {
         member
     }
 
+    fn are_apart(&mut self, left: usize, right: usize) -> bool {
+        self.find(left) != self.find(right)
+    }
+
     fn join(&mut self, left: usize, right: usize) {
         let (left, right) = (self.find(left), self.find(right));
         self.0[left.max(right)] = left.min(right);
@@ -184,17 +188,16 @@ impl Model {
             wild.extend(footprint.wild.iter().map(|leaf| (leaf.clone(), index)));
         }
         for (at, (leaf, index)) in wild.iter().enumerate() {
-            let named = holders
-                .iter()
-                .filter(|(token, _)| admits(leaf, **token, &self.grammar));
-            let others = wild[..at]
-                .iter()
-                .filter(|(other, _)| overlap(leaf, other, &self.grammar));
-            for holder in named
-                .map(|(_, holder)| holder)
-                .chain(others.map(|(_, holder)| holder))
-            {
-                groups.join(*holder, *index);
+            // Names are compared last, since most factors are joined by now.
+            for (&token, &holder) in &holders {
+                if groups.are_apart(holder, *index) && admits(leaf, token, &self.grammar) {
+                    groups.join(holder, *index);
+                }
+            }
+            for (other, holder) in &wild[..at] {
+                if groups.are_apart(*holder, *index) && overlap(leaf, other, &self.grammar) {
+                    groups.join(*holder, *index);
+                }
             }
         }
     }

@@ -77,6 +77,32 @@ impl NameSet {
         self.combine(other, |left, right| left && !right)
     }
 
+    /// Whether some name is in both sets.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let (small, large) = match (!self.is_finite(), self.names.len())
+            <= (!other.is_finite(), other.names.len())
+        {
+            true => (self, other),
+            false => (other, self),
+        };
+        if small.is_finite() {
+            return small.names.iter().any(|name| large.contains(name));
+        }
+        // What both cover, but for a few names, need not be looked at name by name.
+        let is_shared = |namespace: &Arc<str>| self.covers(namespace) && other.covers(namespace);
+        (self.everything && other.everything)
+            || self
+                .namespaces
+                .iter()
+                .chain(&other.namespaces)
+                .any(is_shared)
+            || self
+                .names
+                .iter()
+                .chain(&other.names)
+                .any(|it| self.contains(it) && other.contains(it))
+    }
+
     /// Whether it has no name.
     pub fn is_empty(&self) -> bool {
         self.is_finite() && self.names.is_empty()

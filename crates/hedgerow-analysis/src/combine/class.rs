@@ -34,21 +34,19 @@ impl Model {
         let namespaces = wild.iter().filter(|&&symbol| symbol != Symbol::REST);
         for &symbol in namespaces.chain(wild.iter().filter(|&&it| it == Symbol::REST)) {
             let names = extent(symbol).difference(&taken);
-            taken = taken.union(&names);
+            if symbol != Symbol::REST {
+                taken = taken.union(&extent(symbol));
+            }
             classes.push(Class { symbol, names });
         }
         classes
     }
 }
 
-/// Halving keeps it near linear in the names.
+/// The names of some classes, of which few have more than one.
 pub(super) fn union(sets: &[&NameSet]) -> NameSet {
-    match sets {
-        [] => NameSet::default(),
-        [only] => (*only).clone(),
-        _ => {
-            let (left, right) = sets.split_at(sets.len() / 2);
-            union(left).union(&union(right))
-        }
-    }
+    let named: NameSet = sets.iter().filter_map(|it| it.single()).cloned().collect();
+    let wild = sets.iter().filter(|it| it.single().is_none());
+    wild.fold(NameSet::default(), |all, it| all.union(it))
+        .union(&named)
 }

@@ -144,6 +144,8 @@ fn cause(
             }
         }
         (Fault::NotAllowed, _) => Cause::Text(grammar[rival_type?].content),
+        // A rival with no root at all has had its say on the root.
+        (Fault::MissingChild, _) if owner.is_none() => return None,
         (Fault::MissingChild, _) => {
             Cause::MissingChild(lack(pair(site, search)?, search, Parts::ELEMENTS).culprits())
         }

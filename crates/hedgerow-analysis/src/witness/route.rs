@@ -52,7 +52,7 @@ impl Progress {
             }
         }
         let branch = |part: NameSet| {
-            let next = self.step(paths, |step| overlap(&part, step));
+            let next = self.step(paths, |step| part.overlaps(step));
             (!next.is_lost()).then_some((part, next))
         };
         parts.into_iter().filter_map(branch).collect()
@@ -66,15 +66,6 @@ impl Progress {
             attribute: paths[path].attribute.clone(),
         };
         self.0.iter().map(rest).collect()
-    }
-}
-
-/// Whether some name is in both sets.
-pub(crate) fn overlap(left: &NameSet, right: &NameSet) -> bool {
-    match (left.single(), right.single()) {
-        (Some(name), _) => right.contains(name),
-        (_, Some(name)) => left.contains(name),
-        _ => !left.intersection(right).is_empty(),
     }
 }
 

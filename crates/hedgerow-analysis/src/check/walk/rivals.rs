@@ -9,7 +9,6 @@ use hedgerow_xml::with_stack;
 use rustc_hash::FxHashMap;
 
 use crate::model::Model;
-use crate::witness::overlap;
 
 /// For each set, whether another has one of its names.
 pub(in crate::check) fn contested(sets: &[&NameSet]) -> Vec<bool> {
@@ -20,7 +19,7 @@ pub(in crate::check) fn contested(sets: &[&NameSet]) -> Vec<bool> {
     for wide in all.iter().filter(|set| set.single().is_none()) {
         for other in all
             .iter()
-            .filter(|other| *other != wide && overlap(wide, other))
+            .filter(|other| *other != wide && wide.overlaps(other))
         {
             counts.extend([(*wide, 2), (*other, 2)]);
         }
@@ -56,7 +55,7 @@ pub(in crate::check) fn overlapping<'a>(
             right
         };
         let meets =
-            |&&other: &&ElementId| overlap(&grammar[one].names.set, &grammar[other].names.set);
+            |&&other: &&ElementId| grammar[one].names.set.overlaps(&grammar[other].names.set);
         let pairs = candidates.iter().filter(meets).map(|&other| [one, other]);
         pairs.collect::<Vec<_>>()
     });

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::Pair;
 use crate::model::Model;
-use crate::witness::{Roles, overlap};
+use crate::witness::Roles;
 
 /// An attribute, or the text, of the elements of one pair, if either side gives it a role.
 pub(super) struct Site {
@@ -104,7 +104,7 @@ impl Model {
             for &(other_names, other, other_span) in others {
                 let names = match (own_names, other_names) {
                     (None, None) => None,
-                    (Some(own), Some(other)) if overlap(own, other) => {
+                    (Some(own), Some(other)) if own.overlaps(other) => {
                         Some(own.intersection(other))
                     }
                     _ => continue,

@@ -8,7 +8,6 @@ use super::equality::Readings;
 use super::graph::{Graph, Stop, Typing};
 use super::tally::Tally;
 use crate::model::Model;
-use crate::witness::overlap;
 
 /// How the two fields compare, in the elements that have been looked at.
 #[derive(Debug, Default)]
@@ -155,7 +154,9 @@ impl Likeness {
             let leaves = model.leaves(content, Parts::ATTRIBUTES);
             let attributes = leaves.filter_map(|leaf| {
                 let names = &grammar.declaration(leaf)?.0.set;
-                overlap(names, &either).then_some((names, &grammar[grammar.values_of(leaf)?]))
+                names
+                    .overlaps(&either)
+                    .then_some((names, &grammar[grammar.values_of(leaf)?]))
             });
             attributes.collect::<Vec<_>>()
         };
@@ -169,7 +170,7 @@ impl Likeness {
                 if !in_theirs.is_empty() {
                     self.values.get_or_insert_with(|| other.clone());
                 }
-                if overlap(&in_ours, &in_theirs) {
+                if in_ours.overlaps(&in_theirs) {
                     self.readings.sets.insert((own.clone(), other.clone()));
                 }
             }

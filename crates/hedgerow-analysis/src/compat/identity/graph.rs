@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::Pair;
 use super::tally::PLACES;
 use crate::model::Model;
-use crate::witness::{Progress, overlap};
+use crate::witness::Progress;
 
 /// The types of one element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -181,7 +181,7 @@ impl Graph {
             for other in others.into_iter().flatten() {
                 let (subject, rival) = (own.ty, other.ty);
                 let declared = Typing { subject, rival };
-                if overlap(&own.names.set, &other.names.set) && self.admit(model, declared) {
+                if own.names.set.overlaps(&other.names.set) && self.admit(model, declared) {
                     edges.push((own.names.set.intersection(&other.names.set), declared));
                 }
             }

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::model::Model;
-use crate::witness::{Progress, overlap};
+use crate::witness::Progress;
 
 /// The most places that paths are followed to. Only `.//` before many `*` comes near it.
 pub(super) const PLACES: usize = 200_000;
@@ -45,7 +45,7 @@ impl Model {
     /// How many attributes of these names are written on an element of this type.
     pub(super) fn tally_attributes(&self, ty: TypeId, names: &NameSet) -> Tally {
         let mut leaf = |leaf: &Term| match self.grammar.declaration(leaf) {
-            Some((own, _)) if overlap(&own.set, names) => Tally {
+            Some((own, _)) if own.set.overlaps(names) => Tally {
                 least: own.set.difference(names).is_empty().into(),
                 most: 1,
             },
