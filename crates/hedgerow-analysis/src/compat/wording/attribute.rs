@@ -5,8 +5,6 @@ use std::sync::Arc;
 use hedgerow_grammar::{Parts, Symbol};
 
 use super::{Occasion, Writer};
-use crate::compat::breach::has_place;
-use crate::compat::owner::Owner;
 
 impl Writer<'_> {
     pub(super) fn removed_attribute(
@@ -15,17 +13,9 @@ impl Writer<'_> {
         occasion: &Occasion<'_>,
     ) -> String {
         let (grammar, names) = (Arc::clone(&self.grammar), self.symbols_read(occasion));
-        let lacks_place = |owner: &&Owner| {
-            !has_place(owner, self.search, |it| {
-                names.iter().all(|&name| it.has_attribute(name, &grammar))
-            })
-        };
-        let owners: Vec<_> = occasion
-            .owners
-            .iter()
-            .filter(lacks_place)
-            .cloned()
-            .collect();
+        let owners = self.owners_without(occasion, |it| {
+            names.iter().all(|&name| it.has_attribute(name, &grammar))
+        });
         let owners = self.owners(&owners);
         match name {
             Some(name) => format!(

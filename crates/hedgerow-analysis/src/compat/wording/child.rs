@@ -7,7 +7,6 @@ use hedgerow_xml::phrase::quoted;
 
 use super::{Occasion, Writer};
 use crate::compat::breach::has_place;
-use crate::compat::owner::Owner;
 use crate::compat::product::State;
 use crate::footprint::Footprint;
 use crate::witness::Child;
@@ -15,17 +14,9 @@ use crate::witness::Child;
 impl Writer<'_> {
     pub(super) fn removed_child(&mut self, leaf: ElementId, occasion: &Occasion<'_>) -> String {
         let (grammar, names) = (Arc::clone(&self.grammar), self.symbols_read(occasion));
-        let lacks_place = |owner: &&Owner| {
-            !has_place(owner, self.search, |it| {
-                names.iter().all(|&name| it.has_place(leaf, name, &grammar))
-            })
-        };
-        let owners: Vec<_> = occasion
-            .owners
-            .iter()
-            .filter(lacks_place)
-            .cloned()
-            .collect();
+        let owners = self.owners_without(occasion, |it| {
+            names.iter().all(|&name| it.has_place(leaf, name, &grammar))
+        });
         let is_root = occasion
             .sites
             .iter()

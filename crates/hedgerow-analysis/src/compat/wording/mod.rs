@@ -12,12 +12,13 @@ use hedgerow_automata::{Search, Site};
 use hedgerow_grammar::{ElementId, Grammar, Parts, Symbol, Term, TermId, TypeId, sorted};
 use hedgerow_xml::{Span, XSI_NAMESPACE};
 
-use super::breach::{Cause, needs};
+use super::breach::{Cause, has_place, needs};
 use super::owner::Owner;
 use super::product::{Fault, Product, Reads};
 use super::replay::Replay;
 use super::sides::Sides;
 use super::{Direction, Kind};
+use crate::footprint::Footprint;
 use crate::model::XSD_NAMESPACE;
 
 /// A break, with all that is known about where it is met.
@@ -100,6 +101,19 @@ impl Writer<'_> {
             true => self.grammar[user].span.clone(),
             false => self.grammar[ty].span().clone(),
         }
+    }
+
+    /// The elements that the break is met in, but for those whose rival `has` a place after all.
+    fn owners_without(
+        &mut self,
+        occasion: &Occasion<'_>,
+        has: impl Fn(&Footprint) -> bool,
+    ) -> Vec<Owner> {
+        let owners = occasion.owners.iter();
+        owners
+            .filter(|owner| !has_place(owner, self.search, &has))
+            .cloned()
+            .collect()
     }
 
     fn is_built_in(&self, ty: TypeId) -> bool {
