@@ -1,0 +1,5 @@
+//! Internal to Hedgerow, with no stable API: use the `hedgerow` crate.
+//!
+//! Query notations, and their evaluation on one document. Nothing here knows about schemas.
+
+pub mod xpath;
