@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hedgerow::check::{self, Explanation, Report};
-use hedgerow::{Error, Event, Limit, Schema, Severity, Verdict};
+use hedgerow::{Error, Event, Schema, Severity, Verdict};
 
 use crate::files::{self, File};
 use crate::format::Question;
-use crate::options::Options;
+use crate::options::{Options, Search};
 use crate::printer::{Printer, Stage};
 
 const EXAMPLES: &str = "\
@@ -45,9 +45,8 @@ pub(crate) struct Check {
     #[command(flatten)]
     options: Options,
 
-    /// Steps in one search for a document
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
-    max_search_steps: u64,
+    #[command(flatten)]
+    search: Search,
 }
 
 impl Check {
@@ -56,10 +55,7 @@ impl Check {
         let files = files::find(&self.files, &["rng", "rnc", "dtd", "xsd"])?;
         // A set goes by the name of its first file.
         let (leaders, followers) = files.split_at(if self.together { 1 } else { files.len() });
-        let settings = self
-            .options
-            .settings()
-            .limit(Limit::SearchSteps, self.max_search_steps);
+        let settings = self.search.limit(self.options.settings());
         let printer = Printer::new(&self.options.output, Question::Correct);
         printer.run(&[], leaders, |file, progress, report| {
             let inputs = [file].into_iter().chain(followers).map(File::input);

@@ -3,12 +3,12 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ColorChoice, ValueEnum};
+use clap::{Args, ValueEnum};
 use hedgerow::diagram::{Drawing, View};
 use hedgerow::{Schema, Verdict};
 
 use crate::files::File;
-use crate::options::Loading;
+use crate::options::{Color, Loading};
 use crate::printer;
 use crate::save::save;
 
@@ -47,9 +47,8 @@ pub(crate) struct Diagram {
     #[arg(long)]
     content: bool,
 
-    /// When to use colour in messages
-    #[arg(long, value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
-    color: ColorChoice,
+    #[command(flatten)]
+    color: Color,
 
     /// Print no notes
     #[arg(short, long)]
@@ -72,7 +71,7 @@ impl Diagram {
             .to
             .map_or_else(|| path.map_or(Ok(Format::Svg), format_of), Ok)?;
         let print = |text, remarks: &[_], verdict| {
-            printer::print_made(text, remarks, self.quiet, self.color, verdict)
+            printer::print_made(text, remarks, self.quiet, self.color.when, verdict)
         };
         let input = File::new(&self.file).input();
         let loaded = Schema::builder()

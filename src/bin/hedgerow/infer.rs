@@ -83,6 +83,6 @@ impl Infer {
             results: text?.unwrap_or_default().to_owned(),
             ..Page::default()
         };
-        printer::print(&page, output.color, verdict)
+        printer::print(&page, output.color.when, verdict)
     }
 }

@@ -44,15 +44,39 @@ pub(crate) struct Loading {
     limits: Limits,
 }
 
+/// What it takes to load a schema and ask about all its documents.
+#[derive(Args)]
+pub(crate) struct Reasoning {
+    #[command(flatten)]
+    loading: Loading,
+
+    #[command(flatten)]
+    search: Search,
+}
+
+/// The budget of a command that searches.
+#[derive(Args)]
+pub(crate) struct Search {
+    /// Steps in one search for a value or a document
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
+    max_search_steps: u64,
+}
+
+#[derive(Args)]
+pub(crate) struct Color {
+    /// When to use colour
+    #[arg(id = "color", long = "color", value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
+    pub(crate) when: ColorChoice,
+}
+
 #[derive(Args)]
 pub(crate) struct Output {
     /// How to print the results
     #[arg(long, value_enum, default_value_t = Format::Human)]
     pub(crate) format: Format,
 
-    /// When to use colour
-    #[arg(long, value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
-    pub(crate) color: ColorChoice,
+    #[command(flatten)]
+    pub(crate) color: Color,
 
     /// Print no progress, notes or summary
     #[arg(short, long)]
@@ -125,6 +149,18 @@ impl Loading {
             .cloned()
             .chain(ambient_catalogs())
             .fold(settings, Settings::catalog)
+    }
+}
+
+impl Reasoning {
+    pub(crate) fn settings(&self) -> Settings {
+        self.search.limit(self.loading.settings())
+    }
+}
+
+impl Search {
+    pub(crate) fn limit(&self, settings: Settings) -> Settings {
+        settings.limit(Limit::SearchSteps, self.max_search_steps)
     }
 }
 

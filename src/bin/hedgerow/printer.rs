@@ -56,8 +56,8 @@ impl<'a> Printer<'a> {
             remarks: HashSet::new(),
             layout: options.format.layout(question, options.quiet),
             page: Page::default(),
-            out: Stream::new(io::stdout(), options.color),
-            err: Stream::new(io::stderr(), options.color),
+            out: Stream::new(io::stdout(), options.color.when),
+            err: Stream::new(io::stderr(), options.color.when),
             verdict: Verdict::Valid,
             is_aside: false,
         }

@@ -3,15 +3,15 @@
 use std::io;
 use std::path::PathBuf;
 
-use clap::{Args, ColorChoice};
+use clap::Args;
 use hedgerow::convert::{self, Report};
-use hedgerow::{Diagnostic, Error, Language, Limit, Schema, Severity, Verdict};
+use hedgerow::{Diagnostic, Error, Language, Schema, Severity, Verdict};
 
 use crate::compat::witnesses;
 use crate::files::File;
 use crate::format::Page;
 use crate::format::compat::conversion::{Answer, Format};
-use crate::options::Loading;
+use crate::options::{Color, Reasoning};
 use crate::printer;
 use crate::target::Target;
 
@@ -36,20 +36,15 @@ pub(crate) struct Rewriting {
     #[arg(long)]
     all: bool,
 
-    /// When to use colour
-    #[arg(long, value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
-    color: ColorChoice,
+    #[command(flatten)]
+    color: Color,
 
     /// Print no notes, and nothing if the result is equivalent
     #[arg(short, long)]
     quiet: bool,
 
     #[command(flatten)]
-    loading: Loading,
-
-    /// Steps in one search for a document
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
-    max_search_steps: u64,
+    reasoning: Reasoning,
 }
 
 impl Rewriting {
@@ -95,8 +90,7 @@ impl Rewriting {
     }
 
     fn load(&self, paths: &[PathBuf]) -> Result<Vec<Schema>, Error> {
-        let settings = self.loading.settings();
-        let settings = settings.limit(Limit::SearchSteps, self.max_search_steps);
+        let settings = self.reasoning.settings();
         let load = |path: &PathBuf| {
             Schema::builder()
                 .settings(&settings)
@@ -112,6 +106,6 @@ impl Rewriting {
             let report = std::mem::replace(&mut page.results, schema.to_owned());
             page.notes.insert_str(0, &report);
         }
-        printer::print(&page, self.color, verdict)
+        printer::print(&page, self.color.when, verdict)
     }
 }

@@ -4,12 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use clap::{Args, ColorChoice};
+use clap::Args;
 use hedgerow::sample::{Sampler, Samples};
-use hedgerow::{Diagnostic, Limit, Schema, Verdict};
+use hedgerow::{Diagnostic, Schema, Verdict};
 
 use crate::files::File;
-use crate::options::Loading;
+use crate::options::{Color, Reasoning};
 use crate::printer;
 use crate::save::{self, save};
 
@@ -47,20 +47,15 @@ pub(crate) struct Sample {
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
 
-    /// When to use colour
-    #[arg(long, value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
-    color: ColorChoice,
+    #[command(flatten)]
+    color: Color,
 
     /// Print no notes
     #[arg(short, long)]
     quiet: bool,
 
     #[command(flatten)]
-    loading: Loading,
-
-    /// Steps in one search for a value or a document
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
-    max_search_steps: u64,
+    reasoning: Reasoning,
 }
 
 impl Sample {
@@ -70,8 +65,7 @@ impl Sample {
                 "several documents need a directory: pass --out DIR",
             ));
         }
-        let settings = self.loading.settings();
-        let settings = settings.limit(Limit::SearchSteps, self.max_search_steps);
+        let settings = self.reasoning.settings();
         let input = File::new(&self.schema).input();
         let schema = match Schema::builder().settings(&settings).input(input).load() {
             Ok(schema) => schema,
@@ -106,7 +100,7 @@ impl Sample {
     }
 
     fn print(&self, text: &str, remarks: &[Diagnostic], verdict: Verdict) -> io::Result<Verdict> {
-        printer::print_made(text, remarks, self.quiet, self.color, verdict)
+        printer::print_made(text, remarks, self.quiet, self.color.when, verdict)
     }
 }
 

@@ -8,15 +8,15 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ColorChoice};
 use hedgerow::compat::{self, Baseline, Comparison, Direction, Kind, Report};
-use hedgerow::{Diagnostic, Error, Input, Limit, Schema, SchemaBuilder, Severity, Verdict};
+use hedgerow::{Diagnostic, Error, Input, Schema, SchemaBuilder, Severity, Verdict};
 
 use self::mapping::Mapping;
 use crate::files::{self, File};
 use crate::format::compat::{Answer, Format};
-use crate::options::Loading;
+use crate::options::{Color, Reasoning};
 use crate::printer;
 use crate::save::save;
 
@@ -74,20 +74,15 @@ pub(crate) struct Compat {
     #[arg(long)]
     all: bool,
 
-    /// When to use colour
-    #[arg(long, value_name = "WHEN", value_enum, default_value_t = ColorChoice::Auto)]
-    color: ColorChoice,
+    #[command(flatten)]
+    color: Color,
 
     /// Print no notes
     #[arg(short, long)]
     quiet: bool,
 
     #[command(flatten)]
-    loading: Loading,
-
-    /// Steps in one search for a document
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
-    max_search_steps: u64,
+    reasoning: Reasoning,
 }
 
 impl Compat {
@@ -97,7 +92,11 @@ impl Compat {
             Ok(compared) => compared,
             Err(error) => {
                 let verdict = printer::refusal(&error);
-                return printer::print(&self.format.refuse(&error, verdict), self.color, verdict);
+                return printer::print(
+                    &self.format.refuse(&error, verdict),
+                    self.color.when,
+                    verdict,
+                );
             }
         };
         if let Some(path) = &self.write_baseline {
@@ -123,15 +122,14 @@ impl Compat {
             compat::Verdict::Breaking => Verdict::Invalid,
             _ => Verdict::Undecided,
         };
-        printer::print(&page, self.color, verdict)
+        printer::print(&page, self.color.when, verdict)
     }
 
     /// The report, and the warnings and notes from loading the schemas.
     fn compare(&self) -> Result<(Report, Vec<Diagnostic>), Error> {
         let baseline = self.baseline.as_ref().map(Input::file).map(Baseline::load);
         let baseline = baseline.transpose()?.unwrap_or_default();
-        let settings = self.loading.settings();
-        let settings = settings.limit(Limit::SearchSteps, self.max_search_steps);
+        let settings = self.reasoning.settings();
         let load = |argument| source(argument).settings(&settings).load();
         let (old, new) = (load(&self.old)?, load(&self.new)?);
         let mut comparison = Comparison::new(&old, &new)
