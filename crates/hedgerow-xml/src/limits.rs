@@ -15,6 +15,8 @@ pub struct Limits {
     pub schema_depth: usize,
     /// Counts nested in one pattern, and unions and lists inside one restricted union.
     pub type_depth: usize,
+    /// Levels of nesting in a query: brackets, calls, and the links of a chain such as `a + b + c`.
+    pub query_depth: usize,
     /// Steps for each character, on average, to match a value against a pattern.
     pub pattern_steps: usize,
     /// Steps in one search over all documents.
@@ -31,6 +33,7 @@ impl Default for Limits {
             token_size: 512 << 20,
             schema_depth: 5_000,
             type_depth: 200,
+            query_depth: 5_000,
             pattern_steps: 2_000,
             search_steps: 2_000_000,
             cache_size: 16 << 20,
@@ -77,9 +80,9 @@ fn exceeded(message: String, flag: &str) -> Diagnostic {
     Diagnostic::error(Code::Limit, message).with_help(format!("raise it with {flag}"))
 }
 
-/// Runs one level of a recursion over a schema, on a fresh piece of stack if this one runs low.
+/// Runs one level of a recursion over a schema or a query, on a fresh stack if this one runs low.
 ///
-/// With it, [`Limits::schema_depth`] can be raised freely, whatever thread the caller is on.
+/// With it, the limits on their depth can be raised freely, whatever thread the caller is on.
 #[inline]
 pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 2 << 20, level)

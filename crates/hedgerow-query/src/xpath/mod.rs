@@ -1,7 +1,13 @@
 //! XPath 1.0.
 
+mod bindings;
+mod parser;
+pub mod scalar;
 mod syntax;
+mod vocabulary;
 
+pub use bindings::Bindings;
+pub use parser::{SyntaxError, SyntaxErrorKind, check, parse};
 pub use syntax::{
     Axis, Comparison, Expr, ExprKind, Function, NodeTest, Operator, Path, Start, Step, Type,
 };

@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
+use hedgerow_xml::with_stack;
+
 /// An expression, with its place in the text.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Expr {
     /// What it is.
     pub kind: ExprKind,
@@ -62,6 +64,29 @@ impl Expr {
             ExprKind::Literal(_) => Type::String,
             ExprKind::Call(function, _) => function.result(),
         }
+    }
+}
+
+// These three recurse, and a tree may be as deep as the user allows.
+
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        Self {
+            kind: with_stack(|| self.kind.clone()),
+            span: self.span.clone(),
+        }
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        self.span == other.span && with_stack(|| self.kind == other.kind)
+    }
+}
+
+impl Drop for Expr {
+    fn drop(&mut self) {
+        with_stack(|| self.kind = ExprKind::Number(0.0));
     }
 }
 

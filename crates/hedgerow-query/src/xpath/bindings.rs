@@ -1,0 +1,45 @@
+//! What the names in an expression stand for.
+
+use std::collections::BTreeMap;
+
+use hedgerow_xml::{Limits, XML_NAMESPACE};
+
+/// The prefixes and variables that an expression may use, and how deep it may nest.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bindings {
+    pub(super) prefixes: BTreeMap<String, String>,
+    pub(super) variables: BTreeMap<String, String>,
+    pub(super) depth: usize,
+}
+
+impl Default for Bindings {
+    fn default() -> Self {
+        Self::new(&Limits::default())
+    }
+}
+
+impl Bindings {
+    /// Binds only the prefix `xml`.
+    pub fn new(limits: &Limits) -> Self {
+        Self {
+            prefixes: BTreeMap::from([("xml".into(), XML_NAMESPACE.into())]),
+            variables: BTreeMap::new(),
+            depth: limits.query_depth,
+        }
+    }
+
+    /// Binds a prefix, in place of any earlier binding. An empty namespace stands for none.
+    pub fn bind_prefix(&mut self, prefix: impl Into<String>, namespace: impl Into<String>) {
+        self.prefixes.insert(prefix.into(), namespace.into());
+    }
+
+    /// Gives `$name` a value, in place of any earlier one.
+    pub fn bind_variable(&mut self, name: impl Into<String>, value: impl Into<String>) {
+        self.variables.insert(name.into(), value.into());
+    }
+
+    /// The namespace that a prefix is bound to.
+    pub fn namespace(&self, prefix: &str) -> Option<&str> {
+        self.prefixes.get(prefix).map(String::as_str)
+    }
+}
