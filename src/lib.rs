@@ -35,6 +35,7 @@ pub mod infer;
 mod input;
 mod language;
 mod pool;
+pub mod query;
 mod report;
 mod root;
 pub mod sample;

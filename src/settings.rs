@@ -77,6 +77,7 @@ impl Settings {
             Limit::Depth => self.limits.depth = size,
             Limit::TokenSize => self.limits.token_size = size,
             Limit::SchemaDepth => self.limits.schema_depth = size,
+            Limit::QueryDepth => self.limits.query_depth = size,
             Limit::TypeDepth => self.limits.type_depth = size,
             Limit::PatternSteps => self.limits.pattern_steps = size,
             Limit::SearchSteps => self.limits.search_steps = value,
@@ -134,6 +135,8 @@ pub enum Limit {
     CacheSize,
     /// Steps in one search for a document, when schemas are compared.
     SearchSteps,
+    /// Levels of nesting in a query.
+    QueryDepth,
 }
 
 impl Limit {
@@ -146,6 +149,7 @@ impl Limit {
             Self::Depth => limits.depth as u64,
             Self::TokenSize => limits.token_size as u64,
             Self::SchemaDepth => limits.schema_depth as u64,
+            Self::QueryDepth => limits.query_depth as u64,
             Self::TypeDepth => limits.type_depth as u64,
             Self::PatternSteps => limits.pattern_steps as u64,
             Self::SearchSteps => limits.search_steps,

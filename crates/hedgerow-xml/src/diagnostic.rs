@@ -142,6 +142,8 @@ codes! {
     Unsupported "unsupported" CouldNotRun,
     /// Nothing says what to validate against, or what is given does not fit together.
     NoSchema "no-schema" CouldNotRun,
+    /// A query has a mistake or, as a note, probably does not say what was meant.
+    Query "incorrect-query" CouldNotRun,
     /// A stated limit was reached.
     Limit "limit" Undecided,
     /// The schema breaks a rule of its language.

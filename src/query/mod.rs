@@ -1,0 +1,5 @@
+//! Queries on documents.
+
+mod parsed;
+
+pub use parsed::{Notation, Query, QueryBuilder};

@@ -1,0 +1,196 @@
+//! A query that has been read, and the options for reading one.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use hedgerow_query::xpath::{self, Bindings, Expr, SyntaxError, SyntaxErrorKind};
+use hedgerow_xml::phrase::quoted;
+use hedgerow_xml::{self as xml, Code, Origin, Source, XML_NAMESPACE, chars};
+
+use crate::{Error, Input, Settings};
+
+/// A language of queries.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Notation {
+    /// XPath 1.0.
+    #[default]
+    XPath,
+}
+
+/// A query that is free of mistakes, for any number of documents. It is cheap to clone, and
+/// `Send + Sync`.
+///
+/// A prefix that its [builder](Self::builder) has not bound means what the root element of each
+/// document says it does, and `_` stands for that element's default namespace.
+#[derive(Clone)]
+pub struct Query(Arc<Parsed>);
+
+struct Parsed {
+    source: Arc<Source>,
+    notation: Notation,
+    bindings: Bindings,
+}
+
+impl Query {
+    /// Reads an XPath expression.
+    ///
+    /// # Errors
+    ///
+    /// If it has a mistake. The diagnostic points into the text.
+    pub fn xpath(text: &str) -> Result<Self, Error> {
+        Self::builder().parse(text)
+    }
+
+    /// Starts to read queries with options.
+    ///
+    /// ```
+    /// use hedgerow::query::Query;
+    ///
+    /// let query = Query::builder()
+    ///     .prefix("t", "urn:example:timetable")
+    ///     .variable("stop", "quay")
+    ///     .parse("//t:call[@stop = $stop]")?;
+    /// # Ok::<(), hedgerow::Error>(())
+    /// ```
+    pub fn builder() -> QueryBuilder {
+        QueryBuilder::default()
+    }
+
+    /// The query as it was written.
+    pub fn text(&self) -> &str {
+        self.0.source.text()
+    }
+
+    /// The language that it is in.
+    pub fn notation(&self) -> Notation {
+        self.0.notation
+    }
+
+    /// Its syntax tree, with `prefixes` for those that its builder left unbound.
+    pub(crate) fn expr<'a>(
+        &self,
+        prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> xml::Result<Expr> {
+        let mut bindings = self.0.bindings.clone();
+        for (prefix, namespace) in prefixes {
+            if self.0.bindings.namespace(prefix).is_none() {
+                bindings.bind_prefix(prefix, namespace);
+            }
+        }
+        xpath::parse(self.text(), &bindings).map_err(|error| self.fault(&error).into())
+    }
+
+    /// The place of some bytes of its text.
+    pub(crate) fn location(&self, span: Range<usize>) -> xml::Location {
+        self.0.source.span(span).location()
+    }
+
+    fn fault(&self, error: &SyntaxError) -> xml::Diagnostic {
+        let code = match error.kind {
+            SyntaxErrorKind::TooDeep(_) => Code::Limit,
+            _ => Code::Query,
+        };
+        let fault = xml::Diagnostic::error(code, error).at(self.location(error.span.clone()));
+        error
+            .help()
+            .into_iter()
+            .fold(fault, |fault, help| fault.with_help(help))
+    }
+}
+
+impl fmt::Debug for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Query").field(&self.text()).finish()
+    }
+}
+
+/// The options for reading a [`Query`]. One builder can read many.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct QueryBuilder {
+    notation: Notation,
+    prefixes: Vec<(String, String)>,
+    variables: Vec<(String, String)>,
+    settings: Settings,
+}
+
+impl QueryBuilder {
+    /// Sets the language, which is XPath by default.
+    pub fn notation(self, notation: Notation) -> Self {
+        Self { notation, ..self }
+    }
+
+    /// Binds a prefix, whatever a document says of it. The last binding of a prefix counts.
+    pub fn prefix(mut self, prefix: impl Into<String>, namespace: impl Into<String>) -> Self {
+        self.prefixes.push((prefix.into(), namespace.into()));
+        self
+    }
+
+    /// Makes `$name` stand for a string, which needs no quoting.
+    pub fn variable(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        self.variables.push((name.into(), value.into()));
+        self
+    }
+
+    /// Sets the limits on the query itself.
+    pub fn settings(self, settings: &Settings) -> Self {
+        let settings = settings.clone();
+        Self { settings, ..self }
+    }
+
+    /// Reads a query, which diagnostics call `<query>`.
+    ///
+    /// # Errors
+    ///
+    /// If it has a mistake or passes a limit, or a prefix or a variable has an impossible name.
+    pub fn parse(&self, text: &str) -> Result<Query, Error> {
+        self.read(Source::new(Origin::schema_stream("<query>"), text))
+    }
+
+    /// Reads a query from a file or a stream.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::parse`], and if the input cannot be read.
+    pub fn load(&self, input: Input<'_>) -> Result<Query, Error> {
+        self.read(input.read(&self.settings).map_err(Error::new)?)
+    }
+
+    fn read(&self, source: Arc<Source>) -> Result<Query, Error> {
+        let query = Query(Arc::new(Parsed {
+            source,
+            notation: self.notation,
+            bindings: self.bindings().map_err(Error::new)?,
+        }));
+        match xpath::check(query.text(), &query.0.bindings) {
+            Ok(_) => Ok(query),
+            Err(error) => Err(Error::new(query.fault(&error))),
+        }
+    }
+
+    fn bindings(&self) -> xml::Result<Bindings> {
+        let fault = |message| xml::Diagnostic::error(Code::Query, message);
+        let mut bindings = Bindings::new(&self.settings.limits);
+        for (prefix, namespace) in &self.prefixes {
+            if prefix.is_empty() {
+                let help =
+                    "a name without a prefix is in no namespace; bind `_` and write `_:name`";
+                return Err(fault("the prefix is empty".into()).with_help(help).into());
+            } else if !chars::is_ncname(prefix) {
+                return Err(fault(format!("{} cannot be a prefix", quoted(prefix))).into());
+            } else if prefix == "xml" && namespace != XML_NAMESPACE {
+                return Err(fault("the prefix `xml` cannot be bound anew".into()).into());
+            }
+            bindings.bind_prefix(prefix, namespace);
+        }
+        for (name, value) in &self.variables {
+            if chars::split_qname(name).is_none() {
+                return Err(fault(format!("{} cannot name a variable", quoted(name))).into());
+            }
+            bindings.bind_variable(name, value);
+        }
+        Ok(bindings)
+    }
+}
