@@ -2,4 +2,5 @@
 //!
 //! Query notations, and their evaluation on one document. Nothing here knows about schemas.
 
+pub mod document;
 pub mod xpath;

@@ -1,9 +1,11 @@
 //! What a handler may ask during an event.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::content::State;
 use super::inputs::Inputs;
+use crate::dtd::Dtd;
 use crate::{Location, Mark};
 
 /// The reader's state at one event. A place inside an internal entity is given as the reference,
@@ -35,6 +37,17 @@ impl<'a> Context<'a> {
     /// The bytes of the document's decoded text that a range of this event came from.
     pub fn document_range(&self, range: Range<usize>) -> Range<usize> {
         self.inputs.document_range(range)
+    }
+
+    /// The line of the document itself that an index of this event is on. In any entity, that is
+    /// the line of the outermost reference.
+    pub fn line(&self, at: usize) -> u64 {
+        self.inputs.line(at)
+    }
+
+    /// The document's DTD, which is empty if it has none.
+    pub fn dtd(&self) -> &'a Arc<Dtd> {
+        &self.state.dtd
     }
 
     /// The namespace that `prefix` is bound to. The empty prefix asks for the default one.

@@ -40,6 +40,12 @@ pub trait Handler {
         Ok(())
     }
 
+    /// A comment or an instruction before or after the root element, and the line that it starts
+    /// on. These are reported only in [`super::Mode::Infoset`].
+    fn outer_markup(&mut self, _markup: Markup<'_>, _line: u64) -> Flow {
+        Ok(())
+    }
+
     /// The end of a well-formed document.
     fn finish(&mut self, _context: &Context<'_>) -> Flow {
         Ok(())

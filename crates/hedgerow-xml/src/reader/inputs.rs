@@ -229,6 +229,12 @@ impl<'a> Inputs<'a> {
         .with_length(range.len())
     }
 
+    pub(super) fn line(&self, at: usize) -> u64 {
+        let window = &self.outer_files.first().unwrap_or(&self.file).window;
+        let at = self.frames.first().map_or(at, |it| it.reference.start);
+        window.position(at).line
+    }
+
     pub(super) fn document_range(&self, range: Range<usize>) -> Range<usize> {
         let window = &self.outer_files.first().unwrap_or(&self.file).window;
         let range = self

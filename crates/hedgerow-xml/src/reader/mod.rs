@@ -61,6 +61,9 @@ pub enum Mode {
     Entities,
     /// As [`Self::Entities`], and it also normalises attributes and supplies all defaults.
     Defaults,
+    /// As [`Self::Defaults`], and the handler hears of comments and instructions outside the root
+    /// element. Set it before [`Reader::peek`], which passes some of them.
+    Infoset,
     /// As [`Self::WellFormed`], and the validity constraints that do not show in the events are
     /// checked: those on the standalone declaration and on undeclared entities.
     Validating,
@@ -80,6 +83,8 @@ pub struct Reader<'a> {
     is_dtd_current: bool,
     cache: Option<&'a DtdCache>,
     models: Vec<SchemaHint>,
+    /// The markup outside the root that the handler has yet to hear of, as written, with its line.
+    outer_markup: Vec<(Box<str>, u64)>,
     /// What the handler has yet to hear of how files were found.
     notes: Vec<Diagnostic>,
     is_entity_open: Vec<bool>,
@@ -114,6 +119,7 @@ impl<'a> Reader<'a> {
             is_dtd_current: true,
             cache: None,
             models: Vec::new(),
+            outer_markup: Vec::new(),
             notes: Vec::new(),
             is_entity_open: Vec::new(),
         }
@@ -174,8 +180,11 @@ impl<'a> Reader<'a> {
         {
             return Err(unread.clone().into());
         }
-        if self.content(handler)?.is_ok() {
-            self.epilog()?;
+        if self.report_outer_markup(handler).is_err() || self.content(handler)?.is_err() {
+            return Ok(());
+        }
+        self.epilog()?;
+        if self.report_outer_markup(handler).is_ok() {
             // Nothing is left to halt.
             let _ = handler.finish(&self.context());
         }

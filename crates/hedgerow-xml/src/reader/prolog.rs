@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Reader, SchemaHint};
+use super::{Flow, Handler, Markup, Mode, Reader, SchemaHint};
 use crate::declaration::{self, Declaration};
 use crate::dtd::{self, Environment};
 use crate::malformed::Malformed;
@@ -93,9 +93,11 @@ impl Reader<'_> {
             self.state.at = if rest.starts_with(chars::is_space) {
                 scan::space(text.as_bytes(), at)
             } else if rest.starts_with("<!--") {
-                self.whole("a comment", |text, at| {
+                let end = self.whole("a comment", |text, at| {
                     Ok(markup::comment(text, at)?.map(|it| it.1))
-                })?
+                })?;
+                self.keep_markup(end);
+                end
             } else if rest.starts_with("<?") {
                 self.instruction()?
             } else if rest.starts_with(DOCTYPE) {
@@ -126,6 +128,7 @@ impl Reader<'_> {
     fn instruction(&mut self) -> Result<usize> {
         let end = |text: &str, at| Ok(markup::instruction(text, at)?.map(|(_, end)| end));
         let end = self.whole("a processing instruction", end)?;
+        self.keep_markup(end);
         let at = self.state.at;
         if !self.is_past_prolog
             && let Ok(Some((("xml-model", data), _))) = markup::instruction(self.inputs.text(), at)
@@ -138,6 +141,28 @@ impl Reader<'_> {
             ));
         }
         Ok(end)
+    }
+
+    /// Keeps the comment or instruction that ends at `end`, if the handler is to hear of it.
+    fn keep_markup(&mut self, end: usize) {
+        if self.state.mode == Mode::Infoset {
+            let at = self.state.at;
+            let kept = (self.inputs.text()[at..end].into(), self.inputs.line(at));
+            self.outer_markup.push(kept);
+        }
+    }
+
+    pub(super) fn report_outer_markup(&mut self, handler: &mut impl Handler) -> Flow {
+        for (text, line) in std::mem::take(&mut self.outer_markup) {
+            if text.starts_with("<?") {
+                if let Ok(Some(((target, data), _))) = markup::instruction(&text, 0) {
+                    handler.outer_markup(Markup::Instruction { target, data }, line)?;
+                }
+            } else if let Ok(Some((comment, _))) = markup::comment(&text, 0) {
+                handler.outer_markup(Markup::Comment(comment), line)?;
+            }
+        }
+        Ok(())
     }
 
     fn read_doctype(&mut self) -> Result<()> {
