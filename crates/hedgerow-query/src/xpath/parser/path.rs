@@ -111,10 +111,10 @@ impl Parser<'_> {
     fn test(&mut self) -> Result<NodeTest> {
         let (rest, name) = (self.rest(), leading_qname(self.rest()));
         let after = self.after(name.len());
-        if rest.starts_with("*:") {
+        if let Some(local) = rest.strip_prefix("*:") {
             let instead = Some("write `*[local-name() = 'name']`");
             let kind = foreign::construct("`*:name`", XPATH_2, instead);
-            Err(kind.at(self.at..self.at + 2 + leading_name(&rest[2..]).len()))
+            Err(kind.at(self.at..self.at + 2 + leading_name(local).len()))
         } else if rest.starts_with("Q{") {
             let instead = Some("bind a prefix with -n");
             Err(self.here(foreign::construct("`Q{uri}name`", XPATH_3, instead)))
