@@ -2,20 +2,28 @@
 //!
 //! The one search for witnesses. A question about all trees is put as a [`Machine`] that reads a
 //! tree from the top down and from left to right, and a [`Search`] finds the cheapest run to
-//! everything that it can reach. Nothing here knows about XML or files.
+//! everything that it can reach. A query takes part in a machine as an [`Observer`], which
+//! [`Behaviours`] makes from [`Formulas`]. Nothing here knows about XML or files.
 //!
 //! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
 
+mod bdd;
+mod behaviour;
 mod context;
 mod digraph;
+mod logic;
 mod machine;
+mod observer;
 mod run;
 mod search;
 #[cfg(test)]
 mod tests;
 
+pub use behaviour::Behaviours;
 pub use context::Contexts;
 pub use digraph::{Components, Digraph};
+pub use logic::{Direction, Formula, Formulas, Shape};
 pub use machine::{Action, Cost, Machine, Move};
+pub use observer::{Frame, Gap, Letter, Observer, Opening, Summary, TestId};
 pub use run::{Run, Visit};
 pub use search::{Budget, GoalId, MoveId, Search, Site};
