@@ -4,6 +4,7 @@ mod bindings;
 mod parser;
 pub mod scalar;
 mod syntax;
+mod tree;
 mod vocabulary;
 
 pub use bindings::Bindings;
@@ -11,3 +12,4 @@ pub use parser::{SyntaxError, SyntaxErrorKind, check, parse};
 pub use syntax::{
     Axis, Comparison, Expr, ExprKind, Function, NodeTest, Operator, Path, Start, Step, Type,
 };
+pub use tree::{Value, evaluate, evaluate_at};
