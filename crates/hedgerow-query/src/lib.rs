@@ -3,4 +3,6 @@
 //! Query notations, and their evaluation on one document. Nothing here knows about schemas.
 
 pub mod document;
+mod item;
+pub mod print;
 pub mod xpath;

@@ -8,7 +8,8 @@ use hedgerow_xml::{
     Text, XML_NAMESPACE,
 };
 
-use super::table::Rising;
+use super::namespaces::Namespaces;
+use super::table::{Carries, Rising};
 use super::{Document, Kind, Label, Links, OwnedName};
 
 /// The most nodes, and the most namespace declarations, that 32 bits can number.
@@ -55,10 +56,15 @@ impl Builder {
             error: None,
             is_finished: false,
         };
-        let (nameless, xml) = (builder.intern("", ""), builder.intern("", "xml"));
-        builder.document.namespaces.declare(0, xml, XML_NAMESPACE);
+        let nameless = builder.intern("", "");
+        builder.declare_xml();
         builder.push(Label::new(Kind::Document, nameless), 0, || 1);
         builder
+    }
+
+    fn declare_xml(&mut self) {
+        let xml = self.intern("", "xml");
+        self.document.namespaces.declare(0, xml, XML_NAMESPACE);
     }
 
     /// The notes and warnings that have been reported since the last call.
@@ -73,6 +79,41 @@ impl Builder {
             None if self.is_finished => Ok(self.document),
             error => Err(error.unwrap_or_else(unfinished).into()),
         }
+    }
+
+    /// The error that has halted it, if any.
+    pub(crate) fn take_error(&mut self) -> Option<Diagnostic> {
+        self.error.take()
+    }
+
+    /// Shows the whole elements that it has been given as a document of their own, and then forgets
+    /// all but their names. It keeps its memory, so that many small documents cost little.
+    pub(crate) fn lend<T>(&mut self, look: impl FnOnce(&Document) -> T) -> T {
+        self.seal();
+        let seen = look(&self.document);
+        let document = &mut self.document;
+        document.labels.clear();
+        document.links.clear();
+        document.text.clear();
+        document.text_carries = Carries::default();
+        document.values.clear();
+        document.value_starts.clear();
+        document.lines.iter_mut().for_each(Rising::clear);
+        (document.ids, document.languages) = Default::default();
+        if document.namespaces.len() > 1 {
+            document.namespaces = Namespaces::default();
+            self.declare_xml();
+        }
+        self.push(Label::new(Kind::Document, 0), 0, || 1);
+        seen
+    }
+
+    /// Marks the ends of the tables.
+    fn seal(&mut self) {
+        self.link(0);
+        let document = &mut self.document;
+        document.links[0].extent = document.size();
+        document.value_starts.push(document.values.len() as u64);
     }
 
     fn intern(&mut self, namespace: &str, qualified: &str) -> u32 {
@@ -225,11 +266,8 @@ impl Handler for Builder {
         if self.document.names.len() > Label::NAMES {
             return self.overflow(Label::NAMES, "distinct names");
         }
-        self.link(0);
-        let document = &mut self.document;
-        document.links[0].extent = document.size();
-        document.value_starts.push(document.values.len() as u64);
-        document.dtd = Arc::clone(context.dtd());
+        self.seal();
+        self.document.dtd = Arc::clone(context.dtd());
         self.is_finished = true;
         Ok(())
     }

@@ -38,6 +38,11 @@ impl Rising {
         index
     }
 
+    pub(super) fn clear(&mut self) {
+        self.lows.clear();
+        self.carries.0.clear();
+    }
+
     #[inline]
     pub(super) fn get(&self, index: u32) -> u64 {
         self.carries.widen(index, self.lows[index as usize])

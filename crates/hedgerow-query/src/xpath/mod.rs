@@ -1,8 +1,10 @@
 //! XPath 1.0.
 
 mod bindings;
+mod operand;
 mod parser;
 pub mod scalar;
+pub mod stream;
 mod syntax;
 mod tree;
 mod vocabulary;

@@ -67,6 +67,8 @@ pub struct Root {
     pub qualified: String,
     /// Each prefix that its tag binds, with the namespace.
     pub prefixes: Vec<(String, String)>,
+    /// The default namespace that its tag declares, which is empty if there is none.
+    pub default_namespace: String,
     /// Where it is.
     pub location: Location,
 }
@@ -135,6 +137,7 @@ impl Handler for Glance {
             local: local.into(),
             qualified: qualified.into(),
             prefixes: tag.prefixes(),
+            default_namespace: context.namespace("").unwrap_or_default().into(),
             location: context.location(tag.name_range()),
         });
         for attribute in tag

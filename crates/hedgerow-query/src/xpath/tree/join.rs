@@ -14,9 +14,10 @@ use indexmap::IndexSet;
 
 use super::fan::{Fan, Fold};
 use super::relation::{ANY, Need, Route, follow};
-use super::term::{Operation, Scalar, Term};
+use super::term::{Operation, Term};
 use super::{Column, Contexts, Evaluator, Relation};
 use crate::document::NodeId;
+use crate::xpath::operand::Scalar;
 use crate::xpath::{Comparison, Expr, Type, scalar};
 
 /// A value, in a form that is equal to another just when XPath says so.

@@ -21,7 +21,7 @@ mod relation;
 mod term;
 
 use self::relation::{Need, Relation};
-use self::term::{Row, Scalar};
+use self::term::Row;
 use super::{Expr, Type, scalar};
 use crate::document::{Document, NodeId};
 
@@ -79,14 +79,10 @@ pub fn evaluate_at(expr: &Expr, document: &Document, node: NodeId) -> Value {
     let (evaluator, contexts) = (Evaluator { document }, Contexts::of_row(&row));
     match expr.result() {
         Type::Nodes => Value::Nodes(evaluator.relate(expr, contexts, Need::All).nodes),
-        wanted => match evaluator
+        wanted => evaluator
             .prepare(expr, wanted, contexts)
             .value(&row, evaluator)
-        {
-            Scalar::Boolean(value) => Value::Boolean(value),
-            Scalar::Number(value) => Value::Number(value),
-            Scalar::String(value) => Value::String(value.into_owned()),
-        },
+            .into(),
     }
 }
 

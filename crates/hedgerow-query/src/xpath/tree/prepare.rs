@@ -4,8 +4,9 @@ use hedgerow_xml::with_stack;
 
 use super::position::uses_focus;
 use super::relation::Need;
-use super::term::{Operation, Row, Scalar, Term};
+use super::term::{Operation, Row, Term};
 use super::{Column, Contexts, Evaluator, retain};
+use crate::xpath::operand::Scalar;
 use crate::xpath::scalar::{self, Translation};
 use crate::xpath::{Expr, ExprKind, Function, Type};
 

@@ -1,6 +1,5 @@
 //! Scalar expressions whose node sets have been boiled down to tables.
 
-use std::borrow::Cow;
 use std::ops::BitOr;
 
 use hedgerow_xml::with_stack;
@@ -8,6 +7,7 @@ use hedgerow_xml::with_stack;
 use super::join::{Index, Key, Variety};
 use super::{Column, Contexts, Evaluator};
 use crate::document::NodeId;
+use crate::xpath::operand::Scalar;
 use crate::xpath::scalar::{self, Translation};
 use crate::xpath::{Comparison, Expr, Function, Operator, Type};
 
@@ -37,55 +37,6 @@ impl Row {
             ..Self::ANY
         };
         nodes.iter().enumerate().map(row)
-    }
-}
-
-/// A value that is not a node set.
-pub(super) enum Scalar<'t> {
-    Boolean(bool),
-    Number(f64),
-    String(Cow<'t, str>),
-}
-
-impl<'t> Scalar<'t> {
-    pub(super) fn boolean(&self) -> bool {
-        match self {
-            Self::Boolean(value) => *value,
-            Self::Number(value) => scalar::boolean(*value),
-            Self::String(value) => !value.is_empty(),
-        }
-    }
-
-    pub(super) fn number(&self) -> f64 {
-        match self {
-            Self::Boolean(value) => f64::from(*value),
-            Self::Number(value) => *value,
-            Self::String(value) => scalar::number(value),
-        }
-    }
-
-    pub(super) fn string(self) -> Cow<'t, str> {
-        match self {
-            Self::Boolean(value) => value.to_string().into(),
-            Self::Number(value) => scalar::string(value).into(),
-            Self::String(value) => value,
-        }
-    }
-
-    fn borrow(&self) -> Scalar<'_> {
-        match self {
-            Self::Boolean(value) => Scalar::Boolean(*value),
-            Self::Number(value) => Scalar::Number(*value),
-            Self::String(value) => Scalar::String(Cow::Borrowed(value)),
-        }
-    }
-
-    fn into_owned(self) -> Scalar<'static> {
-        match self {
-            Self::Boolean(value) => Scalar::Boolean(value),
-            Self::Number(value) => Scalar::Number(value),
-            Self::String(value) => Scalar::String(value.into_owned().into()),
-        }
     }
 }
 
@@ -305,47 +256,10 @@ impl<'a> Term<'a> {
 
     fn call<'t>(&'t self, function: Function, row: &Row, evaluator: Evaluator<'a>) -> Scalar<'t> {
         let operand = |index: usize| self.operands[index].value(row, evaluator);
-        let (string, number) = (|it| operand(it).string(), |it| operand(it).number());
-        let owned = |text: String| Scalar::String(text.into());
-        match function {
-            Function::Concat => owned((0..self.operands.len()).map(string).collect()),
-            Function::StartsWith => Scalar::Boolean(string(0).starts_with(&*string(1))),
-            Function::Contains => Scalar::Boolean(string(0).contains(&*string(1))),
-            Function::SubstringBefore => {
-                part(string(0), |it| scalar::substring_before(it, &string(1)))
-            }
-            Function::SubstringAfter => {
-                part(string(0), |it| scalar::substring_after(it, &string(1)))
-            }
-            Function::Substring => {
-                let length = (self.operands.len() > 2).then(|| number(2));
-                part(string(0), |it| scalar::substring(it, number(1), length))
-            }
-            Function::StringLength => Scalar::Number(scalar::string_length(&string(0))),
-            Function::NormalizeSpace => owned(scalar::normalize_space(&string(0))),
-            Function::Translate => owned(scalar::translate(&string(0), &string(1), &string(2))),
-            Function::Lang => {
-                let language = evaluator.document.language(row.node);
-                Scalar::Boolean(language.is_some_and(|it| scalar::is_language(it, &string(0))))
-            }
-            Function::Not => Scalar::Boolean(!operand(0).boolean()),
-            Function::Floor => Scalar::Number(number(0).floor()),
-            Function::Ceiling => Scalar::Number(number(0).ceil()),
-            Function::Round => Scalar::Number(scalar::round(number(0))),
-            // Only conversions are left: the other functions became tables or constants.
-            _ => match function.result() {
-                Type::Boolean => Scalar::Boolean(operand(0).boolean()),
-                Type::Number => Scalar::Number(number(0)),
-                Type::String | Type::Nodes => Scalar::String(string(0)),
-            },
+        if function != Function::Lang {
+            return Scalar::call(function, self.operands.len(), operand);
         }
+        let language = evaluator.document.language(row.node);
+        Scalar::Boolean(language.is_some_and(|it| scalar::is_language(it, &operand(0).string())))
     }
-}
-
-/// A part of a string, which is copied only if the string was.
-fn part<'t>(text: Cow<'t, str>, cut: impl FnOnce(&str) -> &str) -> Scalar<'t> {
-    Scalar::String(match text {
-        Cow::Borrowed(text) => cut(text).into(),
-        Cow::Owned(text) => cut(&text).to_owned().into(),
-    })
 }

@@ -1,0 +1,153 @@
+//! What an expression may look at, and what is known of the nodes that a path has come to.
+
+use super::{Refusal, Result};
+use crate::xpath::stream::Reason;
+use crate::xpath::stream::test::{Kinds, Test};
+use crate::xpath::{Axis, Expr, ExprKind, Function, Path, Start, Step, Type};
+
+/// The deepest nesting that is compiled, so that nothing on the stream needs a growing stack.
+const DEEPEST: usize = 64;
+
+/// The nodes that a path has come to.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    pub(super) kinds: Kinds,
+    /// Whether there is at most one.
+    pub(super) is_single: bool,
+    /// Whether the root element is to be expected among them.
+    pub(super) has_root: bool,
+}
+
+impl Reach {
+    pub(super) const DOCUMENT: Self = Self {
+        kinds: Kinds::DOCUMENT,
+        is_single: true,
+        has_root: false,
+    };
+
+    /// Where a move along a forward axis leads.
+    pub(super) fn along(self, axis: Axis, test: &Test) -> Self {
+        let content = Kinds::ELEMENT | Kinds::LEAF;
+        let kinds = match axis {
+            Axis::Itself => self.kinds,
+            Axis::DescendantOrSelf => self.kinds | content,
+            Axis::Attribute => Kinds::ATTRIBUTE,
+            _ => content,
+        } & test.kinds;
+        let is_top = axis == Axis::Child && self.kinds == Kinds::DOCUMENT;
+        let from_document = self.kinds.meets(Kinds::DOCUMENT);
+        let passes_root = match axis {
+            Axis::Itself => self.has_root,
+            Axis::DescendantOrSelf => self.has_root || from_document,
+            Axis::Child | Axis::Descendant => from_document,
+            _ => false,
+        };
+        Self {
+            kinds,
+            is_single: (axis == Axis::Itself && self.is_single)
+                || (is_top && kinds == Kinds::ELEMENT),
+            has_root: passes_root
+                && kinds.meets(Kinds::ELEMENT)
+                && (is_top || test.takes_any_name()),
+        }
+    }
+
+    pub(super) fn union(self, other: Self) -> Self {
+        Self {
+            kinds: self.kinds | other.kinds,
+            is_single: false,
+            has_root: self.has_root || other.has_root,
+        }
+    }
+}
+
+/// The subexpressions that have the same context.
+fn operands(expr: &Expr) -> Vec<&Expr> {
+    match &expr.kind {
+        ExprKind::Or(all) | ExprKind::And(all) | ExprKind::Union(all) | ExprKind::Call(_, all) => {
+            all.iter().collect()
+        }
+        ExprKind::Compare(_, left, right) | ExprKind::Arithmetic(_, left, right) => {
+            vec![left, right]
+        }
+        ExprKind::Negate(nodes)
+        | ExprKind::Path(Path {
+            start: Start::Filter { nodes, .. },
+            ..
+        }) => vec![nodes],
+        ExprKind::Path(_) | ExprKind::Literal(_) | ExprKind::Number(_) => Vec::new(),
+    }
+}
+
+pub(super) fn check_nesting(expr: &Expr, depth: usize) -> Result<()> {
+    if depth > DEEPEST {
+        return Err(Refusal::new(&expr.span, Reason::Nesting));
+    }
+    let mut inner = operands(expr);
+    if let ExprKind::Path(Path { start, steps }) = &expr.kind {
+        if let Start::Filter { predicates, .. } = start {
+            inner.extend(predicates);
+        }
+        inner.extend(steps.iter().flat_map(|step| &step.predicates));
+    }
+    inner
+        .into_iter()
+        .try_for_each(|it| check_nesting(it, depth + 1))
+}
+
+/// Whether a predicate depends on a node's position, or on how many nodes there are.
+pub(super) fn is_positional(predicate: &Expr) -> bool {
+    predicate.result() == Type::Number || mentions_position(predicate)
+}
+
+pub(super) fn mentions_position(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::Call(Function::Position | Function::Last, _)
+    ) || operands(expr).into_iter().any(mentions_position)
+}
+
+/// Checks that an expression looks at nothing outside some subtree, if its context is at least
+/// `level` levels down in that. Returns how far down its nodes are at least.
+pub(super) fn confine(expr: &Expr, level: usize) -> Result<usize> {
+    let outside = || Err(Refusal::new(&expr.span, Reason::Outside));
+    match &expr.kind {
+        ExprKind::Call(Function::Id | Function::Lang, _) => outside(),
+        ExprKind::Path(Path { start, steps }) => {
+            let level = match start {
+                Start::Root => return outside(),
+                Start::Context => level,
+                Start::Filter { nodes, predicates } => filter(predicates, confine(nodes, level)?)?,
+            };
+            steps
+                .iter()
+                .try_fold(level, |level, it| confine_step(it, level))
+        }
+        _ => operands(expr)
+            .into_iter()
+            .try_fold(usize::MAX, |least, it| Ok(least.min(confine(it, level)?))),
+    }
+}
+
+/// As [`confine`], for one step.
+pub(super) fn confine_step(step: &Step, level: usize) -> Result<usize> {
+    let level = match step.axis {
+        Axis::Child | Axis::Descendant | Axis::Attribute => level + 1,
+        Axis::Itself | Axis::DescendantOrSelf => level,
+        Axis::Parent if level > 0 => level - 1,
+        Axis::FollowingSibling | Axis::PrecedingSibling if level > 0 => level,
+        Axis::Following | Axis::FollowingSibling => {
+            return Err(Refusal::new(&step.span, Reason::Outside));
+        }
+        Axis::Namespace => return Err(Refusal::new(&step.span, Reason::Namespaces)),
+        _ => return Err(Refusal::new(&step.span, Reason::Backward)),
+    };
+    filter(&step.predicates, level)
+}
+
+fn filter(predicates: &[Expr], level: usize) -> Result<usize> {
+    for predicate in predicates {
+        confine(predicate, level)?;
+    }
+    Ok(level)
+}
