@@ -4,6 +4,7 @@
 //! had without forgoing any other are placed first. Only the rest then compete for the choices, in
 //! the order given.
 
+mod marks;
 mod packer;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -14,8 +14,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::marks::Marks;
 use super::{Placement, Step, StepId};
 use crate::sample::LARGEST;
 use crate::sample::dice::Dice;
@@ -31,7 +32,7 @@ const LEVEL: u64 = 4;
 const PATIENCE: usize = 200;
 
 /// Which ways a search may take.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub(super) struct Rules {
     forgoes: bool,
     takes_detours: bool,
@@ -49,6 +50,14 @@ impl Rules {
 /// Where a backward search is, and whether it has passed a fork since the last pump.
 type Place = (Vertex, bool);
 
+fn number((vertex, has_forked): Place) -> usize {
+    2 * vertex.0 + usize::from(has_forked)
+}
+
+/// A place that a search has come to, with the position of the edge by which it came, and the
+/// visit that this leads to.
+type Visit = (Place, Option<(usize, usize)>);
+
 pub(super) struct Packer<'a> {
     graph: &'a Graph,
     shape: &'a Shape,
@@ -59,8 +68,10 @@ pub(super) struct Packer<'a> {
     pub(super) steps: Vec<Step>,
     /// By vertex and by whether they are below a pump, with their depths.
     holes: FxHashMap<Place, BinaryHeap<Reverse<(u64, StepId)>>>,
-    /// The places that no hole leads to.
-    barren: FxHashMap<Rules, FxHashSet<Place>>,
+    /// The places that no hole leads to, by whether a way may forgo and whether it may take detours.
+    barren: [[Marks; 2]; 2],
+    /// The places that the current search has come to.
+    seen: Marks,
     /// What the goals add to the smallest document, at most.
     size: u64,
     pub(super) effort: u64,
@@ -74,6 +85,7 @@ impl<'a> Packer<'a> {
         is_bold: bool,
         dice: &'a mut Dice,
     ) -> Self {
+        let marks = || Marks::new(2 * graph.len());
         let mut packer = Self {
             graph,
             shape,
@@ -82,7 +94,8 @@ impl<'a> Packer<'a> {
             is_bold,
             steps: Vec::new(),
             holes: FxHashMap::default(),
-            barren: FxHashMap::default(),
+            barren: [[marks(), marks()], [marks(), marks()]],
+            seen: marks(),
             size: 0,
             effort: 0,
         };
@@ -110,7 +123,7 @@ impl<'a> Packer<'a> {
         self.size = size;
         if rules.forgoes {
             // What lay beyond the fork may have pumps.
-            self.barren.retain(|rules, _| rules.forgoes);
+            self.barren[0].iter_mut().for_each(Marks::clear);
         }
         let hole = self.steps[step.0];
         self.holes
@@ -124,18 +137,19 @@ impl<'a> Packer<'a> {
 
     /// The cheapest hole that leads to a goal, and the positions of the edges from it.
     fn search(&mut self, goal: Vertex, rules: Rules) -> Option<(StepId, Vec<usize>)> {
-        let mut barren = self.barren.remove(&rules).unwrap_or_default();
-        let mut onward = FxHashMap::<Place, Option<(usize, Place)>>::default();
+        let mut visits = Vec::<Visit>::new();
+        self.seen.clear();
         let mut agenda = BinaryHeap::from([Reverse((0_u64, (goal, false), None))]);
-        let (mut best, mut patience) = (None::<(u64, StepId, Place)>, PATIENCE);
+        let (mut best, mut patience) = (None::<(u64, StepId, usize)>, PATIENCE);
         while let Some(Reverse((cost, place, next))) = agenda.pop() {
             self.effort += 1;
-            if barren.contains(&place) || onward.contains_key(&place) {
+            if self.barren(rules).contains(number(place)) || !self.seen.insert(number(place)) {
                 continue;
             }
-            onward.insert(place, next);
+            let visit = visits.len();
+            visits.push((place, next));
             if let Some((depth, hole)) = self.hole(place) {
-                let found = (cost + LEVEL * depth, hole, place);
+                let found = (cost + LEVEL * depth, hole, visit);
                 best = Some(best.map_or(found, |best| best.min(found)));
             }
             if let Some((least, ..)) = best {
@@ -149,18 +163,23 @@ impl<'a> Packer<'a> {
                     let is_fork = self.shape.is_fork(source) && !self.shape.recurs(source, place.0);
                     let has_forked =
                         !rules.forgoes && (is_fork || (place.1 && !self.is_pump(source, position)));
-                    let next = Some((position, place));
+                    let next = Some((position, visit));
                     agenda.push(Reverse((cost + added, (source, has_forked), next)));
                 }
             }
         }
-        if best.is_none() {
-            barren.extend(onward.keys());
-        }
-        self.barren.insert(rules, barren);
-        let (_, hole, place) = best?;
-        let way = std::iter::successors(onward[&place], |(_, next)| onward[next]);
+        let Some((_, hole, visit)) = best else {
+            for (place, _) in visits {
+                self.barren(rules).insert(number(place));
+            }
+            return None;
+        };
+        let way = std::iter::successors(visits[visit].1, |&(_, next)| visits[next].1);
         Some((hole, way.map(|(position, _)| position).collect()))
+    }
+
+    fn barren(&mut self, rules: Rules) -> &mut Marks {
+        &mut self.barren[usize::from(rules.forgoes)][usize::from(rules.takes_detours)]
     }
 
     fn cost(&mut self, source: Vertex, position: usize, rules: Rules) -> Option<u64> {
