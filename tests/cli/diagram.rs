@@ -257,3 +257,34 @@ fn the_ending_chooses_the_format() {
         .run("diagram --help", 0)
         .says("Examples:\n  hedgerow ");
 }
+
+#[test]
+fn siblings_of_one_name_show_their_definitions() {
+    assert_outline(
+        "start = element r { open | close }
+         open = element mark { attribute id { text } }  close = element mark { xsd:int }",
+        "",
+        &["r", " ?mark open, empty", " ?mark close, int"],
+    );
+}
+
+#[test]
+fn a_dozen_of_many_roots_are_drawn_unless_a_depth_is_given() {
+    let schema: String = (0..50).map(|n| format!("<!ELEMENT e{n} EMPTY>")).collect();
+    let folder = Folder::new().with("s.dtd", schema);
+    assert_eq!(outline(&folder, "s.dtd").lines().count(), 12);
+    assert_eq!(outline(&folder, "s.dtd --depth 1").lines().count(), 50);
+    folder.run("diagram s.dtd", 0).says("of 50 possible roots");
+}
+
+#[test]
+fn an_empty_picture_is_explained_and_the_schema_is_never_overwritten() {
+    let folder = Folder::new().with(
+        "s.xsd",
+        "<schema xmlns='http://www.w3.org/2001/XMLSchema'/>",
+    );
+    folder.run("diagram s.xsd", 0).says("the diagram is empty");
+    folder
+        .run("diagram s.xsd --to svg -o s.xsd", 2)
+        .says("both an input and the output");
+}

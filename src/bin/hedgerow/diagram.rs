@@ -7,7 +7,7 @@ use clap::{Args, ValueEnum};
 use hedgerow::diagram::{Drawing, View};
 use hedgerow::{Schema, Verdict};
 
-use crate::files::File;
+use crate::files::{self, File};
 use crate::options::{Color, Loading};
 use crate::printer;
 use crate::save::save;
@@ -70,13 +70,16 @@ impl Diagram {
         let format = self
             .to
             .map_or_else(|| path.map_or(Ok(Format::Svg), format_of), Ok)?;
+        let file = File::new(&self.file);
+        if let Some(path) = path {
+            files::check_not_among(path, std::slice::from_ref(&file))?;
+        }
         let print = |text, remarks: &[_], verdict| {
             printer::print_made(text, remarks, self.quiet, self.color.when, verdict)
         };
-        let input = File::new(&self.file).input();
         let loaded = Schema::builder()
             .settings(&self.loading.settings())
-            .input(input)
+            .input(file.input())
             .load();
         let made = loaded.and_then(|schema| Ok((self.drawing(&schema).run()?, schema)));
         let (diagram, schema) = match made {

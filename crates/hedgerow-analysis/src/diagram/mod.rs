@@ -25,6 +25,9 @@ use self::tree::Tree;
 use self::words::Speller;
 use crate::sample::likely_roots;
 
+/// The most roots that are drawn, unless a depth is given.
+const MOST_ROOTS: usize = 12;
+
 /// What a picture shows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum View {
@@ -57,7 +60,7 @@ pub fn draw(
     options: &Options,
 ) -> Result<(Picture, Vec<Diagnostic>)> {
     let dtd = (grammar.dialect() == Dialect::Dtd).then(|| DtdNames::new(grammar, &[]));
-    let (mut names, others) = match &options.root {
+    let (mut names, mut others) = match &options.root {
         Some(name) => {
             let meant = dtd.as_ref().and_then(|dtd| dtd.meant(name));
             let root = grammar.root(meant.unwrap_or(name))?;
@@ -65,6 +68,9 @@ pub fn draw(
         }
         None => likely_roots(grammar, &options.file, options.limits.search_steps),
     };
+    if options.depth.is_none() && names.len() > MOST_ROOTS {
+        others += names.drain(MOST_ROOTS..).len();
+    }
     if let Some(dtd) = &dtd {
         names = names.iter().map(|it| dtd.expanded(&it.local)).collect();
     }
@@ -81,14 +87,18 @@ pub fn draw(
             all_of(&names),
             names.len() + others
         );
-        notes.push(note(message).with_help("start from another with --root"));
+        notes.push(note(Code::Root, message).with_help("start from another with --root"));
+    }
+    if roots.is_empty() {
+        let message = "the diagram is empty: the schema has no element that can be the root";
+        notes.push(note(Code::Root, message.to_owned()));
     }
     if tree.is_full {
         let message = format!(
             "the diagram is cut at {} elements and groups",
             tree::MOST_TWIGS
         );
-        notes.push(note(message).with_help("draw it in parts, with --root"));
+        notes.push(note(Code::Limit, message).with_help("draw it in parts, with --root"));
     }
     let file = options.file.rsplit(['/', '\\']).next().unwrap_or_default();
     let picture = Picture {
@@ -98,8 +108,8 @@ pub fn draw(
     Ok((picture, notes))
 }
 
-fn note(message: String) -> Diagnostic {
-    Diagnostic::error(Code::NoSchema, message).with_severity(Severity::Note)
+fn note(code: Code, message: String) -> Diagnostic {
+    Diagnostic::error(code, message).with_severity(Severity::Note)
 }
 
 /// For each name, the roots that have it, or else all the declarations that do. With no names, all
@@ -120,12 +130,18 @@ fn roots<'d>(
     if names.is_empty() {
         return start;
     }
+    let mut by_name = foldhash::HashMap::<_, Vec<_>>::default();
+    for &element in start.iter().filter(|it| it.names.is_finite()) {
+        for name in element.names.names() {
+            by_name.entry(name).or_default().push(element);
+        }
+    }
     let mut roots = Vec::new();
     for name in names {
         let is_named = |it: &&Element| it.names.is_finite() && it.names.contains(name);
-        let known = roots.len();
-        roots.extend(start.iter().copied().filter(is_named));
-        if roots.len() == known {
+        if let Some(elements) = by_name.get(name) {
+            roots.extend(elements);
+        } else {
             let mut seen = foldhash::HashSet::default();
             let declarations = declarations(draft).into_iter().filter(is_named);
             roots.extend(declarations.filter(|it| seen.insert(models.identity(it))));

@@ -60,8 +60,28 @@ impl Identity {
     }
 }
 
+/// What tells apart the children of one name.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Inside {
+    Empty,
+    Text,
+    Values(Vec<String>, Count),
+    Other(Identity),
+}
+
+impl Inside {
+    fn of(model: &Rc<Model<'_>>) -> Self {
+        match model.item.as_ref().map(|it| (&*it.part, it.count)) {
+            None => Self::Empty,
+            Some((Part::Text, _)) => Self::Text,
+            Some((Part::Value(values, _), count)) => Self::Values(values.clone(), count),
+            Some(_) => Self::Other(Identity::of(model)),
+        }
+    }
+}
+
 /// The children of a group, by their names and what is in them.
-type Tally<'d> = IndexMap<(&'d NameSet, Option<Identity>), Item<'d>, foldhash::fast::RandomState>;
+type Tally<'d> = IndexMap<(&'d NameSet, Option<Inside>), Item<'d>, foldhash::fast::RandomState>;
 
 pub(super) struct Models<'d> {
     pub(super) draft: &'d Draft,
@@ -253,9 +273,7 @@ impl<'d> Models<'d> {
     fn tally(&mut self, item: &Item<'d>) -> Tally<'d> {
         let mut tally = match &*item.part {
             Part::Element(element) => {
-                let inside = self.of(&element.content);
-                let is_simple = inside.item.as_ref().is_none_or(Item::is_simple);
-                let key = (&element.names, (!is_simple).then(|| Identity::of(&inside)));
+                let key = (&element.names, Some(Inside::of(&self.of(&element.content))));
                 return Tally::from_iter([(key, item.clone())]);
             }
             Part::Wildcard(it) if !it.is_for_attributes => {

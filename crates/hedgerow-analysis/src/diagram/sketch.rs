@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use foldhash::HashSet;
-use hedgerow_grammar::Count;
-use hedgerow_grammar::draft::{Attribute, Definition, Documentation, Wildcard};
+use foldhash::{HashMap, HashSet};
+use hedgerow_grammar::draft::{Attribute, Definition, Documentation, Element, Pattern, Wildcard};
+use hedgerow_grammar::{Count, NameSet};
 use hedgerow_picture::{Edge, Line, Node, NodeId, Picture, Style};
 use indexmap::IndexSet;
 
@@ -35,6 +35,8 @@ pub(super) fn sketch<'d>(
     speller: &Speller<'_>,
     options: &Options,
 ) -> Picture {
+    let definitions = models.draft.definitions.iter();
+    let definitions: HashMap<_, _> = definitions.filter_map(defined_element).collect();
     let mut sketcher = Sketcher {
         tree,
         models,
@@ -50,11 +52,19 @@ pub(super) fn sketch<'d>(
         let alike = |left: &Twig<'_>, right: &Twig<'_>| {
             is_listed(left) && is_listed(right) && left.item.count == right.item.count
         };
+        let homonyms = homonyms(&tree.twigs[twigs.clone()]);
         for run in tree.twigs[twigs].chunk_by(alike) {
-            let node = match run {
+            let mut node = match run {
                 [only] => sketcher.node(only),
                 _ => sketcher.crowd(run, is_whole),
             };
+            if let ([_], Part::Element(element)) = (run, &*run[0].item.part)
+                && homonyms.contains(&element.names)
+                && let Some(&name) = definitions.get(&std::ptr::from_ref(*element))
+                && name != node.head.label
+            {
+                node.head.note = joined(vec![name.to_owned(), node.head.note]);
+            }
             let id = sketcher.add(parent, node, run[0].item.count);
             if let State::Open(children) = &run[0].state {
                 let stays = parent.is_none() || matches!(*run[0].item.part, Part::Group(..));
@@ -74,6 +84,27 @@ pub(super) fn sketch<'d>(
             .map(|&(sign, meaning)| Line::new(sign, meaning))
             .collect(),
         ..sketcher.picture
+    }
+}
+
+/// The names that these siblings have two declarations of.
+fn homonyms<'d>(siblings: &[Twig<'d>]) -> HashSet<&'d NameSet> {
+    let mut firsts = HashMap::default();
+    let homonym = |twig: &Twig<'d>| match *twig.item.part {
+        Part::Element(it) => {
+            let first = *firsts.entry(&it.names).or_insert(it);
+            (!std::ptr::eq(first, it)).then_some(&it.names)
+        }
+        _ => None,
+    };
+    siblings.iter().filter_map(homonym).collect()
+}
+
+/// The element that a definition is, with the name that tells it from siblings of its own name.
+fn defined_element(definition: &Definition) -> Option<(*const Element, &str)> {
+    match (&definition.pattern, &definition.component) {
+        (Pattern::Element(element), None) => Some((&raw const **element, &definition.name.local)),
+        _ => None,
     }
 }
 
