@@ -38,7 +38,7 @@ pub struct Inference {
     path: Option<PathBuf>,
     settings: Settings,
     dtds: DtdCache,
-    /// As many as were ever in use at once.
+    /// As many as were ever in use at once, but for those that met an error.
     observers: Mutex<Vec<Observer>>,
     /// The report on the first document that was not read to its end.
     failure: Mutex<Option<Report>>,
@@ -102,8 +102,9 @@ impl Inference {
             }
             tally.verdict()
         });
-        lock(&self.observers).push(observer);
-        if !report.is_valid() {
+        if report.is_valid() {
+            lock(&self.observers).push(observer);
+        } else {
             lock(&self.failure).get_or_insert_with(|| report.clone());
         }
         report
@@ -129,7 +130,8 @@ impl Inference {
     ///
     /// # Errors
     ///
-    /// If there was none, or one of them had an error.
+    /// If there was none, one of them had an error, or together they pass
+    /// [`Limit::Names`](crate::Limit::Names).
     pub fn run(self) -> Result<Inferred, Error> {
         if let Some(report) = lock(&self.failure).take() {
             return Err(Error(report));
@@ -139,7 +141,7 @@ impl Inference {
             let message = "there are no documents to infer a schema from";
             return Err(Error::new(xml::Diagnostic::error(Code::NoSchema, message)));
         }
-        let learnt = analysis::learn(observers, self.options());
+        let learnt = analysis::learn(observers, self.options()).map_err(Error::new)?;
         let path = self.path.as_deref();
         let written = WrittenSchema::new(&learnt.draft, self.language, path, &self.settings)?;
         let notes = learnt.notes.into_iter().map(Diagnostic::new);
@@ -157,6 +159,7 @@ impl Inference {
                 Language::Dtd => Target::Dtd,
             },
             max_enumeration: self.max_enumeration,
+            most_names: self.settings.most_names,
         }
     }
 }

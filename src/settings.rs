@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use hedgerow_xml::{Limits, ReadPolicy, Resolver};
 
+const MOST_NAMES: usize = 250_000;
+
 /// Limits, catalogs, leniency, and the files that a document may name.
 ///
 /// By default there are no catalogs and a document may name no file, which suits documents from
@@ -25,6 +27,7 @@ pub struct Settings {
     pub(crate) resolver: Arc<Resolver>,
     pub(crate) limits: Limits,
     pub(crate) most_errors: u64,
+    pub(crate) most_names: usize,
     pub(crate) lenient: bool,
     catalogs: Vec<PathBuf>,
     policy: ReadPolicy,
@@ -37,6 +40,7 @@ impl Settings {
             resolver: Arc::default(),
             limits: Limits::default(),
             most_errors: Limit::Errors.default_value(),
+            most_names: MOST_NAMES,
             lenient: false,
             catalogs: Vec::new(),
             policy: ReadPolicy::default(),
@@ -82,6 +86,7 @@ impl Settings {
             Limit::PatternSteps => self.limits.pattern_steps = size,
             Limit::SearchSteps => self.limits.search_steps = value,
             Limit::CacheSize => self.limits.cache_size = size,
+            Limit::Names => self.most_names = size,
         }
         self
     }
@@ -137,6 +142,9 @@ pub enum Limit {
     SearchSteps,
     /// Levels of nesting in a query.
     QueryDepth,
+    /// Distinct names of children and attributes that a schema is inferred for. A name counts once
+    /// for each kind of element that has it.
+    Names,
 }
 
 impl Limit {
@@ -154,6 +162,7 @@ impl Limit {
             Self::PatternSteps => limits.pattern_steps as u64,
             Self::SearchSteps => limits.search_steps,
             Self::CacheSize => limits.cache_size as u64,
+            Self::Names => MOST_NAMES as u64,
         }
     }
 }

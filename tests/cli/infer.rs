@@ -96,3 +96,19 @@ fn a_note_says_what_standalone_documents_cost_a_dtd() {
         .run("infer d.xml --to dtd", 0);
     assert!(said.err.contains("standalone") && !said.out.contains("standalone"));
 }
+
+#[test]
+fn names_are_limited_however_the_files_are_shared_out() {
+    let folder = Folder::new()
+        .with("a.xml", "<r><a x=''/><a x=''/></r>")
+        .with("b.xml", "<r><b/></r>");
+    for jobs in [1, 2] {
+        let infer = format!("infer a.xml b.xml --to rnc --format short -j {jobs} --max-names");
+        folder.run(&format!("{infer} 4"), 0).says("element b");
+        let said = folder.run(&format!("{infer} 3"), 3);
+        assert_eq!(said.says("raise it with --max-names").out, "");
+    }
+    folder
+        .run("infer a.xml --to dtd --format short --max-names 2", 3)
+        .says("a.xml:1:5");
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use hedgerow::infer::Inference;
-use hedgerow::{Event, Verdict};
+use hedgerow::{Event, Limit, Verdict};
 
 use crate::files;
 use crate::format::Page;
@@ -36,6 +36,10 @@ pub(crate) struct Infer {
 
     #[command(flatten)]
     options: Options,
+
+    /// Distinct names of children and attributes, summed over the kinds of element
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::Names.default_value())]
+    max_names: u64,
 }
 
 impl Infer {
@@ -47,7 +51,7 @@ impl Infer {
             files::check_not_among(path, &files)?;
         }
         let mut inference = Inference::new(language)
-            .settings(&self.options.settings())
+            .settings(&self.options.settings().limit(Limit::Names, self.max_names))
             .max_enumeration(self.max_enum);
         if let Some(path) = path {
             inference = inference.path(path);

@@ -20,7 +20,7 @@ mod vocabulary;
 mod xsd;
 
 use hedgerow_grammar::draft::Draft;
-use hedgerow_xml::Diagnostic;
+use hedgerow_xml::{Code, Diagnostic, Result};
 
 use self::evidence::Evidence;
 pub use self::observer::Observer;
@@ -43,6 +43,18 @@ pub struct Options {
     pub target: Target,
     /// The most values in an enumeration.
     pub max_enumeration: u8,
+    /// The most names of children and attributes, summed over the kinds of element.
+    pub most_names: usize,
+}
+
+impl Options {
+    fn too_many_names(self) -> Diagnostic {
+        let message = format!(
+            "the names of children and attributes pass the limit of {}",
+            self.most_names
+        );
+        Diagnostic::error(Code::Limit, message).with_help("raise it with --max-names")
+    }
 }
 
 /// A schema that accepts all that was observed.
@@ -54,13 +66,20 @@ pub struct Learnt {
     pub notes: Vec<Diagnostic>,
 }
 
-/// Learns from observers that have each read only whole documents, one or more in all.
-pub fn learn(observers: Vec<Observer>, options: Options) -> Learnt {
+/// Learns from observers that have each read only whole documents, one or more in all. Fails if
+/// together they have seen too many names.
+pub fn learn(observers: Vec<Observer>, options: Options) -> Result<Learnt> {
     let mut evidence = Evidence::pool(observers, options);
+    let names = evidence
+        .each()
+        .map(|(_, it)| it.children.len() + it.attributes.len());
+    if names.sum::<usize>() > options.most_names {
+        return Err(options.too_many_names().into());
+    }
     let recursive = likeness::recursive_names(&evidence);
     if options.target == Target::Xsd {
         xsd::conform(&mut evidence);
     }
     likeness::merge_alike(&mut evidence, &recursive);
-    drafter::draft(&evidence)
+    Ok(drafter::draft(&evidence))
 }

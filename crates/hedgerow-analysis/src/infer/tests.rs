@@ -16,6 +16,7 @@ fn model(words: &str, target: Target) -> (Expression, Evidence) {
     let options = Options {
         target,
         max_enumeration: 0,
+        most_names: usize::MAX,
     };
     let (resolver, limits) = (Resolver::default(), Limits::default());
     let mut observer = Observer::new(options);

@@ -7,7 +7,8 @@ mod xsi;
 use std::ops::Range;
 
 use hedgerow_xml::{
-    Context, Diagnostic, Flow, Handler, Limits, Markup, Mode, Name, Reader, Result, StartTag, Text,
+    Context, Diagnostic, Flow, Halt, Handler, Limits, Markup, Mode, Name, Reader, Result, StartTag,
+    Text,
 };
 
 use self::tables::{StateId, Tables};
@@ -34,7 +35,7 @@ impl Observer {
         Self {
             options,
             vocabulary: Vocabulary::new(),
-            tables: Tables::new(options.target),
+            tables: Tables::new(options),
             entities: Entities::default(),
             serial: 0,
         }
@@ -178,6 +179,7 @@ impl Pass<'_> {
         let Options {
             target,
             max_enumeration,
+            ..
         } = self.observer.options;
         let is_xsi = |symbol| target == Target::Xsd && NameId(symbol) <= NameId::LAST_XSI;
         if tag.attributes().any(|it| is_xsi(it.symbol())) {
@@ -211,6 +213,13 @@ impl Pass<'_> {
             self.check_declarable(tag, context)?;
         }
         Ok(())
+    }
+
+    #[cold]
+    fn give_up(&mut self, tag: &StartTag<'_>, context: &Context<'_>) -> Flow {
+        let error = self.observer.options.too_many_names();
+        (self.report)(error.at(context.location(tag.name_range())))?;
+        Err(Halt)
     }
 
     #[inline(always)]
@@ -264,10 +273,14 @@ impl Handler for Pass<'_> {
         }
         let site = self.child(NameId(tag.symbol()));
         if tag.attributes().next().is_some() {
-            return self.enter_with_attributes(site, tag, context);
+            self.enter_with_attributes(site, tag, context)?;
+        } else {
+            self.enter(site);
         }
-        self.enter(site);
-        Ok(())
+        match self.observer.tables.room {
+            Some(_) => Ok(()),
+            None => self.give_up(tag, context),
+        }
     }
 
     #[inline(always)]

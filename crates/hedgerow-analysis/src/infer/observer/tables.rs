@@ -7,12 +7,12 @@ use std::collections::{HashMap, HashSet};
 
 use foldhash::fast::RandomState;
 
-use crate::infer::Target;
 use crate::infer::profile::{
     Attribute, Census, Child, Key, Label, Profile, ProfileId, WIDEST_MODEL,
 };
 use crate::infer::values::Values;
 use crate::infer::vocabulary::NameId;
+use crate::infer::{Options, Target};
 
 /// The place of a [`State`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -55,6 +55,8 @@ struct Slot {
 
 pub(super) struct Tables {
     target: Target,
+    /// How many more names of children and attributes there may be, or `None` if there are too many.
+    pub(super) room: Option<usize>,
     sites: Vec<Site>,
     states: Vec<State>,
     slots: Vec<Slot>,
@@ -67,9 +69,14 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    pub(super) fn new(target: Target) -> Self {
+    pub(super) fn new(
+        Options {
+            target, most_names, ..
+        }: Options,
+    ) -> Self {
         let mut tables = Self {
             target,
+            room: Some(most_names),
             sites: Vec::new(),
             states: Vec::new(),
             slots: Vec::new(),
@@ -121,6 +128,7 @@ impl Tables {
             let state = self.new_state(owner, name, profile);
             self.state_ids.insert((owner, name), state);
             self.site(owner).width += 1;
+            self.count_name();
             state
         });
         if self.site(owner).start == from {
@@ -157,10 +165,15 @@ impl Tables {
             };
             self.attributes.push((owner, attribute));
             self.slot_ids.insert((owner, name), slot);
+            self.count_name();
             slot
         });
         self.slots[after.0 as usize].guess = (name, slot);
         slot
+    }
+
+    fn count_name(&mut self) {
+        self.room = self.room.and_then(|it| it.checked_sub(1));
     }
 
     /// Records that an element of the site `declared` has this `xsi:type`.
