@@ -174,7 +174,9 @@ impl Explanation {
         }
     }
 
-    /// The narrowest class that it is in, unless that is undecided.
+    /// The narrowest class that its declarations are in, unless that is undecided. Types that accept
+    /// the same trees count as one. A schema that joins types which differ may have the same
+    /// documents and a narrower class.
     pub fn class(&self) -> Option<Class> {
         for (property, class) in [
             (Property::Local, Class::Local),

@@ -1,6 +1,6 @@
 //! What `check --explain` says about a schema, in each format's own way.
 
-use hedgerow::check::{Answer, Explanation};
+use hedgerow::check::{Answer, Class, Explanation};
 use serde_json::{Map, Value, json};
 
 use super::json::place;
@@ -20,6 +20,9 @@ pub(super) fn table(file: &str, explanation: &Explanation) -> String {
         for (label, place) in own.into_iter().chain(note.related()) {
             text += &format!("{:31}{}: {label}\n", "", visible(&place.to_string()));
         }
+    }
+    if explanation.class().is_some_and(|it| it != Class::Local) {
+        text += "  The class is that of the types as they are declared. Joining those that compete may narrow it.\n";
     }
     text + "\n"
 }
