@@ -86,7 +86,7 @@ fn what_is_left_is_named_with_its_reason() {
         ),
         (
             "element r { attribute to { xsd:IDREF }? }".to_owned(),
-            "no valid document was found with `r/@to`",
+            "allows no ID, and one is needed for `r/@to`",
         ),
         (optional(many), "too large with `x` and `y`"),
         (
@@ -106,9 +106,24 @@ fn what_is_left_is_named_with_its_reason() {
 #[test]
 fn a_declaration_that_spoils_its_document_does_not_take_others_with_it() {
     let text = short("start = element r { A?, B?, bad?, C?, D? }")
-        + "bad = element bad { attribute to { xsd:IDREF } }";
+        + "bad = element bad { attribute to { xsd:IDREF 'a' }, attribute id { xsd:ID 'b' } }";
     let coverage = varied(&text, 1, 0).1;
-    assert_eq!((coverage.covered(), coverage.reachable()), (5, 7));
+    assert_eq!((coverage.covered(), coverage.reachable()), (5, 8));
+    let note = coverage.to_diagnostic().to_string();
+    assert!(note.contains("no valid document was found with"), "{note}");
+}
+
+#[test]
+fn many_references_find_the_one_id_or_are_all_left() {
+    let each = |piece: fn(usize) -> String| (0..500).map(piece).collect::<String>();
+    let text = format!(
+        "<!ELEMENT r ({} x?)><!ELEMENT x EMPTY>",
+        each(|n| format!("e{n}?, "))
+    ) + &each(|n| format!("<!ELEMENT e{n} EMPTY><!ATTLIST e{n} to IDREF #REQUIRED>"));
+    let without = varied(&text, 20, 0).1;
+    assert_eq!((without.covered(), without.reachable()), (2, 1_002));
+    let with = varied(&(text + "<!ATTLIST x id ID #IMPLIED>"), 20, 0).1;
+    assert!(with.is_complete());
 }
 
 #[test]

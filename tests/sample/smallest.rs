@@ -139,6 +139,11 @@ fn a_failure_names_its_cause() {
         ),
         (
             "element r { attribute to { xsd:IDREF } }",
+            Verdict::Invalid,
+            "1:13: error: no document is valid: each needs a reference",
+        ),
+        (
+            "element r { attribute to { xsd:IDREF 'a' }, attribute id { xsd:ID 'b' } }",
             Verdict::Undecided,
             "IDs, keys and references",
         ),

@@ -97,3 +97,27 @@ fn huge_counts_and_doubling_groups_stay_small() {
         assert!(coverage.is_complete() && texts.iter().all(|it| it.len() < 20_000));
     }
 }
+
+#[test]
+fn dates_and_floats_fit_a_pattern_and_a_range_together() {
+    for (datatype, pattern, least, most) in [
+        ("date", r"\d{4}-02-29", "2097-01-01", "2105-01-01"),
+        ("time", r"\d\d:15:00", "18:00:00", "20:00:00"),
+        (
+            "dateTime",
+            r".*\.\d{3}\+01:00",
+            "2030-01-01T00:00:00Z",
+            "2031-01-01T00:00:00Z",
+        ),
+        ("double", r"\d\.\d{2}E[+\-]\d{2}", "100", "200"),
+    ] {
+        let value = format!(
+            "xsd:{datatype} {{ pattern = '{pattern}' minInclusive = '{least}' maxInclusive = '{most}' }}"
+        );
+        let text = format!("element r {{ attribute a {{ {value} }}, {value} }}");
+        assert!(varied(&text, 3, 0).1.is_complete(), "{text}");
+        let schema = crate::schema(&text);
+        let (smallest, _) = crate::documents(&schema, hedgerow::sample::Sampler::new(&schema));
+        assert_eq!(smallest[0].contains("2104-02-29"), datatype == "date");
+    }
+}

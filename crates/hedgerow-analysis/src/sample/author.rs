@@ -26,6 +26,14 @@ const VISITS: u64 = 10_000;
 /// The most that is added, beyond the allowance, to take a count to its upper bound.
 const OVERDRAFT: u64 = 200;
 
+/// A document that matches the grammar.
+pub(super) struct Manuscript {
+    pub(super) document: Document,
+    pub(super) goals: Vec<Vertex>,
+    /// Whether it has a reference and no ID.
+    pub(super) lacks_id: bool,
+}
+
 pub(super) struct Author<'a> {
     model: &'a mut Model,
     graph: &'a Graph,
@@ -71,8 +79,7 @@ impl<'a> Author<'a> {
         }
     }
 
-    /// A document that matches the grammar, and the goals in it.
-    pub(super) fn write(mut self, allowance: u64) -> (Document, Vec<Vertex>) {
+    pub(super) fn write(mut self, allowance: u64) -> Manuscript {
         self.allowance = allowance;
         self.unfold(Vertex::START, Some(StepId::START));
         while !self.waiting.is_empty() {
@@ -82,8 +89,11 @@ impl<'a> Author<'a> {
             self.unfold(ty, step);
             self.tidy(node);
         }
-        self.aim_references();
-        (self.document, self.goals)
+        Manuscript {
+            lacks_id: !self.aim_references(),
+            document: self.document,
+            goals: self.goals,
+        }
     }
 
     fn unfold(&mut self, vertex: Vertex, step: Option<StepId>) {
@@ -363,7 +373,8 @@ impl<'a> Author<'a> {
     }
 
     /// Points references at IDs from all over the document. Any that remain are for the repair.
-    fn aim_references(&mut self) {
+    /// Fails if there is a reference and no ID.
+    fn aim_references(&mut self) -> bool {
         let (model, document) = (&*self.model, &mut self.document);
         let ids = self
             .roles
@@ -372,6 +383,9 @@ impl<'a> Author<'a> {
         let ids: Vec<_> = ids.collect();
         for slot in &self.roles {
             let references = model.names_in(document, slot, Role::IdRef);
+            if ids.is_empty() && !references.is_empty() {
+                return false;
+            }
             let targets = references
                 .iter()
                 .filter_map(|_| self.dice.pick(&ids).cloned());
@@ -380,6 +394,7 @@ impl<'a> Author<'a> {
                 model.put(document, slot, text, false);
             }
         }
+        true
     }
 }
 

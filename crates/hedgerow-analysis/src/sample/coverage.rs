@@ -16,6 +16,8 @@ pub(super) enum Reason {
     /// The documents are too few.
     Count,
     Entity,
+    /// It needs a reference, and no document can have an ID.
+    Reference,
     /// It needs a value of a set of which none is known.
     Undecided,
     Size,
@@ -123,6 +125,7 @@ impl Coverage {
             note.help.push(match reason {
                 Reason::Count => format!("raise --count to cover {names}"),
                 Reason::Entity => format!("a DOCTYPE with an unparsed entity is needed for {names}"),
+                Reason::Reference => format!("the schema allows no ID, and one is needed for {names}"),
                 Reason::Undecided => format!("no value was found within --max-search-steps for {names}"),
                 Reason::Size => format!("a document would be too large with {names}"),
                 Reason::Dispute => format!(

@@ -29,6 +29,7 @@ use self::press::Press;
 pub(crate) use self::roots::likely_roots;
 use self::scope::Scope;
 use self::series::Series;
+pub(crate) use self::value::Splicer;
 
 /// The greatest size of a document, in the units of the model: two for an element.
 const LARGEST: u64 = 2_000_000;

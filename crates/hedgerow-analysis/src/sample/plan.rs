@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dice::Dice;
 use super::graph::{Graph, Vertex};
-use super::outline::{Outline, Placement};
+use super::outline::{Guide, Outline, Placement};
 use super::shape::Shape;
 
 /// The most tries, and those after which every second one lets any goal take a detour.
@@ -49,6 +49,12 @@ impl Planner {
             is_remote,
             steps,
         }
+    }
+
+    /// The guide for a document that has no errand.
+    pub(super) fn idle(&self, graph: &Graph) -> Guide {
+        let (outline, _) = Outline::new(graph, &self.shape, &[], false, &mut Dice::new(0));
+        outline.guide(&[])
     }
 
     pub(super) fn is_spent(&self) -> bool {

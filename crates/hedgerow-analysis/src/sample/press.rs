@@ -5,12 +5,11 @@ use std::sync::Arc;
 use hedgerow_grammar::{Dialect, ExpandedName, TermId};
 use hedgerow_xml::{Code, Diagnostic, Result};
 
-use super::author::Author;
+use super::author::{Author, Manuscript};
 use super::dice::Dice;
 use super::graph::Vertex;
 use super::outline::Guide;
 use super::scope::{Scope, too_large};
-use super::value::Values;
 use super::{Options, roots};
 use crate::witness::{Document, DtdNames, Judge, NodeId, Prefixes, Style};
 
@@ -33,7 +32,6 @@ pub(super) struct Print {
 pub(super) struct Press {
     pub(super) scope: Scope,
     pub(super) dice: Dice,
-    values: Values,
     style: Style,
     judge: Judge,
     /// The steps that may go into tries that fail, and those that have.
@@ -63,7 +61,6 @@ impl Press {
             },
             scope,
             dice: Dice::new(0),
-            values: Values::default(),
             judge,
             budget: options.limits.search_steps,
             wasted: 0,
@@ -95,10 +92,27 @@ impl Press {
 
     /// A document that follows a guide, and to which chance adds about `allowance` in size.
     pub(super) fn print(&mut self, guide: &Guide, allowance: u64) -> Result<Print> {
-        let Scope { model, graph, .. } = &mut self.scope;
-        let author = Author::new(model, graph, &mut self.values, &mut self.dice, guide);
-        let (document, goals) = author.write(allowance);
-        self.finish(document, goals)
+        let plain = self.write(guide, allowance);
+        // To add an ID afterwards takes a search through the content models.
+        if let Some(guide) = guide.with_id.as_ref().filter(|_| plain.lacks_id) {
+            let Manuscript {
+                document, goals, ..
+            } = self.write(guide, allowance);
+            if let Ok(print) = self.finish(document, goals) {
+                return Ok(print);
+            }
+        }
+        self.finish(plain.document, plain.goals)
+    }
+
+    fn write(&mut self, guide: &Guide, allowance: u64) -> Manuscript {
+        let Scope {
+            model,
+            graph,
+            values,
+            ..
+        } = &mut self.scope;
+        Author::new(model, graph, values, &mut self.dice, guide).write(allowance)
     }
 
     /// Whether the tries that have failed have used up the budget.
@@ -122,9 +136,10 @@ impl Press {
     }
 
     fn finish(&mut self, mut document: Document, goals: Vec<Vertex>) -> Result<Print> {
-        let model = &mut self.scope.model;
+        let Scope { model, values, .. } = &mut self.scope;
         let checks_ids = model.grammar.checks_ids;
         model.repair(&mut document, checks_ids);
+        values.supply(&mut document);
         let body = self.style.qualify(&document, &model.grammar).display();
         let error = match body.map(|body| [DECLARATION, &body].concat()) {
             None => too_large(),

@@ -5,15 +5,17 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use hedgerow_grammar::{Dialect, Grammar, Symbol, Term, TermId};
+use hedgerow_values::{NoContext, Role};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::coverage::{Gap, Reason};
 use super::graph::{Gate, Graph, Part, Vertex};
+use super::value::Values;
 use super::{LARGEST, Options, roots};
 use crate::model::Model;
-use crate::witness::MOST_BYTES;
+use crate::witness::{MOST_BYTES, Roles};
 
 /// Names and values of up to so many characters add nothing to a size.
 const SHORT: u64 = 200;
@@ -21,6 +23,7 @@ const SHORT: u64 = 200;
 pub(super) struct Scope {
     pub(super) model: Model,
     pub(super) graph: Graph,
+    pub(super) values: Values,
     /// Element leaves, the one for the smallest document first.
     pub(super) roots: Vec<TermId>,
     /// Elements that no other contains, but that are not taken for roots.
@@ -55,12 +58,17 @@ impl Scope {
         let mut scope = Self {
             graph: Graph::new(&mut model, &roots, root),
             model,
+            values: Values::new(steps),
             roots,
             leftovers,
             choices,
             gaps: Vec::new(),
         };
         let mut barred = FxHashSet::default();
+        // This comes first, so that if it leaves no document, there is none.
+        if grammar.checks_ids && !scope.may_have_id() {
+            scope.bar(Reason::Reference, &mut barred)?;
+        }
         for reason in [Reason::Entity, Reason::Undecided, Reason::Dispute] {
             scope.bar(reason, &mut barred)?;
         }
@@ -91,6 +99,36 @@ impl Scope {
         self.graph.goals().filter(|it| !is_reached[it.0]).collect()
     }
 
+    /// Whether any value below the roots may be an ID, even one that only a wildcard or an `xsi:type`
+    /// lets in.
+    fn may_have_id(&self) -> bool {
+        let (grammar, terms) = (&*self.model.grammar, &self.model.rewriter.terms);
+        let (mut seen, mut lists) = (FxHashSet::default(), FxHashSet::default());
+        let mut pending = self.roots.clone();
+        while let Some(term) = pending.pop() {
+            match terms[term] {
+                _ if !seen.insert(term) => {}
+                Term::Element(id) => {
+                    let ty = grammar[id].ty;
+                    pending.push(grammar[ty].content);
+                    if lists.insert(grammar[ty].traits.variants) {
+                        pending.extend(
+                            grammar
+                                .variants_of(ty)
+                                .iter()
+                                .map(|it| grammar[it.1].content),
+                        );
+                    }
+                }
+                ref other => match grammar.values_of(other) {
+                    Some(values) if Roles::of(&grammar[values]).may(Role::Id) => return true,
+                    _ => pending.extend(terms.operands(term)),
+                },
+            }
+        }
+        false
+    }
+
     /// Does without the leaves that have this reason against them, as well as those in `barred`.
     fn bar(&mut self, reason: Reason, barred: &mut FxHashSet<TermId>) -> Result<()> {
         let terms = self
@@ -100,7 +138,7 @@ impl Scope {
                 Part::Term(term) => Some(term),
                 _ => None,
             });
-        let against = |&term: &TermId| objection(&mut self.model, term).as_ref() == Some(&reason);
+        let against = |&term: &TermId| applies(&reason, term, &mut self.model, &mut self.values);
         let leaves: FxHashSet<_> = terms.filter(against).collect();
         if leaves.is_empty() {
             return Ok(());
@@ -142,6 +180,10 @@ impl Scope {
         let grammar = Arc::clone(&self.model.grammar);
         let culprit = self.culprit(leaves);
         let error = match reason {
+            Reason::Reference => Diagnostic::error(
+                Code::NoDocument,
+                "no document is valid: each needs a reference to an ID, and none can have an ID",
+            ),
             Reason::Entity => Diagnostic::error(
                 Code::NoSample,
                 "every valid document needs an unparsed entity, and a sample has no DOCTYPE to declare one",
@@ -206,16 +248,19 @@ fn bulk(model: &mut Model) -> FxHashMap<TermId, u64> {
         .collect()
 }
 
-/// Why no sample should have this term, if it is such a leaf.
-fn objection(model: &mut Model, term: TermId) -> Option<Reason> {
+/// Whether a term is a leaf that no sample should have for this reason.
+fn applies(reason: &Reason, term: TermId, model: &mut Model, values: &mut Values) -> bool {
     let leaf = &model.grammar.terms[term];
-    if model.grammar.is_strict_wildcard(leaf) {
-        return Some(Reason::Dispute);
-    }
-    let values = &model.grammar[model.grammar.values_of(leaf)?];
-    match model.comparer.samples(values, 1).pop() {
-        None => Some(Reason::Undecided),
-        Some(sample) => sample.needs_entity.then_some(Reason::Entity),
+    match (reason, model.grammar.values_of(leaf)) {
+        (Reason::Dispute, _) => model.grammar.is_strict_wildcard(leaf),
+        (Reason::Reference, Some(id)) => {
+            let set = &model.grammar[id];
+            Roles::of(set).must(Role::IdRef)
+                && !["", " "].iter().any(|it| set.contains(it, &NoContext))
+        }
+        (Reason::Entity, Some(id)) => values.plainest(model, id).is_some_and(|it| it.needs_entity),
+        (Reason::Undecided, Some(id)) => values.plainest(model, id).is_none(),
+        _ => false,
     }
 }
 

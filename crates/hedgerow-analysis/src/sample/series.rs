@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use hedgerow_xml::{Diagnostic, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -30,6 +31,8 @@ const PLANS: u32 = 6;
 pub(super) struct Series {
     press: Press,
     planner: Planner,
+    /// The guide for a document that has no errand.
+    idle: Arc<Guide>,
     /// What is given out if all else fails.
     smallest: Print,
     count: usize,
@@ -50,8 +53,10 @@ pub(super) struct Series {
 impl Series {
     pub(super) fn new(mut press: Press, smallest: Print, count: usize, steps: u64) -> Self {
         let oversized = press.scope.oversized().into_iter();
+        let planner = Planner::new(&press.scope.graph, steps / 2);
         Self {
-            planner: Planner::new(&press.scope.graph, steps / 2),
+            idle: Arc::new(planner.idle(&press.scope.graph)),
+            planner,
             is_covered: vec![false; press.scope.graph.len()],
             failures: oversized.map(|it| (it, (CHANCES, Reason::Size))).collect(),
             press,
@@ -81,7 +86,7 @@ impl Series {
         self.press.renew();
         let errand = self.errands.pop_front();
         let print = errand.as_ref().and_then(|errand| self.fulfil(errand));
-        let print = print.or_else(|| self.vary(&Guide::default()));
+        let print = print.or_else(|| self.vary(&Arc::clone(&self.idle)));
         let Print { text, goals, .. } = print.unwrap_or_else(|| self.smallest.clone());
         goals.iter().for_each(|goal| self.is_covered[goal.0] = true);
         let mut planned = errand.iter().flat_map(|it| &it.placements);

@@ -1,9 +1,12 @@
-//! The recursion in a graph, and how much lies below each vertex. Detours are left out of both.
+//! The recursion in a graph, how much lies below each vertex, and where its IDs are. Detours are left
+//! out of the first two.
 
 use hedgerow_automata::Digraph;
 use hedgerow_grammar::sorted;
+use hedgerow_values::Role;
 
-use super::graph::{Gate, Graph, Vertex};
+use super::graph::{Gate, Graph, Part, Vertex};
+use crate::witness::Roles;
 
 pub(super) struct Shape {
     /// By vertex, its strongly connected component. Edges never lead to a lower number.
@@ -12,6 +15,8 @@ pub(super) struct Shape {
     hefts: Vec<u64>,
     /// By vertex.
     forks: Vec<bool>,
+    /// The goals that are attributes of type ID, sorted.
+    pub(super) ids: Vec<Vertex>,
 }
 
 impl Shape {
@@ -32,7 +37,16 @@ impl Shape {
             let mut fruitful = edges.filter(|edge| hefts[components[edge.to.0]] > 0);
             graph.gate(vertex) == Gate::One && fruitful.nth(1).is_some()
         };
+        let grammar = &*graph.grammar;
+        let is_id = |&goal: &Vertex| match graph.part(goal) {
+            Part::Goal(leaf, _) => {
+                let values = grammar.values_of(&grammar.terms[leaf]);
+                values.is_some_and(|it| Roles::of(&grammar[it]).must(Role::Id))
+            }
+            _ => false,
+        };
         Self {
+            ids: graph.vertices().filter(is_id).collect(),
             forks: graph.vertices().map(is_fork).collect(),
             components,
             hefts,

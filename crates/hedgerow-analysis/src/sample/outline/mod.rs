@@ -50,16 +50,22 @@ pub(super) struct Outline {
     steps: Vec<Step>,
     /// Those that share a subtree are side by side.
     pub(super) placements: Vec<Placement>,
+    /// An ID, for a document that turns out to need one.
+    id: Option<Placement>,
 }
 
 /// The part of an outline that leads to some of its goals.
 #[derive(Default)]
-pub(super) struct Guide(FxHashMap<StepId, SmallVec<[(usize, StepId); 2]>>);
+pub(super) struct Guide {
+    ways: FxHashMap<StepId, SmallVec<[(usize, StepId); 2]>>,
+    /// One that leads to an ID as well.
+    pub(super) with_id: Option<Box<Self>>,
+}
 
 impl Guide {
     /// The edges to take from a step, by position, each with the step that it leads to.
     pub(super) fn ways(&self, step: Option<StepId>) -> &[(usize, StepId)] {
-        step.and_then(|it| self.0.get(&it)).map_or(&[], |it| it)
+        step.and_then(|it| self.ways.get(&it)).map_or(&[], |it| it)
     }
 }
 
@@ -88,18 +94,35 @@ impl Outline {
             let free = if is_thrifty { place(false) } else { None };
             placements.extend(free.or_else(|| place(true)));
         }
+        let is_id = |it: &&Placement| shape.ids.binary_search(&it.goal).is_ok();
+        let id = placements.iter().find(is_id).copied().or_else(|| {
+            let mut ids = shape.ids.iter();
+            ids.find_map(|&goal| packer.place(goal, Rules::new(true, false)))
+        });
         let Packer { steps, effort, .. } = packer;
-        let mut outline = Self { steps, placements };
+        let mut outline = Self {
+            steps,
+            placements,
+            id,
+        };
         outline.sort();
         (outline, effort)
     }
 
     pub(super) fn guide(&self, placements: &[Placement]) -> Guide {
+        let with_id = |id| Box::new(self.trace(&[placements, &[id]].concat()));
+        Guide {
+            with_id: self.id.map(with_id),
+            ..self.trace(placements)
+        }
+    }
+
+    fn trace(&self, placements: &[Placement]) -> Guide {
         let (mut guide, mut seen) = (Guide::default(), FxHashSet::default());
         for &Placement { mut step, .. } in placements {
             while let Some((parent, edge)) = self.steps[step.0].parent.filter(|_| seen.insert(step))
             {
-                guide.0.entry(parent).or_default().push((edge, step));
+                guide.ways.entry(parent).or_default().push((edge, step));
                 step = parent;
             }
         }
@@ -107,7 +130,7 @@ impl Outline {
     }
 
     fn sort(&mut self) {
-        let guide = self.guide(&self.placements);
+        let guide = self.trace(&self.placements);
         let (mut ranks, mut pending) = (vec![0; self.steps.len()], vec![StepId::START]);
         for rank in 0_usize.. {
             let Some(step) = pending.pop() else { break };

@@ -1,10 +1,12 @@
 //! Varied values that people can read.
 //!
 //! A string is proposed from the form of its set, heeding some of the facets, and the set then says
-//! whether it has the string. If proposals keep failing, the exact search supplies a few.
+//! whether it has the string. If proposals keep failing, the exact search supplies a few,
+//! and where that is undecided, `splice` does.
 
 mod atom;
 mod pattern;
+mod splice;
 pub(super) mod words;
 
 use hedgerow_grammar::{ExpandedName, ValuesId};
@@ -13,9 +15,10 @@ use hedgerow_values::{Datatype, SetKind, TokenKind, TokenPattern, Value, ValueSe
 use rustc_hash::FxHashMap;
 
 use self::pattern::Alphabets;
+pub(crate) use self::splice::Splicer;
 use super::dice::Dice;
 use crate::model::{FOREIGN, Model};
-use crate::witness::sample;
+use crate::witness::{Child, Document, sample};
 
 const PROPOSALS: usize = 10;
 
@@ -29,13 +32,52 @@ const PARTS: usize = 200;
 const PREFIX: &str = "ext";
 
 /// Draws values, and remembers what is costly to find out about their sets.
-#[derive(Default)]
 pub(super) struct Values {
+    /// The strings of the sets for which the exact search has none.
+    finds: FxHashMap<ValuesId, Vec<Sample>>,
+    splicer: Splicer,
     reserves: FxHashMap<ValuesId, Vec<Sample>>,
     alphabets: Alphabets,
 }
 
 impl Values {
+    pub(super) fn new(steps: u64) -> Self {
+        Self {
+            finds: FxHashMap::default(),
+            splicer: Splicer::new(steps),
+            reserves: FxHashMap::default(),
+            alphabets: Alphabets::default(),
+        }
+    }
+
+    /// The plainest string of a set, if any is found.
+    pub(super) fn plainest(&mut self, model: &mut Model, values: ValuesId) -> Option<Sample> {
+        let set = &model.grammar[values];
+        model.comparer.samples(set, 1).pop().or_else(|| {
+            let finds = self.finds.entry(values);
+            finds
+                .or_insert_with(|| self.splicer.find(set))
+                .first()
+                .cloned()
+        })
+    }
+
+    /// Fills in the values that the model has left empty, because it knows none.
+    pub(super) fn supply(&self, document: &mut Document) {
+        for node in &mut document.nodes {
+            let texts = node.children.iter_mut().filter_map(|child| match child {
+                Child::Text(value) => Some(value),
+                Child::Element(_) => None,
+            });
+            let all = texts.chain(node.attributes.iter_mut().map(|it| &mut it.1));
+            for value in all.filter(|it| it.sample.length == 0) {
+                if let Some(found) = value.values.and_then(|it| self.finds.get(&it)?.first()) {
+                    value.sample.clone_from(found);
+                }
+            }
+        }
+    }
+
     /// A string of a set that has one, for an attribute or an element of this name.
     pub(super) fn draw(
         &mut self,
@@ -46,23 +88,14 @@ impl Values {
     ) -> Sample {
         let set = model.grammar[values].clone();
         for _ in 0..PROPOSALS {
-            let mut proposal = Proposal {
-                dice,
-                alphabets: &mut self.alphabets,
-                name: &name.local,
-                parts: PARTS,
-                has_prefix: false,
-            };
-            let Some(text) = proposal.of_set(&set) else {
-                continue;
-            };
-            let mut sample = sample(&text);
-            if proposal.has_prefix {
-                sample.bindings.push((PREFIX.into(), FOREIGN.into()));
-            }
-            if sample.is_tidy && !sample.is_disputed() && set.contains(&text, &sample) {
+            let mut proposal = Proposal::new(dice, &mut self.alphabets, &name.local);
+            let text = proposal.of_set(&set);
+            if let Some(sample) = text.and_then(|it| fitting(&set, &it, proposal.has_prefix)) {
                 return sample;
             }
+        }
+        if let Some(found) = self.finds.get(&values).and_then(|it| dice.pick(it)) {
+            return found.clone();
         }
         let reserve = self.reserves.entry(values).or_insert_with(|| {
             let plainest = model.some_value(values).sample;
@@ -79,6 +112,15 @@ impl Values {
     }
 }
 
+/// The text as a sample, if the set has it and no validator would dispute that.
+fn fitting(set: &ValueSet, text: &str, has_prefix: bool) -> Option<Sample> {
+    let mut sample = sample(text);
+    if has_prefix {
+        sample.bindings.push((PREFIX.into(), FOREIGN.into()));
+    }
+    (sample.is_tidy && !sample.is_disputed() && set.contains(text, &sample)).then_some(sample)
+}
+
 /// One try at a string of a set.
 struct Proposal<'a> {
     dice: &'a mut Dice,
@@ -90,7 +132,17 @@ struct Proposal<'a> {
     has_prefix: bool,
 }
 
-impl Proposal<'_> {
+impl<'a> Proposal<'a> {
+    fn new(dice: &'a mut Dice, alphabets: &'a mut Alphabets, name: &'a str) -> Self {
+        Self {
+            dice,
+            alphabets,
+            name,
+            parts: PARTS,
+            has_prefix: false,
+        }
+    }
+
     fn of_set(&mut self, set: &ValueSet) -> Option<String> {
         self.parts = self.parts.checked_sub(1)?;
         match set.kind() {
