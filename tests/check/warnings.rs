@@ -207,3 +207,29 @@ fn a_dtd_should_be_deterministic() {
         &[],
     );
 }
+
+#[test]
+fn a_long_model_is_decided_though_its_names_come_twice() {
+    let each = |piece: fn(usize) -> String| (0..2_000).map(piece).collect::<String>();
+    let declarations = each(|n| format!("<!ELEMENT e{n} EMPTY>")) + "<!ELEMENT x EMPTY>";
+    let dtd = |model: String| format!("<!ELEMENT r ({model})>{declarations}");
+    let optional = each(|n| format!("e{n}?, "));
+    expect(&dtd(format!("{optional} x, {optional} x")), None, &[]);
+    expect(&dtd(each(|n| format!("(e{n}, x)?, ")) + "x"), None, &[]);
+    expect(
+        &dtd("x?, ".repeat(2_000) + "x"),
+        None,
+        &[("nondeterministic-model", "a first child `x`")],
+    );
+    expect(
+        &dtd(format!("{optional} x, {optional} e1999")),
+        None,
+        &[("nondeterministic-model", "a child `e1999` after `x`")],
+    );
+}
+
+#[test]
+fn a_date_that_fits_a_pattern_and_a_range_leaves_no_doubt() {
+    let text = r"element r { xsd:date { pattern = '\d{4}-12-31' minInclusive = '2030-01-01' } }";
+    expect(text, None, &[]);
+}

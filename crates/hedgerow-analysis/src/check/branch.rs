@@ -14,6 +14,7 @@ use indexmap::IndexMap;
 
 use super::outline::operands;
 use super::{Rules, Subject, wording};
+use crate::sample::Splicer;
 
 pub(super) fn warnings(subject: &Subject<'_>, steps: u64) -> Vec<Diagnostic> {
     // A DTD can write neither.
@@ -23,6 +24,7 @@ pub(super) fn warnings(subject: &Subject<'_>, steps: u64) -> Vec<Diagnostic> {
     let mut inspector = Inspector {
         subject,
         comparer: Comparer::new(steps),
+        splicer: Splicer::new(steps),
         excluded: IndexMap::new(),
         warnings: Vec::new(),
     };
@@ -79,6 +81,7 @@ impl Excluded {
 struct Inspector<'a> {
     subject: &'a Subject<'a>,
     comparer: Comparer,
+    splicer: Splicer,
     /// By the address of an enumeration, which restrictions share.
     excluded: IndexMap<usize, Excluded>,
     warnings: Vec<Diagnostic>,
@@ -144,8 +147,12 @@ impl Inspector<'_> {
         }
         let title = &owner.title;
         if classes.undecided.is_some() {
-            let doubt = wording::doubt(&format!("whether any value fits the datatype of {title}"));
-            return self.warnings.push(doubt.at(owner.span.location()));
+            if self.splicer.find(values).is_empty() {
+                let question = format!("whether any value fits the datatype of {title}");
+                self.warnings
+                    .push(wording::doubt(&question).at(owner.span.location()));
+            }
+            return;
         }
         let message =
             format!("no value fits the datatype of {title}: its constraints exclude each other");

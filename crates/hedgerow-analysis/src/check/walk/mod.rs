@@ -5,6 +5,7 @@
 //! and the [`Question`] says what it means when they differ.
 
 mod attribute;
+mod follow;
 mod rivals;
 
 use std::num::Saturating;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use hedgerow_automata::{Action, Budget, Machine, Move, Search, Visit};
 use hedgerow_grammar::{ElementId, Input, Parts, Symbol, Term, TermId, TypeId};
 use hedgerow_values::ValueSet;
+use rustc_hash::FxHashMap;
 
 pub(super) use self::rivals::{contested, overlapping};
 use super::wording;
@@ -65,6 +67,7 @@ impl<'a> Walker<'a> {
             are_alike,
             effort: steps.saturating_mul(4),
             is_in_doubt: false,
+            rests: FxHashMap::default(),
         };
         let steps_per_goal = steps / 8;
         let budget = Budget {
@@ -84,7 +87,7 @@ impl<'a> Walker<'a> {
         let model = &mut *self.0.machine.model;
         let bare = model.without_attributes(content);
         let reads_attributes = !matches!(question, Question::TwoPlaces | Question::TwoTypes);
-        let term = model.untangled(if reads_attributes { content } else { bare });
+        let term = model.untangled(if reads_attributes { content } else { bare }, question);
         let entry = State::new(question, [term; 2]);
         let exit = self.0.explore_until(entry, |()| true).1?;
         if self.0.cost(exit).0 > LONGEST_RUN {
@@ -168,6 +171,8 @@ struct Walk<'a> {
     /// What is left of a second budget, for steps whose derivatives take long.
     effort: u64,
     is_in_doubt: bool,
+    /// The derivatives by a child that the moves of one state have needed.
+    rests: FxHashMap<(TermId, ElementId), TermId>,
 }
 
 impl Walk<'_> {
@@ -193,6 +198,15 @@ impl Walk<'_> {
         } = &mut *self.model;
         let matched = rewriter.derive(grammar, [&mut term], input);
         (term, matched)
+    }
+
+    /// What a term has yet to match after a child that is taken for this declaration.
+    fn rest(&mut self, term: TermId, child: ElementId) -> TermId {
+        if let Some(&known) = self.rests.get(&(term, child)) {
+            return known;
+        }
+        let (rest, _) = self.derive(term, Input::Declared(child));
+        *self.rests.entry((term, child)).or_insert(rest)
     }
 
     /// Whether some string is known to be in both sets.
@@ -237,14 +251,11 @@ impl Walk<'_> {
     }
 
     fn child_moves(&mut self, state: &State) -> Vec<Move<Self>> {
-        let [left, right] = state.terms.map(|term| -> Vec<_> {
-            let leaves = self.derive(term, Input::AnyChild).1.into_iter();
-            let declared = leaves.filter_map(|leaf| match leaf {
-                Term::Element(id) => Some(id),
-                _ => None,
-            });
-            declared.collect()
-        });
+        if !self.spend(1) {
+            return Vec::new();
+        }
+        let [left, right] = state.terms.map(|term| self.model.next_children(term));
+        self.rests.clear();
         let grammar = Arc::clone(&self.model.grammar);
         let mut moves = Vec::new();
         for leaves in overlapping(&grammar, &left, &right) {
@@ -252,7 +263,13 @@ impl Walk<'_> {
                 break;
             }
             let symbol = self.model.common_letter(leaves);
-            moves.extend(self.child_move(state, symbol, leaves));
+            match self.child_move(state, symbol, leaves) {
+                // No other move can end sooner.
+                Some(last) if matches!(last.action, Action::Step(State::FOUND)) => {
+                    return vec![last];
+                }
+                other => moves.extend(other),
+            }
         }
         moves
     }
@@ -276,10 +293,7 @@ impl Walk<'_> {
         let next = if is_found {
             State::FOUND
         } else {
-            let rest = |side: usize| {
-                self.derive(state.terms[side], Input::Declared(leaves[side]))
-                    .0
-            };
+            let rest = |side: usize| self.rest(state.terms[side], leaves[side]);
             State {
                 terms: [0, 1].map(rest),
                 has_parted: state.has_parted

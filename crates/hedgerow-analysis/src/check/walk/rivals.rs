@@ -6,8 +6,9 @@ use hedgerow_grammar::{
     ElementId, Grammar, Input, NameSet, Parts, Symbol, Term, TermId, TermList, Terms, sorted,
 };
 use hedgerow_xml::with_stack;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::{Question, follow};
 use crate::model::Model;
 
 /// For each set, whether another has one of its names.
@@ -101,13 +102,31 @@ impl Model {
             && (!is_whole || terms.is_nullable(term) || terms.has(term, Parts::VALUES))
     }
 
+    /// The declarations that can match a term's first child, from left to right.
+    pub(super) fn next_children(&self, term: TermId) -> Vec<ElementId> {
+        let terms = &self.rewriter.terms;
+        let (mut children, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![term]);
+        while let Some(id) = pending.pop() {
+            match terms[id] {
+                _ if !terms.has(id, Parts::ELEMENTS) || !seen.insert(id) => {}
+                Term::Element(child) => children.push(child),
+                Term::Sequence(first, _) if !terms.is_nullable(first) => pending.push(first),
+                _ => pending.extend(terms.operands(id).into_iter().rev()),
+            }
+        }
+        children
+    }
+
     /// A term with fewer matches, which has a conflict just when this one has.
     ///
     /// A part is *quiet* if no other place has any of its names, so both readings match it with the
-    /// same children. An optional one can be left out, and of several quiet children in one choice
+    /// same children. Where the question ends at the first child that they take differently, it is
+    /// enough that no such place can come next together with one of its own.
+    ///
+    /// An optional one can be left out, and of several quiet children in one choice
     /// one will do. Two that are shuffled can be put in order, unless a repeat lets the readings
     /// disagree on their rounds. A wide shuffle is thus not walked subset by subset.
-    pub(super) fn untangled(&mut self, term: TermId) -> TermId {
+    pub(super) fn untangled(&mut self, term: TermId, question: Question) -> TermId {
         let (grammar, terms) = (&*self.grammar, &mut self.rewriter.terms);
         let inside = sorted(terms.subterms([term], Parts::ELEMENTS));
         let mut uses = FxHashMap::from_iter([(term, 1_u8)]);
@@ -121,6 +140,15 @@ impl Model {
         let names = |&id: &TermId| Some((id, &grammar.declaration(&terms[id])?.0.set));
         let (leaves, sets): (Vec<_>, Vec<_>) = inside.iter().filter_map(names).unzip();
         let mut is_loud: FxHashMap<_, _> = leaves.into_iter().zip(contested(&sets)).collect();
+        let is_tree = inside.iter().all(|id| uses[id] == 1);
+        if question == Question::TwoPlaces
+            && is_tree
+            && let Some(competing) = follow::competing(grammar, terms, term)
+        {
+            for (leaf, is_loud) in &mut is_loud {
+                *is_loud = competing.contains(leaf);
+            }
+        }
         for id in &inside {
             let has_loud = terms
                 .operands(*id)
