@@ -90,6 +90,7 @@ impl Sampler {
             file: schema.sources[0].origin().name().to_string(),
             dtd: schema.external_subset.clone().map(|dtd| (dtd, resolver)),
             limits: schema.settings.limits,
+            most_bytes: schema.settings.sample_size,
         };
         let grammar = schema.pool.grammar();
         let (source, note) = if self.count.is_none() && self.seed.is_none() {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hedgerow_xml::{Limits, ReadPolicy, Resolver};
 
 const MOST_NAMES: usize = 250_000;
+const SAMPLE_SIZE: usize = 10 << 20;
 
 /// Limits, catalogs, leniency, and the files that a document may name.
 ///
@@ -28,6 +29,7 @@ pub struct Settings {
     pub(crate) limits: Limits,
     pub(crate) most_errors: u64,
     pub(crate) most_names: usize,
+    pub(crate) sample_size: usize,
     pub(crate) lenient: bool,
     catalogs: Vec<PathBuf>,
     policy: ReadPolicy,
@@ -41,6 +43,7 @@ impl Settings {
             limits: Limits::default(),
             most_errors: Limit::Errors.default_value(),
             most_names: MOST_NAMES,
+            sample_size: SAMPLE_SIZE,
             lenient: false,
             catalogs: Vec::new(),
             policy: ReadPolicy::default(),
@@ -87,6 +90,7 @@ impl Settings {
             Limit::SearchSteps => self.limits.search_steps = value,
             Limit::CacheSize => self.limits.cache_size = size,
             Limit::Names => self.most_names = size,
+            Limit::SampleSize => self.sample_size = size,
         }
         self
     }
@@ -145,6 +149,8 @@ pub enum Limit {
     /// Distinct names of children and attributes that a schema is inferred for. A name counts once
     /// for each kind of element that has it.
     Names,
+    /// Bytes in one sample document. An element counts as ten or more.
+    SampleSize,
 }
 
 impl Limit {
@@ -163,6 +169,7 @@ impl Limit {
             Self::SearchSteps => limits.search_steps,
             Self::CacheSize => limits.cache_size as u64,
             Self::Names => MOST_NAMES as u64,
+            Self::SampleSize => SAMPLE_SIZE as u64,
         }
     }
 }

@@ -89,3 +89,23 @@ fn an_included_schema_supplies_the_root_and_its_prefixes() {
         .run("sample driver.xsd", 0)
         .says("<order xmlns=\"urn:order\" xmlns:p=\"urn:part\">\n  <p:part/>");
 }
+
+#[test]
+fn the_limit_on_size_can_be_moved() {
+    let folder = Folder::new().with(
+        "s.rnc",
+        "element r { element a { empty }, element long { xsd:string { length = '3000' } }? }",
+    );
+    folder
+        .run("sample s.rnc --max-sample-size 54", 3)
+        .says("--max-sample-size");
+    assert_eq!(
+        folder.run("sample s.rnc --max-sample-size 55", 0).out.len(),
+        55
+    );
+    let said = folder.run("sample s.rnc --seed 1 --max-sample-size 2K", 0);
+    assert!(said.says("too large with `long`").out.len() <= 2_048);
+    folder
+        .run("sample s.rnc --seed 1 --max-sample-size 4K", 0)
+        .says("<long>");
+}

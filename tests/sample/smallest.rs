@@ -143,6 +143,11 @@ fn a_failure_names_its_cause() {
             "1:13: error: no document is valid: each needs a reference",
         ),
         (
+            "<!ELEMENT r (a)><!ATTLIST r to IDREF #REQUIRED><!ELEMENT a EMPTY>",
+            Verdict::Undecided,
+            "a document with the root `r` needs a reference",
+        ),
+        (
             "element r { attribute to { xsd:IDREF 'a' }, attribute id { xsd:ID 'b' } }",
             Verdict::Undecided,
             "IDs, keys and references",

@@ -6,12 +6,13 @@ use std::{fs, io};
 
 use clap::Args;
 use hedgerow::sample::{Sampler, Samples};
-use hedgerow::{Diagnostic, Schema, Verdict};
+use hedgerow::{Diagnostic, Limit, Schema, Verdict};
 
 use crate::files::File;
 use crate::options::{Color, Reasoning};
 use crate::printer;
 use crate::save::{self, save};
+use crate::size::Size;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,6 +57,10 @@ pub(crate) struct Sample {
 
     #[command(flatten)]
     reasoning: Reasoning,
+
+    /// Bytes in one document
+    #[arg(long, value_name = "SIZE", help_heading = "Limits", default_value_t = Size(Limit::SampleSize.default_value()))]
+    max_sample_size: Size,
 }
 
 impl Sample {
@@ -65,7 +70,10 @@ impl Sample {
                 "several documents need a directory: pass --out DIR",
             ));
         }
-        let settings = self.reasoning.settings();
+        let settings = self
+            .reasoning
+            .settings()
+            .limit(Limit::SampleSize, self.max_sample_size.0);
         let input = File::new(&self.schema).input();
         let schema = match Schema::builder().settings(&settings).input(input).load() {
             Ok(schema) => schema,

@@ -127,7 +127,7 @@ impl Coverage {
                 Reason::Entity => format!("a DOCTYPE with an unparsed entity is needed for {names}"),
                 Reason::Reference => format!("the schema allows no ID, and one is needed for {names}"),
                 Reason::Undecided => format!("no value was found within --max-search-steps for {names}"),
-                Reason::Size => format!("a document would be too large with {names}"),
+                Reason::Size => format!("a document would be too large with {names}: see --max-sample-size"),
                 Reason::Dispute => format!(
                     "an undeclared element under a strict wildcard, which validators dispute, is needed for {names}"
                 ),

@@ -31,11 +31,11 @@ use self::scope::Scope;
 use self::series::Series;
 pub(crate) use self::value::Splicer;
 
-/// The greatest size of a document, in the units of the model: two for an element.
-const LARGEST: u64 = 2_000_000;
+/// The bytes that a unit of size counts as. In the model, an element is two units.
+const UNIT: u64 = 5;
 
 /// What is asked for.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Options {
     /// The name of the root, as [`Grammar::root`] takes it.
     pub root: Option<String>,
@@ -45,6 +45,8 @@ pub struct Options {
     pub dtd: Option<(Arc<Source>, Arc<Resolver>)>,
     /// The limits on searching and on validating.
     pub limits: Limits,
+    /// The most bytes in a document.
+    pub most_bytes: usize,
 }
 
 /// A smallest valid document, with a note on its root if that had to be chosen.

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::dice::Dice;
 use super::graph::{Graph, Vertex};
 use super::outline::{Guide, Outline, Placement};
+use super::scope::Scope;
 use super::shape::Shape;
 
 /// The most tries, and those after which every second one lets any goal take a detour.
@@ -52,8 +53,8 @@ impl Planner {
     }
 
     /// The guide for a document that has no errand.
-    pub(super) fn idle(&self, graph: &Graph) -> Guide {
-        let (outline, _) = Outline::new(graph, &self.shape, &[], false, &mut Dice::new(0));
+    pub(super) fn idle(&self, scope: &Scope) -> Guide {
+        let (outline, _) = Outline::new(scope, &self.shape, &[], false, &mut Dice::new(0));
         outline.guide(&[])
     }
 
@@ -64,7 +65,7 @@ impl Planner {
     /// At most `count` errands, with as many of `goals` as are found to fit.
     pub(super) fn plan(
         &mut self,
-        graph: &Graph,
+        scope: &Scope,
         mut goals: Vec<Vertex>,
         count: usize,
         dice: &mut Dice,
@@ -74,14 +75,14 @@ impl Planner {
         for number in 0..TRIES {
             dice.shuffle(&mut goals);
             goals.sort_by_cached_key(|goal| {
-                Reverse((misses.get(goal).copied(), self.heft(graph, *goal)))
+                Reverse((misses.get(goal).copied(), self.heft(&scope.graph, *goal)))
             });
             let takes_detours = number >= DIRECT_TRIES && number % 2 == 0;
             let rule = |&goal: &Vertex| (goal, self.is_remote[goal.0] || takes_detours);
             let mut left: Vec<_> = goals.iter().map(rule).collect();
             let mut outlines = Vec::new();
             while outlines.len() < count && !left.is_empty() {
-                let (outline, steps) = Outline::new(graph, &self.shape, &left, number > 1, dice);
+                let (outline, steps) = Outline::new(scope, &self.shape, &left, number > 1, dice);
                 self.steps = self.steps.saturating_sub(steps + left.len() as u64);
                 let placed: FxHashSet<_> = outline.placements.iter().map(|it| it.goal).collect();
                 if placed.is_empty() {

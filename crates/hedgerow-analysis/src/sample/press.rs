@@ -34,6 +34,7 @@ pub(super) struct Press {
     pub(super) dice: Dice,
     style: Style,
     judge: Judge,
+    most_bytes: usize,
     /// The steps that may go into tries that fail, and those that have.
     budget: u64,
     wasted: u64,
@@ -62,6 +63,7 @@ impl Press {
             scope,
             dice: Dice::new(0),
             judge,
+            most_bytes: options.most_bytes,
             budget: options.limits.search_steps,
             wasted: 0,
         }
@@ -140,9 +142,10 @@ impl Press {
         let checks_ids = model.grammar.checks_ids;
         model.repair(&mut document, checks_ids);
         values.supply(&mut document);
-        let body = self.style.qualify(&document, &model.grammar).display();
+        let room = self.most_bytes.saturating_sub(DECLARATION.len());
+        let body = self.style.qualify(&document, &model.grammar).display(room);
         let error = match body.map(|body| [DECLARATION, &body].concat()) {
-            None => too_large(),
+            None => too_large(self.most_bytes),
             Some(text) => match self.judge.errors(&text, 1).pop() {
                 Some(error) => error,
                 None => {

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use hedgerow_grammar::{Dialect, Grammar, Symbol, Term, TermId};
+use hedgerow_values::compare::Sample;
 use hedgerow_values::{NoContext, Role};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Result};
@@ -13,9 +14,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::coverage::{Gap, Reason};
 use super::graph::{Gate, Graph, Part, Vertex};
 use super::value::Values;
-use super::{LARGEST, Options, roots};
+use super::{Options, UNIT, list, roots};
 use crate::model::Model;
-use crate::witness::{MOST_BYTES, Roles};
+use crate::witness::Roles;
 
 /// Names and values of up to so many characters add nothing to a size.
 const SHORT: u64 = 200;
@@ -24,6 +25,8 @@ pub(super) struct Scope {
     pub(super) model: Model,
     pub(super) graph: Graph,
     pub(super) values: Values,
+    /// The greatest size of a document.
+    pub(super) largest: u64,
     /// Element leaves, the one for the smallest document first.
     pub(super) roots: Vec<TermId>,
     /// Elements that no other contains, but that are not taken for roots.
@@ -59,6 +62,7 @@ impl Scope {
             graph: Graph::new(&mut model, &roots, root),
             model,
             values: Values::new(steps),
+            largest: options.most_bytes as u64 / UNIT,
             roots,
             leftovers,
             choices,
@@ -72,11 +76,11 @@ impl Scope {
         for reason in [Reason::Entity, Reason::Undecided, Reason::Dispute] {
             scope.bar(reason, &mut barred)?;
         }
-        let model = &mut scope.model;
-        if scope.roots.iter().all(|&leaf| model.size(leaf) > LARGEST) {
-            return Err(too_large().into());
+        let (model, largest) = (&mut scope.model, scope.largest);
+        if scope.roots.iter().all(|&leaf| model.size(leaf) > largest) {
+            return Err(too_large(options.most_bytes).into());
         }
-        if scope.keep_roots(|model, leaf| model.size(leaf) <= LARGEST) {
+        if scope.keep_roots(|model, leaf| model.size(leaf) <= largest) {
             scope.narrow(&Reason::Size);
         }
         Ok(scope)
@@ -87,7 +91,9 @@ impl Scope {
         let smallest = self.roots.iter().map(|&leaf| self.model.size(leaf)).min();
         let mut is_reached = vec![false; self.graph.len()];
         let mut agenda = BinaryHeap::from([Reverse((smallest.unwrap_or(0), Vertex::START))]);
-        while let Some(Reverse((size @ ..=LARGEST, vertex))) = agenda.pop() {
+        while let Some(Reverse((size, vertex))) = agenda.pop()
+            && size <= self.largest
+        {
             if !std::mem::replace(&mut is_reached[vertex.0], true) {
                 let is_paid = matches!(self.graph.gate(vertex), Gate::Many(count) if count.min > 0);
                 agenda.extend(self.graph.edges(vertex).iter().map(|edge| {
@@ -180,6 +186,13 @@ impl Scope {
         let grammar = Arc::clone(&self.model.grammar);
         let culprit = self.culprit(leaves);
         let error = match reason {
+            Reason::Reference if roots::names(&grammar, &self.roots).len() < self.choices => {
+                let message = format!(
+                    "a document with the root {} needs a reference to an ID, and cannot have an ID",
+                    list(&roots::names(&grammar, &self.roots))
+                );
+                Diagnostic::error(Code::NoSample, message).with_help("choose another with --root")
+            }
             Reason::Reference => Diagnostic::error(
                 Code::NoDocument,
                 "no document is valid: each needs a reference to an ID, and none can have an ID",
@@ -240,7 +253,7 @@ fn bulk(model: &mut Model) -> FxHashMap<TermId, u64> {
             .values_of(leaf)
             .map(|it| model.some_value(it).sample.length);
         let length = names.chain(value).max().filter(|&it| it > SHORT)?;
-        Some((term, length / (MOST_BYTES as u64 / LARGEST)))
+        Some((term, length / UNIT))
     };
     (0..grammar.terms.len())
         .map(TermId::new)
@@ -271,10 +284,19 @@ pub(super) fn allows_any_global(grammar: &Grammar) -> bool {
         || starts.any(|&leaf| grammar.is_strict_wildcard(&grammar.terms[leaf]))
 }
 
-pub(super) fn too_large() -> Diagnostic {
-    let message = "the smallest valid document is too large: \
-        a sample has at most 10 MB, and about a million elements";
-    Diagnostic::error(Code::Limit, message)
+pub(super) fn too_large(most_bytes: usize) -> Diagnostic {
+    let message = format!(
+        "the document is too large: the limit is {most_bytes} bytes, at {} or more for an element",
+        2 * UNIT
+    );
+    let mut help = "raise it with --max-sample-size".to_owned();
+    if most_bytes as u64 > 2 * Sample::LONGEST {
+        help += &format!(
+            ", unless one value needs over {} characters",
+            Sample::LONGEST
+        );
+    }
+    Diagnostic::error(Code::Limit, message).with_help(help)
 }
 
 fn no_document(grammar: &Grammar, candidates: &[TermId], root: Option<Symbol>) -> Diagnostic {

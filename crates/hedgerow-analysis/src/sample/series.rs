@@ -55,7 +55,7 @@ impl Series {
         let oversized = press.scope.oversized().into_iter();
         let planner = Planner::new(&press.scope.graph, steps / 2);
         Self {
-            idle: Arc::new(planner.idle(&press.scope.graph)),
+            idle: Arc::new(planner.idle(&press.scope)),
             planner,
             is_covered: vec![false; press.scope.graph.len()],
             failures: oversized.map(|it| (it, (CHANCES, Reason::Size))).collect(),
@@ -115,7 +115,7 @@ impl Series {
         let goals = scope.graph.goals().filter(|goal| {
             !self.is_covered[goal.0] && self.failures.get(goal).is_none_or(|it| it.0 < CHANCES)
         });
-        self.errands = self.planner.plan(&scope.graph, goals.collect(), left, dice);
+        self.errands = self.planner.plan(scope, goals.collect(), left, dice);
         self.plans += 1;
     }
 

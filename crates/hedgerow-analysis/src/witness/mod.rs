@@ -20,5 +20,4 @@ pub(crate) use self::qualify::Style;
 pub(crate) use self::roles::Roles;
 pub(crate) use self::route::{Progress, everywhere};
 pub(crate) use self::slot::{Slot, names, sample};
-pub(crate) use self::write::MOST_BYTES;
 pub(crate) use hedgerow_grammar::qualified::{DtdNames, declared_prefix, split};

@@ -1,9 +1,11 @@
 //! Writes a document as XML.
 
+use hedgerow_values::compare::Sample;
+
 use super::{Child, Document, Node, NodeId};
 
-/// The most bytes that a document may have.
-pub(crate) const MOST_BYTES: usize = 10_000_000;
+/// The most bytes that a witness may have.
+const MOST_BYTES: usize = 10_000_000;
 
 /// Deeper elements are indented no further, so that size stays in proportion to depth.
 const DEEPEST_INDENT: usize = 40;
@@ -25,16 +27,17 @@ impl Document {
     ///
     /// Its names must be as a DTD sees them: qualified, with namespace declarations as attributes.
     pub(crate) fn write(&self, focus: NodeId) -> Option<(String, u64)> {
-        self.lay_out(focus, false)
+        self.lay_out(focus, false, MOST_BYTES)
     }
 
     /// As [`Self::write`], but long tags and long mixed content are broken into lines, which adds
-    /// whitespace to the text that stands beside elements.
-    pub(crate) fn display(&self) -> Option<String> {
-        self.lay_out(NodeId(0), true).map(|(text, _)| text)
+    /// whitespace to the text that stands beside elements. The caller sets the limit.
+    pub(crate) fn display(&self, most_bytes: usize) -> Option<String> {
+        self.lay_out(NodeId(0), true, most_bytes)
+            .map(|(text, _)| text)
     }
 
-    fn lay_out(&self, focus: NodeId, wraps: bool) -> Option<(String, u64)> {
+    fn lay_out(&self, focus: NodeId, wraps: bool, most_bytes: usize) -> Option<(String, u64)> {
         let mut text = String::new();
         let mut before_focus = 0;
         let mut open = Vec::<Open<'_>>::new();
@@ -85,7 +88,7 @@ impl Document {
                     text.extend(["</", &node.name.local, ">"]);
                 }
             }
-            if text.len() >= MOST_BYTES {
+            if text.len() >= most_bytes {
                 return None;
             }
             next = open.last_mut().and_then(|parent| parent.rest.next());
@@ -105,7 +108,7 @@ impl Document {
 impl super::Value {
     /// Its string, unless that is too long to write.
     fn text(&self) -> Option<&str> {
-        (self.sample.length <= MOST_BYTES as u64).then_some(&self.sample.text)
+        (self.sample.length <= Sample::LONGEST).then_some(&self.sample.text)
     }
 }
 

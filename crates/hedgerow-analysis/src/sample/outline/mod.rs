@@ -12,7 +12,8 @@ use smallvec::SmallVec;
 
 use self::packer::{Packer, Rules};
 use super::dice::Dice;
-use super::graph::{Graph, Vertex};
+use super::graph::Vertex;
+use super::scope::Scope;
 use super::shape::Shape;
 
 /// The steps for which goals that compete still look for a way that forgoes nothing. Each choice
@@ -73,13 +74,13 @@ impl Outline {
     /// Places what it can of `goals`, each of which says whether it may take detours. Returns the
     /// steps of search that this took, too. A bold outline leaves much more to chance at forks.
     pub(super) fn new(
-        graph: &Graph,
+        scope: &Scope,
         shape: &Shape,
         goals: &[(Vertex, bool)],
         is_bold: bool,
         dice: &mut Dice,
     ) -> (Self, u64) {
-        let mut packer = Packer::new(graph, shape, goals.len() as u64, is_bold, dice);
+        let mut packer = Packer::new(scope, shape, goals.len() as u64, is_bold, dice);
         let (mut placements, mut scarce) = (Vec::new(), Vec::new());
         for &(goal, takes_detours) in goals {
             match packer.place(goal, Rules::new(false, takes_detours)) {

@@ -18,9 +18,9 @@ use rustc_hash::FxHashMap;
 
 use super::marks::Marks;
 use super::{Placement, Step, StepId};
-use crate::sample::LARGEST;
 use crate::sample::dice::Dice;
 use crate::sample::graph::{Gate, Graph, Usage, Vertex};
+use crate::sample::scope::Scope;
 use crate::sample::shape::Shape;
 
 /// What a detour costs against a unit of size, and forgoing all of a fork, and a level of elements.
@@ -74,12 +74,13 @@ pub(super) struct Packer<'a> {
     seen: Marks,
     /// What the goals add to the smallest document, at most.
     size: u64,
+    largest: u64,
     pub(super) effort: u64,
 }
 
 impl<'a> Packer<'a> {
     pub(super) fn new(
-        graph: &'a Graph,
+        Scope { graph, largest, .. }: &'a Scope,
         shape: &'a Shape,
         plenty: u64,
         is_bold: bool,
@@ -97,6 +98,7 @@ impl<'a> Packer<'a> {
             barren: [[marks(), marks()], [marks(), marks()]],
             seen: marks(),
             size: 0,
+            largest: *largest,
             effort: 0,
         };
         packer.open(Step {
@@ -117,7 +119,7 @@ impl<'a> Packer<'a> {
             let edge = self.graph.edges(vertex)[position];
             (vertex, size) = (edge.to, size.saturating_add(edge.extra));
         }
-        if size > LARGEST {
+        if size > self.largest {
             return None;
         }
         self.size = size;
@@ -185,7 +187,7 @@ impl<'a> Packer<'a> {
     fn cost(&mut self, source: Vertex, position: usize, rules: Rules) -> Option<u64> {
         let edge = self.graph.edges(source)[position];
         let toll = match edge.usage {
-            _ if edge.extra > LARGEST => return None,
+            _ if edge.extra > self.largest => return None,
             Usage::Detour | Usage::Never if !rules.takes_detours => return None,
             Usage::Detour | Usage::Never => DETOUR,
             Usage::Usual | Usage::Rare if self.graph.is_element(source) => LEVEL,
