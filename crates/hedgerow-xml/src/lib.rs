@@ -10,6 +10,7 @@ mod declaration;
 mod diagnostic;
 pub mod dtd;
 mod encoding;
+pub mod escape;
 mod expansion;
 mod limits;
 mod malformed;

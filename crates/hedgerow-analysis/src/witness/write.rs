@@ -1,6 +1,7 @@
 //! Writes a document as XML.
 
 use hedgerow_values::compare::Sample;
+use hedgerow_xml::escape;
 
 use super::{Child, Document, Node, NodeId};
 
@@ -75,9 +76,9 @@ impl Document {
                 }
                 Some(Child::Text(value)) if is_indented && wraps => {
                     new_line(&mut text, open.len());
-                    escape(&mut text, value.text()?.trim(), false);
+                    escape::push_text(&mut text, value.text()?.trim());
                 }
-                Some(Child::Text(value)) => escape(&mut text, value.text()?, false),
+                Some(Child::Text(value)) => escape::push_text(&mut text, value.text()?),
                 None => {
                     let Some(Open { node, .. }) = open.pop() else {
                         break;
@@ -130,25 +131,8 @@ fn start_tag(text: &mut String, node: &Node, depth: Option<usize>) -> Option<()>
             None => text.push(' '),
         }
         text.extend([&name.local, "=\""]);
-        escape(text, value.text()?, true);
+        escape::push_value(text, value.text()?);
         text.push('"');
     }
     Some(())
-}
-
-/// Writes a value so that a parser gives it back unchanged, and a terminal shows it.
-fn escape(text: &mut String, value: &str, is_attribute: bool) {
-    for character in value.chars() {
-        match character {
-            '&' => text.push_str("&amp;"),
-            '<' => text.push_str("&lt;"),
-            '>' => text.push_str("&gt;"),
-            '"' if is_attribute => text.push_str("&quot;"),
-            '\t' | '\n' if !is_attribute => text.push(character),
-            _ if character.is_control() || (character.is_whitespace() && character != ' ') => {
-                text.push_str(&format!("&#x{:X};", u32::from(character)));
-            }
-            _ => text.push(character),
-        }
-    }
 }
