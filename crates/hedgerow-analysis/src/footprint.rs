@@ -63,20 +63,28 @@ impl Footprint {
             || self.wild.iter().any(|leaf| admits(leaf, token, grammar))
     }
 
-    /// Whether no document has something that both have.
-    pub(crate) fn is_apart_from(&self, other: &Self, grammar: &Grammar) -> bool {
-        !self.tokens.iter().any(|&token| other.has(token, grammar))
-            && !other.tokens.iter().any(|&token| self.has(token, grammar))
-            && !self.wild.iter().any(|ours| {
-                other
+    /// Whether one of its declarations with several names has a name of the other's.
+    pub(crate) fn has_wildcard_on(&self, other: &Self, grammar: &Grammar) -> bool {
+        self.wild.iter().any(|ours| {
+            other
+                .tokens
+                .iter()
+                .any(|&token| admits(ours, token, grammar))
+                || other
                     .wild
                     .iter()
                     .any(|theirs| overlap(ours, theirs, grammar))
-            })
+        })
+    }
+
+    /// Whether no document has something that both have.
+    pub(crate) fn is_apart_from(&self, other: &Self, grammar: &Grammar) -> bool {
+        !self.tokens.iter().any(|&token| other.has(token, grammar))
+            && !self.has_wildcard_on(other, grammar)
     }
 }
 
-pub(crate) fn admits(leaf: &Term, token: Token, grammar: &Grammar) -> bool {
+fn admits(leaf: &Term, token: Token, grammar: &Grammar) -> bool {
     match (leaf, token) {
         (Term::Attribute(_), Token::Attribute(symbol))
         | (Term::Element(_), Token::Child(symbol)) => grammar.is_named(leaf, symbol),

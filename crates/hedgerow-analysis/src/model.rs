@@ -335,24 +335,7 @@ impl Model {
         let alphabet = &self.grammar.alphabet;
         let mut symbols = Vec::new();
         for names in declarations {
-            if let Some(single) = names.single {
-                symbols.push(single);
-                continue;
-            }
-            symbols.extend(
-                names
-                    .set
-                    .names()
-                    .iter()
-                    .map(|name| alphabet.symbol_of(name)),
-            );
-            symbols.extend(
-                names
-                    .set
-                    .namespaces()
-                    .iter()
-                    .map(|namespace| alphabet.rest_of(namespace)),
-            );
+            symbols.extend_from_slice(names.mentioned());
             if names.set.covers_others() {
                 symbols.extend([alphabet.rest_of(""), Symbol::REST]);
             }

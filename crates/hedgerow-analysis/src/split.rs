@@ -6,11 +6,13 @@
 //! small questions, each asked once for all the types that share it. The cost is near linear in
 //! the names that occur.
 
-use hedgerow_grammar::{Parts, Term, TermId, TermList, Terms};
+use hedgerow_grammar::{Count, Parts, Term, TermId, TermList, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::footprint::{admits, overlap};
 use crate::model::Model;
+
+/// A shuffle of no more names than this is cheap to walk.
+const NARROW: usize = 6;
 
 /// A subject and its rivals, cut up. A match of the subject matches a rival exactly when each of its
 /// parts matches that rival's part.
@@ -53,6 +55,24 @@ impl Factors {
             }
         }
         factors
+    }
+
+    /// Takes `(a | b)*` as `a* && b*`, so that it can be cut as a shuffle on another side is.
+    fn loosen(&mut self, terms: &mut Terms) {
+        let [only] = *self.content else { return };
+        let Term::Repeat(body, Count::ZERO_OR_MORE) = terms[only] else {
+            return;
+        };
+        let members = TermList::from_slice(terms.alternatives(&body));
+        if members
+            .iter()
+            .all(|&it| matches!(terms[it], Term::Element(_) | Term::Text))
+        {
+            let starred = members
+                .iter()
+                .map(|&it| terms.repeat(it, Count::ZERO_OR_MORE));
+            (self.content, self.is_shuffle) = (starred.collect(), Some(true));
+        }
     }
 
     fn term(&self, terms: &mut Terms) -> TermId {
@@ -110,7 +130,14 @@ impl Model {
     /// The parts of a subject and its rivals, if they have several.
     pub(crate) fn split(&mut self, wholes: &[TermId]) -> Option<Split> {
         let terms = &self.rewriter.terms;
-        let sides = Vec::from_iter(wholes.iter().map(|&term| Factors::of(term, terms)));
+        let mut sides = Vec::from_iter(wholes.iter().map(|&term| Factors::of(term, terms)));
+        let is_wide = |it: &Factors| it.is_shuffle == Some(true) && it.content.len() > NARROW;
+        if sides.iter().any(is_wide) {
+            sides
+                .iter_mut()
+                .for_each(|it| it.loosen(&mut self.rewriter.terms));
+        }
+        let terms = &self.rewriter.terms;
         let has_values = wholes.iter().any(|&term| terms.has(term, Parts::VALUES));
         let mut factors = Vec::new();
         // The subject's content comes first, so a group that has any goes by its place in that.
@@ -178,25 +205,36 @@ impl Model {
         })
     }
 
+    /// The members of a choice among wide shuffles, each of which may be cut though the choice
+    /// cannot, or else the term itself.
+    pub(crate) fn branches(&mut self, term: TermId) -> TermList {
+        let terms = &self.rewriter.terms;
+        let is_wide = matches!(terms[term], Term::Choice(_))
+            && terms.has(term, Parts::SHUFFLES)
+            && self.footprint(term).tokens.len() > NARROW;
+        match is_wide {
+            true => self.rewriter.terms.operands(term),
+            false => [term].as_slice().into(),
+        }
+    }
+
     fn join_by_name(&mut self, factors: &[Factor], groups: &mut Groups) {
-        let (mut holders, mut wild) = (FxHashMap::default(), Vec::new());
-        for (index, factor) in factors.iter().enumerate() {
-            let footprint = self.footprint(factor.term);
+        let footprints = Vec::from_iter(factors.iter().map(|it| self.footprint(it.term)));
+        let mut holders = FxHashMap::default();
+        for (index, footprint) in footprints.iter().enumerate() {
             for &token in &footprint.tokens {
                 groups.join(*holders.entry(token).or_insert(index), index);
             }
-            wild.extend(footprint.wild.iter().map(|leaf| (leaf.clone(), index)));
         }
-        for (at, (leaf, index)) in wild.iter().enumerate() {
-            // Names are compared last, since most factors are joined by now.
-            for (&token, &holder) in &holders {
-                if groups.are_apart(holder, *index) && admits(leaf, token, &self.grammar) {
-                    groups.join(holder, *index);
-                }
-            }
-            for (other, holder) in &wild[..at] {
-                if groups.are_apart(*holder, *index) && overlap(leaf, other, &self.grammar) {
-                    groups.join(*holder, *index);
+        // Wildcards are compared last, since most factors are joined by now.
+        for (index, own) in footprints
+            .iter()
+            .enumerate()
+            .filter(|it| !it.1.wild.is_empty())
+        {
+            for (holder, other) in footprints.iter().enumerate() {
+                if groups.are_apart(holder, index) && own.has_wildcard_on(other, &self.grammar) {
+                    groups.join(holder, index);
                 }
             }
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::id::Symbol;
-use crate::{ExpandedName, NameSet};
+use crate::{ExpandedName, NameSet, sorted};
 
 /// The names that one symbol stands for.
 #[derive(Debug)]
@@ -25,9 +25,19 @@ pub struct Names {
     pub set: NameSet,
     /// The symbol of its only name, as nearly all have just one.
     pub single: Option<Symbol>,
+    /// Unless it is `single`, the symbols of the names and namespaces that it mentions, sorted.
+    mentioned: Box<[Symbol]>,
 }
 
 impl Names {
+    /// The symbols that it treats unlike the others of their namespace, or unlike [`Symbol::REST`].
+    pub fn mentioned(&self) -> &[Symbol] {
+        match &self.single {
+            Some(single) => std::slice::from_ref(single),
+            None => &self.mentioned,
+        }
+    }
+
     /// The names that the declaration spells out, and does not just allow by a wildcard.
     pub fn listed(&self) -> impl Iterator<Item = &ExpandedName> {
         self.set
@@ -40,7 +50,8 @@ impl Names {
 /// The symbols of a grammar.
 #[derive(Debug)]
 pub struct Alphabet {
-    letters: Vec<Letter>,
+    /// Each with the symbol for the rest of its namespace.
+    letters: Vec<(Letter, Symbol)>,
     namespaces: HashMap<Arc<str>, Namespace>,
 }
 
@@ -57,7 +68,8 @@ impl Symbol {
 
 impl Alphabet {
     pub(crate) fn new() -> Self {
-        let (mut letters, mut namespaces) = (vec![Letter::Rest], HashMap::default());
+        let (mut letters, mut namespaces) =
+            (vec![(Letter::Rest, Symbol::REST)], HashMap::default());
         Self::namespace(&mut namespaces, &mut letters, &Arc::from(""));
         Self {
             letters,
@@ -67,15 +79,31 @@ impl Alphabet {
 
     /// Gives a symbol to each name and namespace that the set mentions.
     pub(crate) fn add(&mut self, set: NameSet) -> Names {
+        if let Some(name) = set.single() {
+            return Names {
+                single: Some(self.add_name(name)),
+                mentioned: Box::default(),
+                set,
+            };
+        }
         for namespace in set.namespaces() {
             Self::namespace(&mut self.namespaces, &mut self.letters, namespace);
         }
-        let last = set
-            .names()
-            .iter()
-            .fold(None, |_, name| Some(self.add_name(name)));
+        for name in set.names() {
+            self.add_name(name);
+        }
+        self.spell(set)
+    }
+
+    /// A set in these symbols. What it says of names and namespaces that have none is not seen.
+    pub fn spell(&self, set: NameSet) -> Names {
+        let namespaces = set.namespaces().iter().map(|it| self.rest_of(it));
+        let namespaces = namespaces.filter(|&it| it != Symbol::REST);
+        let names = set.names().iter().map(|it| self.symbol_of(it));
+        let names = names.filter(|&it| self.name(it).is_some());
         Names {
-            single: set.single().and(last),
+            single: None,
+            mentioned: sorted(namespaces.chain(names)).into(),
             set,
         }
     }
@@ -85,23 +113,24 @@ impl Alphabet {
             letters,
             namespaces,
         } = self;
-        let names = &mut Self::namespace(namespaces, letters, &name.namespace).names;
+        let Namespace { names, rest } = Self::namespace(namespaces, letters, &name.namespace);
         *names.entry(Arc::clone(&name.local)).or_insert_with(|| {
-            letters.push(Letter::Name(name.clone()));
+            letters.push((Letter::Name(name.clone()), *rest));
             Symbol::new(letters.len() - 1)
         })
     }
 
     fn namespace<'a>(
         namespaces: &'a mut HashMap<Arc<str>, Namespace>,
-        letters: &mut Vec<Letter>,
+        letters: &mut Vec<(Letter, Symbol)>,
         uri: &Arc<str>,
     ) -> &'a mut Namespace {
         namespaces.entry(Arc::clone(uri)).or_insert_with(|| {
-            letters.push(Letter::RestOf(Arc::clone(uri)));
+            let rest = Symbol::new(letters.len());
+            letters.push((Letter::RestOf(Arc::clone(uri)), rest));
             Namespace {
                 names: HashMap::default(),
-                rest: Symbol::new(letters.len() - 1),
+                rest,
             }
         })
     }
@@ -132,12 +161,12 @@ impl Alphabet {
 
     /// What a symbol stands for.
     pub fn letter(&self, symbol: Symbol) -> &Letter {
-        &self.letters[symbol.index()]
+        &self.letters[symbol.index()].0
     }
 
     /// The one name that the symbol stands for, if the grammar mentions it.
     pub fn name(&self, symbol: Symbol) -> Option<&ExpandedName> {
-        match &self.letters[symbol.index()] {
+        match self.letter(symbol) {
             Letter::Name(name) => Some(name),
             Letter::RestOf(_) | Letter::Rest => None,
         }
@@ -149,10 +178,9 @@ impl Alphabet {
         if let Some(single) = names.single {
             return single == symbol;
         }
-        match &self.letters[symbol.index()] {
-            Letter::Name(name) => names.set.contains(name),
-            Letter::RestOf(namespace) => names.set.covers(namespace),
-            Letter::Rest => names.set.covers_others(),
-        }
+        // As in a `NameSet`, each mention reverses the rule around it.
+        let is_mentioned = |symbol| names.mentioned.binary_search(&symbol).is_ok();
+        let rest = self.letters[symbol.index()].1;
+        names.set.covers_others() ^ is_mentioned(rest) ^ (symbol != rest && is_mentioned(symbol))
     }
 }

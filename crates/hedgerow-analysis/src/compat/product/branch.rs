@@ -4,20 +4,16 @@
 //! choice letter by letter would meet every subset of a shuffle's members.
 
 use hedgerow_automata::{Action, Move};
-use hedgerow_grammar::{Parts, Term, TermId, TermList};
 
 use super::label::{Label, Onward, Weight};
 use super::{Pair, Product, Rivals, State};
-
-/// A shuffle of no more names than this is cheap to walk.
-const NARROW: usize = 6;
 
 impl Product {
     pub(super) fn branch_moves(&mut self, pair: &Pair) -> Option<Vec<Move<Self>>> {
         if pair.needs_child {
             return None;
         }
-        let own = self.branches(pair.subject);
+        let own = self.model.branches(pair.subject);
         if own.len() > 1 {
             let take = |subject| {
                 Label::SILENT.step(State::Content(Pair {
@@ -29,7 +25,7 @@ impl Product {
         }
         let (mut branches, mut places) = (Rivals::new(), Vec::new());
         for (place, &rival) in (0..).zip(&pair.rivals) {
-            branches.extend(self.branches(rival));
+            branches.extend(self.model.branches(rival));
             places.resize(branches.len(), place);
         }
         (branches.len() > pair.rivals.len()).then(|| {
@@ -47,16 +43,5 @@ impl Product {
                 .costing(0, call),
             ]
         })
-    }
-
-    /// The members of a choice that is worth opening, or else the term itself.
-    fn branches(&mut self, term: TermId) -> TermList {
-        let is_wide = matches!(self.terms()[term], Term::Choice(_))
-            && self.terms().has(term, Parts::SHUFFLES)
-            && self.model.footprint(term).tokens.len() > NARROW;
-        match is_wide {
-            true => self.terms().operands(term),
-            false => [term].as_slice().into(),
-        }
     }
 }

@@ -8,7 +8,7 @@ use std::num::Saturating;
 use std::sync::Arc;
 
 use hedgerow_automata::{Action, Machine, Move};
-use hedgerow_grammar::{Count, Input, NameSet, Names, Parts, Symbol, Term, TermId, TypeId, sorted};
+use hedgerow_grammar::{Count, Input, NameSet, Parts, Symbol, Term, TermId, TypeId, sorted};
 use rustc_hash::FxHashMap;
 
 use super::Wish;
@@ -332,7 +332,8 @@ impl<'a> Grafting<'a> {
     }
 
     fn letter(&self, set: NameSet) -> Symbol {
-        self.model.some_letter(&Names { set, single: None })
+        self.model
+            .some_letter(&self.model.grammar.alphabet.spell(set))
     }
 
     fn size_of(&self, leaf: &Term) -> u64 {
