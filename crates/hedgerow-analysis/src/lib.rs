@@ -14,5 +14,7 @@ pub mod infer;
 mod model;
 mod residual;
 pub mod sample;
+pub mod seek;
 mod split;
+mod weight;
 mod witness;

@@ -34,7 +34,7 @@ pub(crate) const XSD_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema";
 
 /// What few documents have, though their schema allows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Technicality {
+pub enum Technicality {
     /// An `xsi:type` on an element whose type is not abstract.
     XsiType,
     /// An attribute in the `xsi` namespace, other than the `xsi:nil` of a nillable element.
@@ -224,6 +224,11 @@ impl Model {
             self.sizes.push(self.by_operands(id));
         }
         self.sizes[term.index()]
+    }
+
+    /// The size of a type's smallest attributes and content, as itself or as a variant.
+    pub(crate) fn type_size(&self, ty: TypeId) -> u64 {
+        self.type_sizes[ty.index()]
     }
 
     pub(crate) fn has_match(&mut self, term: TermId) -> bool {

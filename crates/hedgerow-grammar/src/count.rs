@@ -30,7 +30,7 @@ impl Count {
     };
 
     /// What is left after so many rounds.
-    pub(crate) fn after(self, rounds: u64) -> Self {
+    pub fn after(self, rounds: u64) -> Self {
         let max = if self.max == Self::UNBOUNDED {
             self.max
         } else {

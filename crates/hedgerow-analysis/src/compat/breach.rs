@@ -11,8 +11,9 @@ use smallvec::SmallVec;
 
 use super::Kind;
 use super::owner::{Owner, Owners};
-use super::product::{Fault, Pair, Product, Reads, State, Weight};
+use super::product::{Fault, Pair, Product, Reads, State};
 use crate::model::Technicality;
+use crate::weight::Weight;
 
 /// What is broken. Faults with the same cause are one break, wherever they are met.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

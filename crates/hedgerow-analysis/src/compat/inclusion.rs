@@ -5,8 +5,9 @@ use std::sync::Arc;
 use hedgerow_automata::{Action, Budget, Machine, Move, Search};
 use hedgerow_grammar::{Grammar, TypeId};
 
-use super::product::{Fault, Label, Product, State, Survivors, Weight};
+use super::product::{Fault, Label, Product, State, Survivors};
 use crate::model::{Model, Technicality};
+use crate::weight::Weight;
 
 /// Compares types on the trees that have an `xsi:type` only where they must. All its questions
 /// share one search and one budget.

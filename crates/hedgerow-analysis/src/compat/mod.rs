@@ -19,8 +19,8 @@ use hedgerow_xml::{Diagnostic, Limits, Result};
 pub use self::finding::{Evidence, Finding, Kind};
 pub(crate) use self::inclusion::Inclusion;
 use self::inquiry::Inquiry;
-pub(crate) use self::sides::Namespaced;
 use self::sides::Sides;
+pub(crate) use self::sides::{Expanded, Namespaced};
 
 /// Which schema's documents are asked about.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -7,8 +7,9 @@ use hedgerow_grammar::{ElementId, Symbol, TypeId, sorted};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::product::{Product, Reads, State, Weight};
+use super::product::{Product, Reads, State};
 use crate::model::Technicality;
+use crate::weight::Weight;
 
 /// An element, with its declaration and its types on both sides.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

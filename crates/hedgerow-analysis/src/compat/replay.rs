@@ -4,12 +4,10 @@ use hedgerow_automata::{Contexts, Search, Site, Visit};
 use hedgerow_grammar::{ExpandedName, Symbol, ValuesId};
 use hedgerow_values::compare::Sample;
 
-use super::product::{Fault, Product, Reads, Weight};
+use super::product::{Fault, Product, Reads};
 use crate::model::{Model, Technicality};
+use crate::weight::Weight;
 use crate::witness::{Child, Document, NodeId, Value};
-
-/// The size above which a document is sure to be over 10 MB: each unit is over two bytes.
-const LARGEST: u64 = 5_000_000;
 
 /// A document that a marked move has had a part in.
 pub(super) struct Replay {
@@ -50,7 +48,7 @@ pub(super) fn through(
     let Some((run, weight)) = search.run_through(site, contexts) else {
         return Attempt::DeadEnd;
     };
-    if weight.size > LARGEST {
+    if weight.is_too_large() {
         return Attempt::TooLarge(weight);
     }
     let replay = Replay {

@@ -31,6 +31,8 @@ pub(crate) struct Node {
 pub(crate) enum Child {
     Element(NodeId),
     Text(Value),
+    /// A comment or a processing instruction, as it is written.
+    Markup(String),
 }
 
 /// The text of an attribute or an element.

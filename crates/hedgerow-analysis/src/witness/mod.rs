@@ -15,7 +15,7 @@ mod write;
 pub(crate) use self::document::{Child, Document, Node, NodeId, Value};
 pub(crate) use self::graft::Wish;
 pub(crate) use self::judge::Judge;
-pub(crate) use self::prefixes::Prefixes;
+pub(crate) use self::prefixes::{Prefixes, numbered};
 pub(crate) use self::qualify::Style;
 pub(crate) use self::roles::Roles;
 pub(crate) use self::route::{Progress, everywhere};

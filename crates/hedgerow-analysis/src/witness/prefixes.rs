@@ -63,7 +63,7 @@ impl Prefixes {
 }
 
 /// The first of `stem`, `stem2`, `stem3` and so on that is free.
-pub(super) fn numbered(stem: &str, is_free: impl Fn(&str) -> bool) -> String {
+pub(crate) fn numbered(stem: &str, is_free: impl Fn(&str) -> bool) -> String {
     let mut prefix = stem.to_owned();
     let mut number = 1_usize;
     while !is_free(&prefix) {

@@ -106,12 +106,14 @@ impl Qualifier<'_> {
         let mut node = self.document[id].clone();
         let mut needs = Needs::new();
         node.name = self.name(&node.name, false, &mut needs);
-        if let Some((name, _)) = node.variant.take() {
+        let attribute = ExpandedName::new(XSI_NAMESPACE, "type");
+        if let Some((name, _)) = node.variant.take()
+            && !node.has_attribute(&attribute)
+        {
             let value = Sample {
                 bindings: vec![(String::new(), name.namespace.to_string())],
                 ..plain(&name.local).sample
             };
-            let attribute = ExpandedName::new(XSI_NAMESPACE, "type");
             node.attributes.insert(
                 0,
                 (
@@ -330,16 +332,7 @@ fn in_order(document: &Document) -> Vec<NodeId> {
     let mut order = Vec::new();
     while let Some(id) = pending.pop() {
         order.push(id);
-        pending.extend(
-            document[id]
-                .children
-                .iter()
-                .rev()
-                .filter_map(|child| match *child {
-                    Child::Element(child) => Some(child),
-                    Child::Text(_) => None,
-                }),
-        );
+        pending.extend(document.elements(id).rev());
     }
     order
 }
@@ -347,7 +340,7 @@ fn in_order(document: &Document) -> Vec<NodeId> {
 fn values(node: &Node) -> impl Iterator<Item = &Value> {
     let texts = node.children.iter().filter_map(|child| match child {
         Child::Text(value) => Some(value),
-        Child::Element(_) => None,
+        Child::Element(_) | Child::Markup(_) => None,
     });
     node.attributes.iter().map(|(_, value)| value).chain(texts)
 }

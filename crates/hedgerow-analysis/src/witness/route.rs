@@ -83,7 +83,7 @@ impl Document {
     pub(crate) fn elements(&self, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> {
         self[node].children.iter().filter_map(|child| match child {
             Child::Element(element) => Some(*element),
-            Child::Text(_) => None,
+            Child::Text(_) | Child::Markup(_) => None,
         })
     }
 

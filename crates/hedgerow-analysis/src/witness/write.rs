@@ -15,6 +15,14 @@ const DEEPEST_INDENT: usize = 40;
 const WIDEST_TAG: usize = 100;
 const LONGEST_RUN: usize = 5;
 
+/// What whitespace is added.
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    Verbatim,
+    Indented,
+    Wrapped,
+}
+
 /// An element whose children are being written.
 struct Open<'a> {
     node: &'a Node,
@@ -28,24 +36,33 @@ impl Document {
     ///
     /// Its names must be as a DTD sees them: qualified, with namespace declarations as attributes.
     pub(crate) fn write(&self, focus: NodeId) -> Option<(String, u64)> {
-        self.lay_out(focus, false, MOST_BYTES)
+        self.lay_out(focus, Layout::Indented, MOST_BYTES)
+    }
+
+    /// As [`Self::write`], but with no whitespace between elements that is not in the document.
+    pub(crate) fn verbatim(&self) -> Option<String> {
+        let (text, _) = self.lay_out(NodeId(0), Layout::Verbatim, MOST_BYTES)?;
+        Some(text)
     }
 
     /// As [`Self::write`], but long tags and long mixed content are broken into lines, which adds
     /// whitespace to the text that stands beside elements. The caller sets the limit.
     pub(crate) fn display(&self, most_bytes: usize) -> Option<String> {
-        self.lay_out(NodeId(0), true, most_bytes)
-            .map(|(text, _)| text)
+        let (text, _) = self.lay_out(NodeId(0), Layout::Wrapped, most_bytes)?;
+        Some(text)
     }
 
-    fn lay_out(&self, focus: NodeId, wraps: bool, most_bytes: usize) -> Option<(String, u64)> {
+    fn lay_out(&self, focus: NodeId, layout: Layout, most_bytes: usize) -> Option<(String, u64)> {
+        let wraps = layout == Layout::Wrapped;
         let mut text = String::new();
         let mut before_focus = 0;
         let mut open = Vec::<Open<'_>>::new();
         let root = Child::Element(NodeId(0));
         let mut next = self.nodes.first().map(|_| &root);
         loop {
-            let is_indented = open.last().is_none_or(|parent| parent.is_indented);
+            let is_indented = open
+                .last()
+                .map_or(layout != Layout::Verbatim, |parent| parent.is_indented);
             match next {
                 Some(&Child::Element(id)) => {
                     if is_indented && !open.is_empty() {
@@ -61,7 +78,7 @@ impl Document {
                         text.truncate(start);
                         start_tag(&mut text, node, Some(open.len() + 2))?;
                     }
-                    let has_text = node.children.iter().any(is_text);
+                    let has_text = node.children.iter().any(is_inline);
                     let is_element = |child: &Child| matches!(child, Child::Element(_));
                     if has_text || node.children.iter().any(is_element) {
                         text.push('>');
@@ -79,6 +96,7 @@ impl Document {
                     escape::push_text(&mut text, value.text()?.trim());
                 }
                 Some(Child::Text(value)) => escape::push_text(&mut text, value.text()?),
+                Some(Child::Markup(markup)) => text.push_str(markup),
                 None => {
                     let Some(Open { node, .. }) = open.pop() else {
                         break;
@@ -113,8 +131,13 @@ impl super::Value {
     }
 }
 
-fn is_text(child: &Child) -> bool {
-    matches!(child, Child::Text(value) if value.text() != Some(""))
+/// Whether a child must stay on the line of its neighbours.
+fn is_inline(child: &Child) -> bool {
+    match child {
+        Child::Text(value) => value.text() != Some(""),
+        Child::Markup(_) => true,
+        Child::Element(_) => false,
+    }
 }
 
 fn new_line(text: &mut String, depth: usize) {

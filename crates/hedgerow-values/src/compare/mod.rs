@@ -32,6 +32,7 @@ mod language;
 mod length;
 mod letter;
 mod number;
+mod partition;
 mod pattern;
 mod probe;
 mod product;
@@ -44,6 +45,7 @@ mod term;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub use self::partition::Block;
 pub use self::sample::Sample;
 
 use self::equality::Equality;

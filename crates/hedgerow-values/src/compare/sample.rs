@@ -54,7 +54,8 @@ impl Sample {
         dispute::is_misspelled(&self.text)
     }
 
-    pub(super) fn new(text: impl Into<String>) -> Self {
+    /// A string that needs nothing of its document.
+    pub fn new(text: impl Into<String>) -> Self {
         Self::default().with_text(text.into())
     }
 

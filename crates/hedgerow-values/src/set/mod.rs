@@ -126,6 +126,12 @@ impl ValueSet {
         Self::new(Form::Blank)
     }
 
+    /// Exactly this string, if XML can have it.
+    pub fn string(text: &str) -> Self {
+        let string = Datatype::builtin(Builtin::String);
+        Self::constant(string, text, &NoContext).unwrap_or_else(|_| Self::nothing())
+    }
+
     /// The literals of a datatype.
     pub fn of(datatype: Datatype) -> Self {
         Self::new(Form::Datatype(datatype))
@@ -198,7 +204,7 @@ impl ValueSet {
     }
 
     /// The strings that are in all of `sets`, with the values that the first gives them.
-    pub(crate) fn intersection(sets: &[ValueSet]) -> Self {
+    pub fn intersection(sets: &[ValueSet]) -> Self {
         let Some((first, others)) = sets.split_first() else {
             return Self::any();
         };
@@ -206,12 +212,12 @@ impl ValueSet {
         Self::except(first.clone(), Self::union(others.iter().map(complement)))
     }
 
-    /// The strings that match one of this crate's own patterns.
-    pub(crate) fn matching(pattern: &str) -> Self {
+    /// The strings that match a pattern that is part of the program, and so has no mistake.
+    pub fn matching(pattern: &str) -> Self {
         let mut strings = Restriction::of(&Datatype::builtin(Builtin::String));
         let added = strings.add(Facet::Pattern, pattern, false, &NoContext);
         let Ok(strings) = added.and_then(|()| strings.finish()) else {
-            unreachable!("`{pattern}` is a pattern of this crate's own");
+            unreachable!("`{pattern}` is part of the program");
         };
         Self::of(strings)
     }

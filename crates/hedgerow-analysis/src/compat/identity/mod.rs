@@ -128,7 +128,7 @@ impl Checker<'_> {
             let has_variant = node.variant.is_some() && model.has_own_content(node.ty);
             let texts = node.children.iter().filter_map(|child| match child {
                 Child::Text(value) => Some(value),
-                Child::Element(_) => None,
+                Child::Element(_) | Child::Markup(_) => None,
             });
             let mut values = node.attributes.iter().map(|(_, value)| value).chain(texts);
             let is_untidy = values.any(|value| value.is_pinned && !value.sample.is_tidy);

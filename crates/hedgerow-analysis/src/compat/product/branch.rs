@@ -5,8 +5,9 @@
 
 use hedgerow_automata::{Action, Move};
 
-use super::label::{Label, Onward, Weight};
+use super::label::{Label, Onward};
 use super::{Pair, Product, Rivals, State};
+use crate::weight::Weight;
 
 impl Product {
     pub(super) fn branch_moves(&mut self, pair: &Pair) -> Option<Vec<Move<Self>>> {

@@ -3,8 +3,9 @@
 use hedgerow_automata::{Action, Move};
 use hedgerow_grammar::{Parts, Term, TermId, TermList};
 
-use super::label::{Label, Weight};
+use super::label::Label;
 use super::{Pair, Product, Rivals, State, Survivors, surviving};
+use crate::weight::Weight;
 
 /// The parts of one pair. To write the subject's parts in this order is to write the subject.
 #[derive(Debug)]

@@ -4,8 +4,9 @@ use hedgerow_automata::{Action, Move};
 use hedgerow_grammar::{ElementId, Input, Symbol, Term, TermId};
 use rustc_hash::FxHashSet;
 
-use super::label::{Fault, Label, Onward, Reads, Weight};
+use super::label::{Fault, Label, Onward, Reads};
 use super::{Pair, Product, State, places};
+use crate::weight::Weight;
 
 impl Product {
     /// A move for each name and type that the subject's next child may have, or for one name.

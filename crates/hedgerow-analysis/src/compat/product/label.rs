@@ -1,9 +1,8 @@
-//! What a move of the product writes, what is wrong with that, and what it costs.
+//! What a move of the product writes, and what is wrong with that.
 
-use std::ops::Add;
 use std::rc::Rc;
 
-use hedgerow_automata::{Action, Cost, Move};
+use hedgerow_automata::{Action, Move};
 use hedgerow_grammar::{AttributeId, Count, ElementId, Symbol, Term, TermId, TypeId, ValuesId};
 use hedgerow_values::ValueSet;
 use hedgerow_values::compare::Sample;
@@ -11,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::{Pair, Product, Rivals, State};
 use crate::model::Technicality;
+use crate::weight::Weight;
 
 #[derive(Debug)]
 pub(crate) struct Label {
@@ -122,49 +122,6 @@ pub(crate) enum Fault {
     Budget,
 }
 
-/// A witness should need no technicality, then show no other break, and then be small.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Weight {
-    technicalities: u64,
-    faults: u64,
-    pub(crate) size: u64,
-}
-
-impl Weight {
-    pub(super) fn of_size(size: u64) -> Self {
-        Self {
-            size,
-            ..Self::default()
-        }
-    }
-
-    pub(crate) fn is_technical(self) -> bool {
-        self.technicalities > 0
-    }
-}
-
-impl Add for Weight {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            technicalities: self.technicalities.saturating_add(other.technicalities),
-            faults: self.faults.saturating_add(other.faults),
-            size: self.size.saturating_add(other.size),
-        }
-    }
-}
-
-impl Cost for Weight {
-    fn times(self, count: u64) -> Self {
-        Self {
-            technicalities: self.technicalities.saturating_mul(count),
-            faults: self.faults.saturating_mul(count),
-            size: self.size.saturating_mul(count),
-        }
-    }
-}
-
 impl Label {
     pub(crate) const SILENT: Self = Self::new(Reads::Nothing);
 
@@ -196,7 +153,7 @@ impl Label {
         let cost = Weight {
             technicalities: self.technicality.is_some().into(),
             faults: self.fault.is_some().into(),
-            size,
+            ..Weight::of_size(size)
         };
         Move {
             label: self,

@@ -28,9 +28,10 @@ use smallvec::SmallVec;
 
 use self::chain::Chain;
 use self::label::Onward;
-pub(super) use self::label::{Fault, Label, Reads, Weight};
+pub(super) use self::label::{Fault, Label, Reads};
 use crate::model::Model;
 use crate::residual::Rivals;
+use crate::weight::Weight;
 
 /// The places, in a list of rivals, of those that accept. It is sorted and never empty.
 pub(super) type Survivors = SmallVec<[u32; 4]>;

@@ -51,7 +51,7 @@ impl Sides {
         namespaces: &[(String, String)],
         limits: &Limits,
     ) -> Result<Self> {
-        let mut sides = [Side::new(subject, rival), Side::new(rival, subject)];
+        let mut sides = Side::pair(subject, rival);
         let is_mapped = namespaces.iter().any(|(from, to)| from != to);
         let is_literal = !is_mapped && sides.iter().all(|side| side.dtd.is_some());
         let mut notes = Vec::new();
@@ -132,7 +132,7 @@ pub(crate) struct Namespaced {
 
 impl Namespaced {
     pub(crate) fn new([left, right]: [&Arc<Grammar>; 2], root: Option<&str>) -> Result<Self> {
-        let mut sides = [Side::new(left, right), Side::new(right, left)];
+        let mut sides = Side::pair(left, right);
         let mut notes = Vec::new();
         for side in &mut sides {
             notes.extend(side.read_with_namespaces()?);
@@ -151,6 +151,47 @@ impl Namespaced {
     }
 }
 
+/// One schema with its names expanded, and the means to write and to judge its documents.
+pub(crate) struct Expanded {
+    pub(crate) view: Arc<Grammar>,
+    /// The name that the root must have.
+    pub(crate) root: Option<ExpandedName>,
+    /// What was assumed.
+    pub(crate) note: Option<Diagnostic>,
+    pub(crate) style: Style,
+    pub(crate) judge: Judge,
+}
+
+impl Expanded {
+    /// Documents get the `wished` prefixes, where the schema has none of its own.
+    pub(crate) fn new(
+        grammar: &Arc<Grammar>,
+        root: Option<&str>,
+        wished: &[(String, String)],
+        limits: &Limits,
+    ) -> Result<Self> {
+        let mut side = Side::new(grammar, wished);
+        let note = side.read_with_namespaces()?;
+        let root = root.map(|name| side.root(name)).transpose()?;
+        let home = Vocabulary::new(&side.view, root.as_ref()).home();
+        let prefixes = [&side.view.prefixes, wished, &grammar.other_prefixes].concat();
+        let written = root.as_ref().map(|name| side.written(name));
+        Ok(Self {
+            judge: Judge::new(Arc::clone(grammar), written.as_ref(), limits),
+            style: Style {
+                prefixes: Prefixes::new(&prefixes, &side.view, &home),
+                home,
+                subject: side.dtd,
+                rival: None,
+                is_literal: false,
+            },
+            view: side.view,
+            root,
+            note,
+        })
+    }
+}
+
 /// One of the two schemas.
 struct Side<'a> {
     grammar: &'a Arc<Grammar>,
@@ -160,12 +201,20 @@ struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    fn new(grammar: &'a Arc<Grammar>, other: &Grammar) -> Self {
+    fn pair(left: &'a Arc<Grammar>, right: &'a Arc<Grammar>) -> [Self; 2] {
+        [
+            Self::new(left, &right.prefixes),
+            Self::new(right, &left.prefixes),
+        ]
+    }
+
+    /// A prefix that a DTD lets documents bind as they like is looked up in `borrowed`.
+    fn new(grammar: &'a Arc<Grammar>, borrowed: &[(String, String)]) -> Self {
         let is_dtd = grammar.dialect() == Dialect::Dtd;
         Self {
             grammar,
             view: Arc::clone(grammar),
-            dtd: is_dtd.then(|| DtdNames::new(grammar, &other.prefixes)),
+            dtd: is_dtd.then(|| DtdNames::new(grammar, borrowed)),
         }
     }
 

@@ -25,7 +25,7 @@ impl Writer<'_> {
                     " after {}",
                     quoted(&self.spell(&replay.document[sibling].name, false))
                 ),
-                Child::Text(_) => " after text".to_owned(),
+                Child::Text(_) | Child::Markup(_) => " after text".to_owned(),
             });
         }
         let content = self.search.machine.model.content(owner.subject);

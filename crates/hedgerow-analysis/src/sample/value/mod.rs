@@ -67,7 +67,7 @@ impl Values {
         for node in &mut document.nodes {
             let texts = node.children.iter_mut().filter_map(|child| match child {
                 Child::Text(value) => Some(value),
-                Child::Element(_) => None,
+                Child::Element(_) | Child::Markup(_) => None,
             });
             let all = texts.chain(node.attributes.iter_mut().map(|it| &mut it.1));
             for value in all.filter(|it| it.sample.length == 0) {

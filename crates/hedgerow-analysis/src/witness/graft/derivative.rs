@@ -54,6 +54,7 @@ impl Model {
                     rest => rest,
                 }
             }
+            Child::Markup(_) => term,
         }
     }
 

@@ -349,7 +349,7 @@ impl<'a> Grafting<'a> {
         let children = &document[at.node].children;
         let name = |index: usize| match children[index] {
             Child::Element(child) => Some(&document[child].name),
-            Child::Text(_) => None,
+            Child::Text(_) | Child::Markup(_) => None,
         };
         let changes = || (1..children.len()).filter(|&index| name(index - 1) != name(index));
         at.read.min(children.len() - at.read) < GAPS
