@@ -310,7 +310,7 @@ impl fmt::Debug for Validator {
 }
 
 /// Why a run ends before its document does.
-enum Stop {
+pub(crate) enum Stop {
     /// For a reason that is yet to be reported.
     Fatal(Box<xml::Diagnostic>),
     /// For one that the tally has heard.

@@ -4,10 +4,11 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use hedgerow_query::xpath::{self, Bindings, Expr, SyntaxError, SyntaxErrorKind};
+use hedgerow_query::xpath::{self, Bindings, Expr, SyntaxError, SyntaxErrorKind, Type};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{self as xml, Code, Origin, Source, XML_NAMESPACE, chars};
 
+use super::{Document, Node, Value, reading};
 use crate::{Error, Input, Settings};
 
 /// A language of queries.
@@ -31,6 +32,7 @@ struct Parsed {
     source: Arc<Source>,
     notation: Notation,
     bindings: Bindings,
+    selects_nodes: bool,
 }
 
 impl Query {
@@ -68,36 +70,73 @@ impl Query {
         self.0.notation
     }
 
+    /// Whether its result is nodes, and not a number, a string, or true or false.
+    pub fn selects_nodes(&self) -> bool {
+        self.0.selects_nodes
+    }
+
+    /// Evaluates it at the document node.
+    ///
+    /// # Errors
+    ///
+    /// If it has a prefix that neither its builder nor the root element binds.
+    pub fn evaluate<'d>(&self, document: &'d Document) -> Result<Value<'d>, Error> {
+        self.evaluate_at(document.node())
+    }
+
+    /// Evaluates it with `node` as the context node.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::evaluate`].
+    pub fn evaluate_at<'d>(&self, node: Node<'d>) -> Result<Value<'d>, Error> {
+        let document = node.document;
+        let expr = self
+            .expr(reading::prefixes(&document.root))
+            .map_err(Error::new)?;
+        let value = xpath::evaluate_at(&expr, &document.tree, node.id);
+        Ok(Value::new(value, |it| Some(Node::new(document, it))))
+    }
+
     /// Its syntax tree, with `prefixes` for those that its builder left unbound.
     pub(crate) fn expr<'a>(
         &self,
         prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> xml::Result<Expr> {
+        xpath::parse(self.text(), &self.bindings(prefixes))
+            .map_err(|error| fault(&self.0.source, &error).into())
+    }
+
+    /// What its names stand for, with `prefixes` for those that its builder left unbound.
+    pub(super) fn bindings<'a>(
+        &self,
+        prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Bindings {
         let mut bindings = self.0.bindings.clone();
         for (prefix, namespace) in prefixes {
             if self.0.bindings.namespace(prefix).is_none() {
                 bindings.bind_prefix(prefix, namespace);
             }
         }
-        xpath::parse(self.text(), &bindings).map_err(|error| self.fault(&error).into())
+        bindings
     }
 
     /// The place of some bytes of its text.
     pub(crate) fn location(&self, span: Range<usize>) -> xml::Location {
         self.0.source.span(span).location()
     }
+}
 
-    fn fault(&self, error: &SyntaxError) -> xml::Diagnostic {
-        let code = match error.kind {
-            SyntaxErrorKind::TooDeep(_) => Code::Limit,
-            _ => Code::Query,
-        };
-        let fault = xml::Diagnostic::error(code, error).at(self.location(error.span.clone()));
-        error
-            .help()
-            .into_iter()
-            .fold(fault, |fault, help| fault.with_help(help))
-    }
+fn fault(source: &Arc<Source>, error: &SyntaxError) -> xml::Diagnostic {
+    let code = match error.kind {
+        SyntaxErrorKind::TooDeep(_) => Code::Limit,
+        _ => Code::Query,
+    };
+    let fault = xml::Diagnostic::error(code, error).at(source.span(error.span.clone()).location());
+    error
+        .help()
+        .into_iter()
+        .fold(fault, |fault, help| fault.with_help(help))
 }
 
 impl fmt::Debug for Query {
@@ -159,15 +198,15 @@ impl QueryBuilder {
     }
 
     fn read(&self, source: Arc<Source>) -> Result<Query, Error> {
-        let query = Query(Arc::new(Parsed {
+        let bindings = self.bindings().map_err(Error::new)?;
+        let result =
+            xpath::check(source.text(), &bindings).map_err(|it| Error::new(fault(&source, &it)))?;
+        Ok(Query(Arc::new(Parsed {
             source,
             notation: self.notation,
-            bindings: self.bindings().map_err(Error::new)?,
-        }));
-        match xpath::check(query.text(), &query.0.bindings) {
-            Ok(_) => Ok(query),
-            Err(error) => Err(Error::new(query.fault(&error))),
-        }
+            bindings,
+            selects_nodes: result == Type::Nodes,
+        })))
     }
 
     fn bindings(&self) -> xml::Result<Bindings> {

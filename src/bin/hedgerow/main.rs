@@ -9,9 +9,11 @@ mod diagram;
 mod files;
 mod format;
 mod infer;
+mod notation;
 mod options;
 mod printer;
 mod progress;
+mod query;
 mod rewriting;
 mod sample;
 mod save;
@@ -52,6 +54,7 @@ enum Command {
     Sample(sample::Sample),
     Infer(infer::Infer),
     Diagram(diagram::Diagram),
+    Query(query::Query),
 }
 
 fn main() -> ExitCode {
@@ -64,6 +67,7 @@ fn main() -> ExitCode {
         Command::Sample(command) => command.run(),
         Command::Infer(command) => command.run(),
         Command::Diagram(command) => command.run(),
+        Command::Query(command) => command.run(),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

@@ -24,6 +24,8 @@ pub(crate) enum Stage {
     Start,
     Found(Event),
     Explained(Explanation),
+    /// Results of queries, laid out already and due to be printed.
+    Results(String),
     End(Verdict),
 }
 
@@ -120,9 +122,9 @@ impl<'a> Printer<'a> {
         };
         self.open(remarks);
         let outcome = batch::run(files, threads, work, |file, event| {
-            let is_last = matches!(event, Stage::End(_));
+            let is_due = matches!(event, Stage::Results(_) | Stage::End(_));
             self.lay_out(&file.name(), event);
-            let room = if is_last || self.out.is_terminal {
+            let room = if is_due || self.out.is_terminal {
                 0
             } else {
                 BUFFER
@@ -142,6 +144,11 @@ impl<'a> Printer<'a> {
             self.lay_out(file, Stage::Found(Event::Diagnostic(diagnostic.clone())));
         }
         self.lay_out(file, Stage::End(verdict));
+    }
+
+    /// The verdict on all that has been printed.
+    pub(crate) fn verdict(&self) -> Verdict {
+        self.verdict
     }
 
     fn shows(&self, diagnostic: &Diagnostic) -> bool {
@@ -170,7 +177,12 @@ impl<'a> Printer<'a> {
                 if !self.shows(&found) || self.repeats(file, &found) => {}
             Stage::Found(Event::Diagnostic(diagnostic)) => {
                 self.verdict = self.verdict.max(diagnostic.verdict());
+                let start = self.page.results.len();
                 self.layout.diagnostic(&mut self.page, file, &diagnostic);
+                if matches!(self.question, Question::Query) {
+                    // No diagnostic is a result of a query.
+                    self.page.notes += &self.page.results.split_off(start);
+                }
             }
             Stage::Found(Event::Element(element)) => {
                 self.layout.element(&mut self.page, file, &element)
@@ -179,6 +191,7 @@ impl<'a> Printer<'a> {
             Stage::Explained(explanation) => {
                 self.layout.explanation(&mut self.page, file, &explanation)
             }
+            Stage::Results(text) => self.page.results += &text,
             Stage::End(verdict) => {
                 self.verdict = self.verdict.max(verdict);
                 self.layout.end_file(&mut self.page, file, verdict);
@@ -249,7 +262,7 @@ fn write(
 }
 
 /// The verdict so far if the reader of a pipe has merely lost interest, else the error.
-fn unless_failed(error: io::Error, verdict: Verdict) -> io::Result<Verdict> {
+pub(crate) fn unless_failed(error: io::Error, verdict: Verdict) -> io::Result<Verdict> {
     if error.kind() == io::ErrorKind::BrokenPipe {
         Ok(verdict)
     } else {

@@ -38,6 +38,12 @@ impl Bindings {
         self.variables.insert(name.into(), value.into());
     }
 
+    /// Some prefix that is bound to a namespace.
+    pub fn prefix_of(&self, namespace: &str) -> Option<&str> {
+        let mut prefixes = self.prefixes.iter();
+        prefixes.find(|it| it.1 == namespace).map(|it| &**it.0)
+    }
+
     /// The namespace that a prefix is bound to.
     pub fn namespace(&self, prefix: &str) -> Option<&str> {
         self.prefixes.get(prefix).map(String::as_str)

@@ -65,6 +65,69 @@ impl Expr {
             ExprKind::Call(function, _) => function.result(),
         }
     }
+
+    /// `count()` of it.
+    pub fn counted(self) -> Self {
+        Self {
+            span: self.span.clone(),
+            kind: ExprKind::Call(Function::Count, vec![self]),
+        }
+    }
+
+    /// The subexpressions that have the same context.
+    pub(super) fn operands(&self) -> Vec<&Self> {
+        match &self.kind {
+            ExprKind::Or(all)
+            | ExprKind::And(all)
+            | ExprKind::Union(all)
+            | ExprKind::Call(_, all) => all.iter().collect(),
+            ExprKind::Compare(_, left, right) | ExprKind::Arithmetic(_, left, right) => {
+                vec![left, right]
+            }
+            ExprKind::Negate(nodes)
+            | ExprKind::Path(Path {
+                start: Start::Filter { nodes, .. },
+                ..
+            }) => vec![nodes],
+            ExprKind::Path(_) | ExprKind::Literal(_) | ExprKind::Number(_) => Vec::new(),
+        }
+    }
+
+    /// Its operands and its predicates.
+    pub(super) fn parts(&self) -> Vec<&Self> {
+        let mut parts = self.operands();
+        if let ExprKind::Path(Path { start, steps }) = &self.kind {
+            if let Start::Filter { predicates, .. } = start {
+                parts.extend(predicates);
+            }
+            parts.extend(steps.iter().flat_map(|step| &step.predicates));
+        }
+        parts
+    }
+
+    /// The local names that it asks of elements in no namespace, each with its step, in order.
+    pub fn bare_names(&self) -> Vec<(&str, Range<usize>)> {
+        let (mut names, mut pending) = (Vec::new(), vec![self]);
+        while let Some(expr) = pending.pop() {
+            pending.extend(expr.parts());
+            let ExprKind::Path(path) = &expr.kind else {
+                continue;
+            };
+            names.extend(
+                path.steps
+                    .iter()
+                    .filter_map(|step| match (&step.test, step.axis) {
+                        (_, Axis::Attribute | Axis::Namespace) => None,
+                        (NodeTest::Name { namespace, local }, _) if namespace.is_empty() => {
+                            Some((&**local, step.span.clone()))
+                        }
+                        _ => None,
+                    }),
+            );
+        }
+        names.sort_by_key(|it| it.1.start);
+        names
+    }
 }
 
 // These three recurse, and a tree may be as deep as the user allows.

@@ -67,7 +67,7 @@ impl Layout for Human {
 fn answer(question: Question, verdict: Verdict) -> &'static str {
     let (yes, no) = match question {
         Question::Valid | Question::Types => ("valid", "invalid"),
-        Question::WellFormed => ("well-formed", "not well-formed"),
+        Question::WellFormed | Question::Query => ("well-formed", "not well-formed"),
         Question::Correct => ("correct", "incorrect"),
     };
     match verdict {

@@ -16,16 +16,22 @@ pub(super) struct Json {
     files: Commas,
     diagnostics: Commas,
     elements: Commas,
-    /// Under `--types`, the diagnostics of the file at hand, which wait for its last element.
-    held: Option<Page>,
+    /// The name of the list that a file has before its diagnostics, if any, and those of the file at
+    /// hand, which wait for the end of that list.
+    held: Option<(&'static str, Page)>,
     /// Under `--explain`, the member that follows the diagnostics of the file at hand.
     explanation: String,
 }
 
 impl Json {
     pub(super) fn new(question: Question) -> Self {
+        let list = match question {
+            Question::Types => Some(r#""elements":["#),
+            Question::Query => Some(r#""results":["#),
+            _ => None,
+        };
         Self {
-            held: matches!(question, Question::Types).then(Page::default),
+            held: list.map(|list| (list, Page::default())),
             ..Self::default()
         }
     }
@@ -42,15 +48,11 @@ impl Layout for Json {
             .push(page, &format!(r#"{{"file":{},"#, encode(&file.into())));
         self.diagnostics = Commas::default();
         self.elements = Commas::default();
-        page.results += if self.held.is_some() {
-            r#""elements":["#
-        } else {
-            DIAGNOSTICS
-        };
+        page.results += self.held.as_ref().map_or(DIAGNOSTICS, |it| it.0);
     }
 
     fn diagnostic(&mut self, page: &mut Page, _file: &str, diagnostic: &Diagnostic) {
-        let page = self.held.as_mut().unwrap_or(page);
+        let page = self.held.as_mut().map_or(page, |it| &mut it.1);
         self.diagnostics.push(page, &encode(&object(diagnostic)));
     }
 
@@ -67,7 +69,7 @@ impl Layout for Json {
     }
 
     fn end_file(&mut self, page: &mut Page, _file: &str, verdict: Verdict) {
-        if let Some(held) = &mut self.held {
+        if let Some((_, held)) = &mut self.held {
             page.results += &format!("],{DIAGNOSTICS}{}", mem::take(held).results);
         }
         let explanation = mem::take(&mut self.explanation);

@@ -7,6 +7,7 @@ mod github;
 mod human;
 mod json;
 mod junit;
+pub(crate) mod results;
 mod sarif;
 mod short;
 
@@ -30,6 +31,7 @@ impl Format {
     /// A layout in this format. One for people ends with the answer, unless it is `quiet`.
     pub(crate) fn layout(self, question: Question, quiet: bool) -> Box<dyn Layout> {
         match self {
+            Self::Human if matches!(question, Question::Query) => Box::new(human::Human::new(None)),
             Self::Human => Box::new(human::Human::new((!quiet).then_some(question))),
             Self::Short => Box::new(short::Short),
             Self::Json => Box::new(json::Json::new(question)),
@@ -48,6 +50,8 @@ pub(crate) enum Question {
     Types,
     WellFormed,
     Correct,
+    /// What some queries find in it.
+    Query,
 }
 
 /// Text that is ready to print.

@@ -61,36 +61,11 @@ impl Reach {
     }
 }
 
-/// The subexpressions that have the same context.
-fn operands(expr: &Expr) -> Vec<&Expr> {
-    match &expr.kind {
-        ExprKind::Or(all) | ExprKind::And(all) | ExprKind::Union(all) | ExprKind::Call(_, all) => {
-            all.iter().collect()
-        }
-        ExprKind::Compare(_, left, right) | ExprKind::Arithmetic(_, left, right) => {
-            vec![left, right]
-        }
-        ExprKind::Negate(nodes)
-        | ExprKind::Path(Path {
-            start: Start::Filter { nodes, .. },
-            ..
-        }) => vec![nodes],
-        ExprKind::Path(_) | ExprKind::Literal(_) | ExprKind::Number(_) => Vec::new(),
-    }
-}
-
 pub(super) fn check_nesting(expr: &Expr, depth: usize) -> Result<()> {
     if depth > DEEPEST {
         return Err(Refusal::new(&expr.span, Reason::Nesting));
     }
-    let mut inner = operands(expr);
-    if let ExprKind::Path(Path { start, steps }) = &expr.kind {
-        if let Start::Filter { predicates, .. } = start {
-            inner.extend(predicates);
-        }
-        inner.extend(steps.iter().flat_map(|step| &step.predicates));
-    }
-    inner
+    expr.parts()
         .into_iter()
         .try_for_each(|it| check_nesting(it, depth + 1))
 }
@@ -104,7 +79,7 @@ pub(super) fn mentions_position(expr: &Expr) -> bool {
     matches!(
         expr.kind,
         ExprKind::Call(Function::Position | Function::Last, _)
-    ) || operands(expr).into_iter().any(mentions_position)
+    ) || expr.operands().into_iter().any(mentions_position)
 }
 
 /// Checks that an expression looks at nothing outside some subtree, if its context is at least
@@ -123,7 +98,8 @@ pub(super) fn confine(expr: &Expr, level: usize) -> Result<usize> {
                 .iter()
                 .try_fold(level, |level, it| confine_step(it, level))
         }
-        _ => operands(expr)
+        _ => expr
+            .operands()
             .into_iter()
             .try_fold(usize::MAX, |least, it| Ok(least.min(confine(it, level)?))),
     }

@@ -1,0 +1,55 @@
+//! The flags that say how to read a query.
+
+use clap::{Args, ValueEnum};
+use hedgerow::query::{Notation, Query, QueryBuilder};
+use hedgerow::{Limit, Settings};
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Lang {
+    Xpath,
+}
+
+impl From<Lang> for Notation {
+    fn from(lang: Lang) -> Self {
+        match lang {
+            Lang::Xpath => Self::XPath,
+        }
+    }
+}
+
+/// What the names in a query stand for, and how deep it may nest.
+#[derive(Args)]
+pub(crate) struct Bindings {
+    /// Bind a prefix to a namespace
+    #[arg(short = 'n', long = "namespace", value_name = "PREFIX=URI", value_parser = pair)]
+    prefixes: Vec<(String, String)>,
+
+    /// Make $NAME stand for a string
+    #[arg(long = "var", value_name = "NAME=VALUE", value_parser = pair)]
+    variables: Vec<(String, String)>,
+
+    /// Levels of nesting in a query
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::QueryDepth.default_value())]
+    max_query_depth: u64,
+}
+
+impl Bindings {
+    pub(crate) fn builder(&self, lang: Lang, settings: &Settings) -> QueryBuilder {
+        let settings = settings
+            .clone()
+            .limit(Limit::QueryDepth, self.max_query_depth);
+        let mut builder = Query::builder().notation(lang.into()).settings(&settings);
+        for (prefix, namespace) in &self.prefixes {
+            builder = builder.prefix(prefix, namespace);
+        }
+        for (name, value) in &self.variables {
+            builder = builder.variable(name, value);
+        }
+        builder
+    }
+}
+
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("it has no `=`")?;
+    Ok((name.into(), value.into()))
+}

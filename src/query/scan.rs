@@ -1,0 +1,223 @@
+//! One scan of one document: picks the plan, runs it, and passes on what it finds.
+
+use std::cell::{Cell, RefCell};
+use std::ops::{ControlFlow, Range};
+
+use hedgerow_query::document::{Builder, Lines};
+use hedgerow_query::print::{self, Sink};
+use hedgerow_query::xpath::stream::{Obstacle, Plan, Run};
+use hedgerow_query::xpath::{self, Expr, Type};
+use hedgerow_xml::phrase::{quoted, quoted_path};
+use hedgerow_xml::{self as xml, Code, Flow, Halt, Handler, Reader, Root, Severity};
+
+use super::namesakes::Namesakes;
+use super::reading::{self, Overseen};
+use super::{Event, Match, Scanner, Value};
+use crate::validator::Stop;
+use crate::{Diagnostic, Input, Verdict};
+
+type Callback<'a> = dyn FnMut(Event<'_>) -> ControlFlow<()> + 'a;
+
+pub(super) struct Scan<'a> {
+    scanner: &'a Scanner,
+    callback: RefCell<&'a mut Callback<'a>>,
+    /// Whether the callback has broken.
+    is_stopped: Cell<bool>,
+    /// For each query, whether its result is other than empty, zero or false.
+    has_found: Vec<Cell<bool>>,
+}
+
+impl<'a> Scan<'a> {
+    pub(super) fn new(scanner: &'a Scanner, callback: &'a mut Callback<'a>) -> Self {
+        Self {
+            scanner,
+            callback: RefCell::new(callback),
+            is_stopped: Cell::new(false),
+            has_found: vec![Cell::new(false); scanner.queries.len()],
+        }
+    }
+
+    pub(super) fn run(&self, document: Input<'_>) -> Verdict {
+        match self.answer(document) {
+            Ok(()) => Verdict::Valid,
+            Err(Stop::Fatal(fault)) if !self.is_stopped.get() => {
+                let fault = Diagnostic::new(*fault);
+                let verdict = fault.verdict();
+                // Nothing is left to halt.
+                let _ = self.emit(Event::Diagnostic(fault));
+                verdict
+            }
+            Err(_) => Verdict::Undecided,
+        }
+    }
+
+    fn answer(&self, document: Input<'_>) -> Result<(), Stop> {
+        let Scanner {
+            queries,
+            settings,
+            dtds,
+            ..
+        } = self.scanner;
+        let (mut reader, root) = reading::open(document, settings, dtds)?;
+        let mut exprs = Vec::new();
+        for query in queries.iter() {
+            let expr = query.expr(reading::prefixes(&root))?;
+            exprs.push(match expr.result() {
+                Type::Nodes if self.scanner.counts => expr.counted(),
+                _ => expr,
+            });
+        }
+        let bare_names: Vec<_> = exprs.iter().map(Expr::bare_names).collect();
+        let mut namesakes = Namesakes::new(bare_names.iter().flatten().map(|it| it.0));
+        let plan = Plan::new(&exprs);
+        if self.scanner.explains {
+            self.explain(&plan, &root)?;
+        }
+        let values = match &plan {
+            Ok(plan) => {
+                let run = Run::new(plan, &settings.limits, self.scanner.style, self.sink());
+                self.read(&mut reader, run, &mut namesakes)?.values()?
+            }
+            Err(_) => self.on_tree(&exprs, &mut reader, &mut namesakes)?,
+        };
+        for (query, value) in values.into_iter().enumerate() {
+            value.map_or(Ok(()), |it| self.give(query, Value::new(it, |_| None)))?;
+        }
+        for (index, query) in queries
+            .iter()
+            .enumerate()
+            .filter(|it| !self.has_found[it.0].get())
+        {
+            let mut names = bare_names[index].iter();
+            let note =
+                names.find_map(|(local, span)| namesakes.note(query, local, span.clone(), &root));
+            note.map_or(Ok(()), |it| self.report(it))?;
+        }
+        Ok(())
+    }
+
+    /// Gives the nodes of the queries that select nodes, and returns the values of the others.
+    fn on_tree(
+        &self,
+        exprs: &[Expr],
+        reader: &mut Reader<'_>,
+        namesakes: &mut Namesakes<'_>,
+    ) -> Result<Vec<Option<xpath::Value>>, Stop> {
+        let style = self.scanner.style;
+        let builder = Builder::new(if style.places {
+            Lines::Kept
+        } else {
+            Lines::Dropped
+        });
+        let document = self.read(reader, builder, namesakes)?.build()?;
+        let (selections, values): (Vec<_>, _) = exprs
+            .iter()
+            .map(|expr| match xpath::evaluate(expr, &document) {
+                xpath::Value::Nodes(nodes) => (nodes, None),
+                value => (Vec::new(), Some(value)),
+            })
+            .unzip();
+        print::selections(
+            &document,
+            selections.iter().map(Vec::as_slice).collect(),
+            style,
+            self.sink(),
+        )?;
+        Ok(values)
+    }
+
+    fn read<H: Handler>(
+        &self,
+        reader: &mut Reader<'_>,
+        handler: H,
+        namesakes: &mut Namesakes<'_>,
+    ) -> xml::Result<H> {
+        let mut overseen = Overseen {
+            handler,
+            see: &mut |name| namesakes.see(name),
+            report: &mut |note| self.report(note),
+        };
+        reader.run(&mut overseen)?;
+        Ok(overseen.handler)
+    }
+
+    fn explain(&self, plan: &Result<Plan, Obstacle>, root: &Root) -> Flow {
+        let note = |message: String| {
+            xml::Diagnostic::error(Code::Explanation, message).with_severity(Severity::Note)
+        };
+        let part = |query: usize, span: &Range<usize>| {
+            let query = &self.scanner.queries[query];
+            (
+                quoted(&query.text()[span.clone()]),
+                query.location(span.clone()),
+            )
+        };
+        let file = quoted_path(&root.location.file);
+        match plan {
+            Ok(plan) => {
+                let mut note = note(format!(
+                    "stream plan: {file} is read in one pass, since nothing looks back"
+                ));
+                for hold in plan.holds() {
+                    let (text, location) = part(hold.query, &hold.span);
+                    let label = format!(
+                        "each element at {text} is held in memory until it ends, to look inside it"
+                    );
+                    note = note.with_related(label, location);
+                }
+                self.report(note)
+            }
+            Err(Obstacle {
+                query,
+                span,
+                reason,
+            }) => {
+                let (text, location) = part(*query, span);
+                self.report(
+                    note(format!(
+                        "tree plan: {file} is loaded into memory, since {text} {reason}"
+                    ))
+                    .at(location),
+                )
+            }
+        }
+    }
+
+    fn sink(&self) -> impl Sink {
+        |event: print::Event<'_>| {
+            self.emit(match event {
+                print::Event::Start(head) => {
+                    self.has_found[head.query].set(true);
+                    Event::Start(Match(head))
+                }
+                print::Event::Content(piece) => Event::Content(piece),
+                print::Event::End => Event::End,
+            })
+        }
+    }
+
+    fn give(&self, query: usize, value: Value<'_>) -> Flow {
+        self.has_found[query].set(value.is_true());
+        self.emit(match value {
+            Value::Number(count) if self.scanner.queries[query].selects_nodes() => Event::Count {
+                query,
+                count: count as u128,
+            },
+            _ => Event::Value { query, value },
+        })
+    }
+
+    fn report(&self, note: xml::Diagnostic) -> Flow {
+        self.emit(Event::Diagnostic(Diagnostic::new(note)))
+    }
+
+    fn emit(&self, event: Event<'_>) -> Flow {
+        self.is_stopped
+            .set(self.is_stopped.get() || self.callback.borrow_mut()(event).is_break());
+        if self.is_stopped.get() {
+            Err(Halt)
+        } else {
+            Ok(())
+        }
+    }
+}
