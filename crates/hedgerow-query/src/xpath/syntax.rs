@@ -75,7 +75,7 @@ impl Expr {
     }
 
     /// The subexpressions that have the same context.
-    pub(super) fn operands(&self) -> Vec<&Self> {
+    pub fn operands(&self) -> Vec<&Self> {
         match &self.kind {
             ExprKind::Or(all)
             | ExprKind::And(all)
@@ -91,6 +91,19 @@ impl Expr {
             }) => vec![nodes],
             ExprKind::Path(_) | ExprKind::Literal(_) | ExprKind::Number(_) => Vec::new(),
         }
+    }
+
+    /// Whether it uses the position or the size of its own context.
+    pub fn uses_focus(&self) -> bool {
+        matches!(
+            self.kind,
+            ExprKind::Call(Function::Position | Function::Last, _)
+        ) || with_stack(|| self.operands().into_iter().any(Self::uses_focus))
+    }
+
+    /// Whether, as a predicate, it depends on either.
+    pub fn is_positional(&self) -> bool {
+        self.result() == Type::Number || self.uses_focus()
     }
 
     /// Its operands and its predicates.

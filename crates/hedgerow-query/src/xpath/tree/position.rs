@@ -6,41 +6,16 @@
 
 use std::ops::Range;
 
-use hedgerow_xml::with_stack;
-
 use super::fan::{Cover, Fan, Span};
 use super::layout::{Layout, Line};
 use super::term::{Row, Term};
 use super::{Contexts, Evaluator, retain};
 use crate::document::NodeId;
-use crate::xpath::{Comparison, Expr, ExprKind, Function, Start, Type};
-
-/// Whether an expression uses the position or the size of its own context.
-pub(super) fn uses_focus(expr: &Expr) -> bool {
-    with_stack(|| match &expr.kind {
-        ExprKind::Call(Function::Position | Function::Last, _) => true,
-        ExprKind::Or(operands)
-        | ExprKind::And(operands)
-        | ExprKind::Union(operands)
-        | ExprKind::Call(_, operands) => operands.iter().any(uses_focus),
-        ExprKind::Compare(_, left, right) | ExprKind::Arithmetic(_, left, right) => {
-            uses_focus(right) || uses_focus(left)
-        }
-        ExprKind::Negate(operand) => uses_focus(operand),
-        ExprKind::Path(path) => {
-            matches!(&path.start, Start::Filter { nodes, .. } if uses_focus(nodes))
-        }
-        ExprKind::Literal(_) | ExprKind::Number(_) => false,
-    })
-}
-
-fn is_positional(predicate: &Expr) -> bool {
-    predicate.result() == Type::Number || uses_focus(predicate)
-}
+use crate::xpath::{Comparison, Expr, ExprKind, Function, Type};
 
 /// The predicates before the first positional one, and the rest.
 pub(super) fn split(predicates: &[Expr]) -> (&[Expr], &[Expr]) {
-    let first = predicates.iter().position(is_positional);
+    let first = predicates.iter().position(Expr::is_positional);
     predicates.split_at(first.unwrap_or(predicates.len()))
 }
 
@@ -116,7 +91,7 @@ impl<'a> Evaluator<'a> {
         is_reverse: bool,
         keep: Keep,
     ) -> Selection {
-        let last = predicates.iter().rposition(is_positional);
+        let last = predicates.iter().rposition(Expr::is_positional);
         let (mut nodes, mut fan) = (nodes.to_vec(), None::<Fan>);
         for (index, predicate) in predicates.iter().enumerate() {
             let (mut positional, mut plain) = (Vec::new(), Vec::new());
@@ -125,7 +100,7 @@ impl<'a> Evaluator<'a> {
                 positional.push(Term::is_position(term, self));
             } else {
                 for conjunct in conjuncts(predicate) {
-                    if uses_focus(conjunct) {
+                    if conjunct.uses_focus() {
                         let contexts = Contexts::new(&nodes);
                         positional.push(self.prepare(conjunct, Type::Boolean, contexts));
                     } else {

@@ -2,7 +2,6 @@
 
 use hedgerow_xml::with_stack;
 
-use super::position::uses_focus;
 use super::relation::Need;
 use super::term::{Operation, Row, Term};
 use super::{Column, Contexts, Evaluator, retain};
@@ -66,7 +65,7 @@ impl<'a> Evaluator<'a> {
     /// `or`, which is settled by a true operand, or `and`, by a false one. Unless positions are
     /// involved, each operand is evaluated only for the contexts that are still open.
     fn connect(self, operands: &'a [Expr], settling: bool, contexts: Contexts<'_>) -> Term<'a> {
-        if contexts.focus.is_none() && operands.iter().any(uses_focus) {
+        if contexts.focus.is_none() && operands.iter().any(Expr::uses_focus) {
             let terms = operands
                 .iter()
                 .map(|it| self.prepare(it, Type::Boolean, contexts));
@@ -173,7 +172,7 @@ impl<'a> Evaluator<'a> {
 
 /// Whether an expression is, or directly uses, a node set that depends on the position.
 fn has_moving_nodes(expr: &Expr) -> bool {
-    let moves = |it: &Expr| it.result() == Type::Nodes && uses_focus(it);
+    let moves = |it: &Expr| it.result() == Type::Nodes && it.uses_focus();
     match &expr.kind {
         ExprKind::Compare(_, left, right) => moves(left) || moves(right),
         ExprKind::Call(function, arguments) if function.takes_nodes() => {

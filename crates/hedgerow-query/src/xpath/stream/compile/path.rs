@@ -110,7 +110,7 @@ impl Compiler {
 /// Splits the predicates of `following-sibling::a[p][n][q]` at the position. Threads that wait at
 /// one move all find the same sibling next, so `n` moves in a row do the counting for all of them.
 fn relay(step: &Step) -> Option<(&[Expr], usize, &[Expr])> {
-    let index = step.predicates.iter().position(reach::is_positional)?;
+    let index = step.predicates.iter().position(Expr::is_positional)?;
     let (before, after) = (&step.predicates[..index], &step.predicates[index + 1..]);
     match step.predicates[index].kind {
         ExprKind::Number(position @ 1.0..=LONGEST_RELAY)

@@ -47,7 +47,7 @@ impl Compiler {
     }
 
     fn predicate(&mut self, reach: Reach, predicate: &Expr, subject: Subject<'_>) -> Result<()> {
-        let is_positional = reach::is_positional(predicate);
+        let is_positional = predicate.is_positional();
         if reach.kinds.meets(Kinds::DOCUMENT) {
             return Err(Refusal::new(&predicate.span, Reason::Root));
         } else if is_positional && subject.numbering == Numbering::Ambiguous {
@@ -101,7 +101,7 @@ impl Compiler {
         for operand in operands {
             match self.boolean(operand, Scope::Element) {
                 Ok(term) => terms.push(term),
-                Err(refusal) if reach::mentions_position(operand) => return Err(refusal),
+                Err(refusal) if operand.uses_focus() => return Err(refusal),
                 Err(_) => rest.push(operand.clone()),
             }
         }

@@ -3,7 +3,7 @@
 use super::{Refusal, Result};
 use crate::xpath::stream::Reason;
 use crate::xpath::stream::test::{Kinds, Test};
-use crate::xpath::{Axis, Expr, ExprKind, Function, Path, Start, Step, Type};
+use crate::xpath::{Axis, Expr, ExprKind, Function, Path, Start, Step};
 
 /// The deepest nesting that is compiled, so that nothing on the stream needs a growing stack.
 const DEEPEST: usize = 64;
@@ -68,18 +68,6 @@ pub(super) fn check_nesting(expr: &Expr, depth: usize) -> Result<()> {
     expr.parts()
         .into_iter()
         .try_for_each(|it| check_nesting(it, depth + 1))
-}
-
-/// Whether a predicate depends on a node's position, or on how many nodes there are.
-pub(super) fn is_positional(predicate: &Expr) -> bool {
-    predicate.result() == Type::Number || mentions_position(predicate)
-}
-
-pub(super) fn mentions_position(expr: &Expr) -> bool {
-    matches!(
-        expr.kind,
-        ExprKind::Call(Function::Position | Function::Last, _)
-    ) || expr.operands().into_iter().any(mentions_position)
 }
 
 /// Checks that an expression looks at nothing outside some subtree, if its context is at least

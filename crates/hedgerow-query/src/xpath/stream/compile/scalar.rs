@@ -122,7 +122,7 @@ impl Compiler {
             // `a > 5` is `boolean(a[. > 5])`, as long as the other side is constant.
             let goals = self.goals.len();
             self.scalar(other, scope)?;
-            if self.goals.len() > goals || reach::mentions_position(other) {
+            if self.goals.len() > goals || other.uses_focus() {
                 return Err(join());
             }
             let context = implied(Start::Context, Vec::new(), &whole.span);
@@ -182,7 +182,7 @@ impl Compiler {
             let conditions = near.attributes.as_mut().unwrap_or(&mut near.conditions);
             conditions.push(Term::Is(Test::new(step.axis, &step.test)));
             for predicate in &step.predicates {
-                if reach::is_positional(predicate) {
+                if predicate.is_positional() {
                     return Err(Refusal::new(&step.span, Reason::Positions));
                 }
                 conditions.push(self.boolean(predicate, scope)?);
