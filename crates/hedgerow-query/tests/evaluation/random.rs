@@ -48,11 +48,12 @@ pub(crate) fn document(rng: &mut Rng, elements: usize) -> String {
 
 fn attributes(rng: &mut Rng, number: usize, text: &mut String) {
     let id = format!("i{number}");
-    let choices: [(&str, f64, &[&str]); 7] = [
+    let choices: [(&str, f64, &[&str]); 8] = [
         ("xmlns", 0.06, &["", "urn:p", "urn:d"]),
         ("xmlns:r", 0.06, &["urn:p", "1"]),
         ("x", 0.5, &VALUES),
         ("y", 0.3, &["1", "2", "3"]),
+        ("z", 0.6, &["0.1", "0.2", "0.7"]),
         ("p:x", 0.1, &VALUES),
         ("xml:id", 0.4, &[&id]),
         ("xml:lang", 0.15, &["en", "EN-gb", "x", ""]),

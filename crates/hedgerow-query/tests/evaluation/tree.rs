@@ -63,12 +63,13 @@ fn counts_and_joins_agree_with_the_definition() {
             }
         };
         let (left, right) = (path(), path());
-        match it.rng.u8(..6) {
+        match it.rng.u8(..7) {
             0 => format!("//*[count({left}) mod 2 = 1]"),
             1 => format!("//*[sum({left}/@y) mod 3 = 1]"),
             2 => format!("//*[{left}/@y = {right}/@x]"),
             3 => format!("//*[{left}/@y = position()]"),
             4 => format!("//*[({left})[{}]/@y]", it.predicate(0)),
+            5 => format!("//*[sum({left}/@z) * 10 = round(sum({left}/@z) * 10)]"),
             _ => format!("//*[string({left}/@y) = count({right})]"),
         }
     });
@@ -151,7 +152,8 @@ fn the_data_model_is_as_the_recommendation_says() {
 #[test]
 fn wide_and_deep_documents_cost_no_more_than_their_size() {
     const SIZE: usize = 30_000;
-    let tags = |end: &str| String::from_iter((0..SIZE).map(|it| format!("<a n='{it}'>{end}")));
+    let tags =
+        |end: &str| String::from_iter((0..SIZE).map(|it| format!("<a n='{it}' half='0.5'>{end}")));
     let wide = format!("<r>{}</r>", tags("</a>"));
     let deep = tags("") + &"</a>".repeat(SIZE);
     let shapes = [
@@ -169,6 +171,12 @@ fn wide_and_deep_documents_cost_no_more_than_their_size() {
             ("//a[count(BEFORE::a) = @n]", SIZE),
             ("//a[@n = BEFORE::a/@n]", 0),
             ("//a[@n + 1 = AFTER::a/@n]", SIZE - 1),
+            ("//a[(AFTER::a/@n)[2] = @n + 2]", SIZE - 2),
+            ("//a[AFTER::a[position() mod 2 = 0]]", SIZE - 2),
+            (
+                "//a[sum(preceding-sibling::a/@half) > 1]",
+                if after == "descendant" { 0 } else { SIZE - 3 },
+            ),
             ("//a[@n = //a[@n < 7]/@n]", 7),
         ] {
             let text = text.replace("AFTER", after).replace("BEFORE", before);

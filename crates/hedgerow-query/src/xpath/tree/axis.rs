@@ -8,6 +8,12 @@ use super::matcher::Matcher;
 use crate::document::{Document, NodeId};
 use crate::xpath::Axis;
 
+/// How many labels a scan compares at once.
+const BLOCK: usize = 16;
+
+/// Children that span this few nodes are found by a scan.
+const SHORT_ROW: usize = 128;
+
 /// An axis and a node test.
 pub(super) struct Search<'a> {
     pub(super) document: &'a Document,
@@ -26,7 +32,7 @@ impl Search<'_> {
         match self.axis {
             Axis::Itself => self.take(each, &mut found),
             Axis::Parent => self.take(each.filter_map(|it| document.parent(it)), &mut found),
-            Axis::Child => each.for_each(|it| self.take(document.children(it), &mut found)),
+            Axis::Child => each.for_each(|it| self.row(it, document.inside(it), &mut found)),
             Axis::Attribute => each.for_each(|it| self.take(document.attributes(it), &mut found)),
             Axis::Namespace => each.for_each(|it| self.take(document.namespaces(it), &mut found)),
             Axis::Descendant | Axis::DescendantOrSelf => self.descendants(sources, &mut found),
@@ -98,11 +104,39 @@ impl Search<'_> {
 
     fn scan(&self, range: Range<u32>, found: &mut Vec<NodeId>) {
         let labels = &self.document.labels()[range.start as usize..range.end as usize];
-        let labelled = range.map(NodeId::at).zip(labels);
-        match self.matcher.in_scan() {
-            // The usual case gets a loop of its own.
-            Matcher::Label(only) => found.extend(labelled.filter(|it| it.1 == only).map(|it| it.0)),
-            matcher => found.extend(labelled.filter(|it| matcher.matches(*it.1)).map(|it| it.0)),
+        let matcher = self.matcher.in_scan();
+        for (start, block) in range.step_by(BLOCK).zip(labels.chunks(BLOCK)) {
+            // With no early exit, this compiles to vector instructions.
+            if let Matcher::Label(only) = matcher
+                && !block.iter().fold(false, |has, it| has | (it == only))
+            {
+                continue;
+            }
+            let passed = (start..).zip(block).filter(|it| matcher.matches(*it.1));
+            found.extend(passed.map(|it| NodeId::at(it.0)));
+        }
+    }
+
+    /// Takes the children of `parent` whose indices are in a range.
+    ///
+    /// A short range is scanned for the label, which touches less memory than going from sibling
+    /// to sibling. In a long one, the start must be the index of a child or an attribute.
+    fn row(&self, parent: NodeId, range: Range<u32>, found: &mut Vec<NodeId>) {
+        let (document, matcher) = (self.document, self.matcher.in_scan());
+        if let Matcher::Label(only) = matcher
+            && range.len() <= SHORT_ROW
+        {
+            let labels = &document.labels()[range.start as usize..range.end as usize];
+            let labelled = range.map(NodeId::at).zip(labels).filter(|it| it.1 == only);
+            let nodes = labelled.map(|it| it.0);
+            return found.extend(nodes.filter(|&it| document.parent(it) == Some(parent)));
+        }
+        let mut node = NodeId::at(range.start);
+        while node.index() < range.end {
+            if matcher.matches(document.label(node)) {
+                found.push(node);
+            }
+            node = NodeId::at(document.end(node));
         }
     }
 
@@ -146,12 +180,11 @@ impl Search<'_> {
         children.sort();
         for family in children.chunk_by(|left, right| left.0 == right.0) {
             let ((parent, first), (_, last)) = (family[0], family[family.len() - 1]);
-            if self.axis == Axis::FollowingSibling {
-                let after = successors(Some(first), |&it| document.next_sibling(it));
-                self.take(after.skip(1), found);
-            } else {
-                self.take(document.children(parent).take_while(|&it| it < last), found);
-            }
+            let range = match self.axis {
+                Axis::FollowingSibling => document.end(first)..document.end(parent),
+                _ => parent.index() + 1..last.index(),
+            };
+            self.row(parent, range, found);
         }
     }
 }

@@ -48,6 +48,13 @@ impl Fan {
         self.ends.push(self.spans.len());
     }
 
+    /// The fan in which each source reaches the target of its own number.
+    pub(super) fn identity(count: usize) -> Self {
+        let mut fan = Self::over(count);
+        (0..count as u32).for_each(|it| fan.push(Some(it..it + 1)));
+        fan
+    }
+
     pub(super) fn sources(&self) -> usize {
         self.ends.len()
     }
@@ -91,6 +98,58 @@ impl Fan {
         let mut is_taken = vec![false; self.slots.len()];
         let mut slots = self.spans.iter().cloned().flatten();
         slots.all(|slot| !std::mem::replace(&mut is_taken[slot as usize], true))
+    }
+
+    /// Whether every source meets its targets in rising order.
+    pub(super) fn is_ordered(&self) -> bool {
+        let falls = ranks(self.slots.windows(2).map(|it| it[0] > it[1]));
+        let rises = |span: &Span| falls[span.start as usize] == falls[span.end as usize - 1];
+        let joins = |left: &Span, right: &Span| {
+            self.slots[left.end as usize - 1] < self.slots[right.start as usize]
+        };
+        let mut lines = (0..self.sources()).map(|it| self.spans(it));
+        self.spans.iter().all(rises) && lines.all(|it| it.iter().is_sorted_by(|a, b| joins(a, b)))
+    }
+
+    /// This fan and then an injective one, as a single fan.
+    pub(super) fn then(&self, next: &Self) -> Self {
+        let (mut fan, mut starts) = (Self::new(Vec::new()), vec![0]);
+        for &middle in &self.slots {
+            for span in next.spans(middle as usize) {
+                fan.slots.extend_from_slice(next.targets(span));
+            }
+            starts.push(fan.slots.len() as u32);
+        }
+        let moved = |span: &Span| starts[span.start as usize]..starts[span.end as usize];
+        (0..self.sources()).for_each(|source| fan.push(self.spans(source).iter().map(moved)));
+        fan
+    }
+
+    /// Adds up the weights of each source's targets, strictly from left to right. Spans that start
+    /// a line at the same slot share their running totals, so `preceding-sibling` is one pass.
+    pub(super) fn add_in_order(&self, weights: &[f64]) -> Vec<f64> {
+        let add = |sum, &target: &u32| sum + weights[target as usize];
+        let mut order: Vec<_> = (0..self.sources()).collect();
+        order.sort_by_key(|&it| self.spans(it).first().map(|span| (span.start, span.end)));
+        let (mut sums, mut done, mut running) = (vec![0.0; self.sources()], 0..0, 0.0);
+        for source in order {
+            let Some((first, rest)) = self.spans(source).split_first() else {
+                continue;
+            };
+            if first.start != done.start {
+                (done, running) = (first.start..first.start, 0.0);
+            }
+            running = self
+                .targets(&(done.end..first.end))
+                .iter()
+                .fold(running, add);
+            done.end = first.end;
+            sums[source] = rest
+                .iter()
+                .flat_map(|it| self.targets(it))
+                .fold(running, add);
+        }
+        sums
     }
 
     /// Drops the targets that are not to be kept, and renumbers the rest.
@@ -147,9 +206,9 @@ impl Cover {
         }
     }
 
-    /// Whether each target's slot is covered.
-    pub(super) fn targets(&self, slots: &[u32]) -> Vec<bool> {
-        let (mut covered, mut reach) = (vec![false; slots.len()], 0);
+    /// Whether each of `count` targets has a slot that is covered.
+    pub(super) fn targets(&self, slots: &[u32], count: usize) -> Vec<bool> {
+        let (mut covered, mut reach) = (vec![false; count], 0);
         for ((slot, &end), &target) in (0..).zip(&self.ends).zip(slots) {
             reach = end.max(reach);
             covered[target as usize] = slot < reach;

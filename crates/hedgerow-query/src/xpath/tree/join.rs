@@ -9,11 +9,10 @@
 use std::rc::Rc;
 
 use foldhash::fast::RandomState;
-use hashbrown::HashMap;
 use indexmap::IndexSet;
 
 use super::fan::{Fan, Fold};
-use super::relation::{ANY, Need, Route, follow};
+use super::relation::{ANY, Need, Route, follow, shorten};
 use super::term::{Operation, Term};
 use super::{Column, Contexts, Evaluator, Relation};
 use crate::document::NodeId;
@@ -80,8 +79,7 @@ pub(super) struct Index<'a> {
     routes: Vec<Lookup>,
 }
 
-/// A route, cut at the last fan in which two sources share a target. Past that fan, each node has
-/// one way back, so its value can be filed under a single slot.
+/// A [shortened](shorten) route, with each value filed under the slots of its last fan.
 struct Lookup {
     before: Route,
     fan: Rc<Fan>,
@@ -94,10 +92,9 @@ struct Lookup {
 impl<'a> Index<'a> {
     fn new(relation: &Relation, key: impl Fn(NodeId) -> Option<Key<'a>>) -> Self {
         let mut keys = IndexSet::default();
-        let number = |(target, &node)| Some((keys.insert_full(key(node)?).0 as u32, target));
-        let entries: Vec<_> = (0..).zip(&relation.nodes).filter_map(number).collect();
-        let (keys_count, nodes) = (keys.len(), relation.nodes.len());
-        let lookup = |route: &Route| Lookup::new(route.clone(), entries.clone(), keys_count, nodes);
+        let number = |&node| Some(keys.insert_full(key(node)?).0 as u32);
+        let numbers: Vec<_> = relation.nodes.iter().map(number).collect();
+        let lookup = |route| Lookup::new(route, &numbers, keys.len());
         let routes = relation.routes.iter().map(lookup).collect();
         Self { keys, routes }
     }
@@ -115,26 +112,11 @@ impl<'a> Index<'a> {
 }
 
 impl Lookup {
-    fn new(mut before: Route, mut entries: Vec<(u32, u32)>, keys: usize, nodes: usize) -> Self {
-        let mut back = |pairs: &mut dyn Iterator<Item = (u32, u32)>| {
-            let origins: HashMap<u32, u32, rustc_hash::FxBuildHasher> = pairs.collect();
-            entries.retain_mut(|(_, at)| origins.get(at).map(|&origin| *at = origin).is_some());
-        };
-        let fan = loop {
-            let Some(fan) = before.pop() else {
-                let mut identity = Fan::over(nodes);
-                (0..nodes as u32).for_each(|it| identity.push(Some(it..it + 1)));
-                break Rc::new(identity);
-            };
-            if before.is_empty() || !fan.is_injective() {
-                break fan;
-            }
-            back(&mut (0..fan.sources()).flat_map(|source| {
-                let targets = fan.spans(source).iter().flat_map(|span| fan.targets(span));
-                targets.map(move |&target| (target, source as u32))
-            }));
-        };
-        back(&mut fan.slots.iter().copied().zip(0..));
+    /// `numbers` has the key of each node, which is below `keys`.
+    fn new(route: &Route, numbers: &[Option<u32>], keys: usize) -> Self {
+        let (before, fan) = shorten(route, numbers.len());
+        let entry = |(&target, slot): (&u32, u32)| Some((numbers[target as usize]?, slot));
+        let mut entries: Vec<_> = fan.slots.iter().zip(0..).filter_map(entry).collect();
         entries.sort_unstable();
         let start = |key| entries.partition_point(|it| it.0 < key) as u32;
         let starts = (0..=keys as u32).map(start).collect();

@@ -57,6 +57,8 @@ pub(super) struct Layout<'t> {
     targets: &'t [NodeId],
     /// The target in each slot.
     pub(super) slots: Vec<u32>,
+    /// Where the slots are in order of parent, the parent in each.
+    parents: Vec<u32>,
     /// On the ancestor axes, where each target is.
     chains: Vec<Chain>,
 }
@@ -94,9 +96,15 @@ impl<'t> Layout<'t> {
         use Axis::*;
         let (mut slots, mut chains) = ((0..targets.len() as u32).collect::<Vec<_>>(), Vec::new());
         let node = |target: &u32| targets[*target as usize];
+        let mut parents = Vec::new();
         match axis {
             Child | Attribute | Namespace | FollowingSibling | PrecedingSibling => {
-                slots.sort_by_key(|it| document.parent(node(it)));
+                let parent = |&it| document.parent(it).map_or(0, NodeId::index);
+                parents = targets.iter().map(parent).collect();
+                if !parents.is_sorted() {
+                    slots.sort_by_key(|&it| parents[it as usize]);
+                    parents = slots.iter().map(|&it| parents[it as usize]).collect();
+                }
             }
             // An attribute is on this axis only from itself.
             DescendantOrSelf => slots.sort_by_key(|it| document.kind(node(it)).is_attached()),
@@ -113,6 +121,7 @@ impl<'t> Layout<'t> {
             axis,
             targets,
             slots,
+            parents,
             chains,
         }
     }
@@ -134,44 +143,49 @@ impl<'t> Layout<'t> {
     /// The one span of a source. Its two ends are looked for `near` those of the previous one.
     fn span(&self, source: NodeId, near: &mut [usize; 2]) -> Span {
         let document = self.document;
-        let (parent, is_attached) = (document.parent(source), document.kind(source).is_attached());
-        let after = NodeId::at(document.end(source));
-        let family = |node| (document.parent(node), node);
+        let is_attached = || document.kind(source).is_attached();
+        let after = || NodeId::at(document.end(source));
         match self.axis {
             Axis::Itself => self.between(near, |it| it < source, |it| it <= source),
-            Axis::Parent => self.between(near, |it| Some(it) < parent, |it| Some(it) <= parent),
-            Axis::Following => self.between(near, |it| it < after, |_| true),
-            Axis::Descendant => self.between(near, |it| it <= source, |it| it < after),
+            Axis::Parent => {
+                let parent = document.parent(source);
+                self.between(near, |it| Some(it) < parent, |it| Some(it) <= parent)
+            }
+            Axis::Following => self.between(near, |it| it < after(), |_| true),
+            Axis::Descendant => self.between(near, |it| it <= source, |it| it < after()),
             Axis::DescendantOrSelf => {
                 let key = |node| (document.kind(node).is_attached(), node);
-                let last = if is_attached {
-                    source
-                } else {
-                    NodeId::at(after.index() - 1)
+                let (first, last) = match is_attached() {
+                    true => ((true, source), (true, source)),
+                    false => ((false, source), (false, NodeId::at(after().index() - 1))),
                 };
-                let (first, last) = ((is_attached, source), (is_attached, last));
                 self.between(near, |it| key(it) < first, |it| key(it) <= last)
             }
-            Axis::FollowingSibling | Axis::PrecedingSibling if is_attached => 0..0,
-            Axis::FollowingSibling => self.between(
-                near,
-                |it| family(it) <= (parent, source),
-                |it| family(it).0 <= parent,
-            ),
-            Axis::PrecedingSibling => self.between(
-                near,
-                |it| family(it).0 < parent,
-                |it| family(it) < (parent, source),
-            ),
-            _ => {
-                let source = Some(source);
-                self.between(
-                    near,
-                    |it| family(it).0 < source,
-                    |it| family(it).0 <= source,
-                )
+            Axis::FollowingSibling | Axis::PrecedingSibling => {
+                let Some(parent) = document.parent(source).filter(|_| !is_attached()) else {
+                    return 0..0;
+                };
+                let Range { start, end } = self.family(parent, near);
+                let family = &self.slots[start as usize..end as usize];
+                let split = |bound| family.partition_point(|&it| self.targets[it as usize] < bound);
+                match self.axis {
+                    Axis::FollowingSibling => {
+                        start + split(NodeId::at(source.index() + 1)) as u32..end
+                    }
+                    _ => start..start + split(source) as u32,
+                }
             }
+            // A namespace node has the index of its element, but none of its children.
+            _ if source != NodeId::at(source.index()) => 0..0,
+            _ => self.family(source, near),
         }
+    }
+
+    /// The slots of the targets that have this parent.
+    fn family(&self, parent: NodeId, near: &mut [usize; 2]) -> Span {
+        near[0] = gallop(&self.parents, near[0], |&it| it < parent.index());
+        near[1] = gallop(&self.parents, near[1], |&it| it <= parent.index());
+        near[0] as u32..near[1] as u32
     }
 
     fn between(

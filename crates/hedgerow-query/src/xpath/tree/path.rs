@@ -13,7 +13,7 @@ use super::{Contexts, Evaluator, Relation, into_set, retain};
 use crate::document::NodeId;
 use crate::xpath::{Axis, Expr, ExprKind, Function, NodeTest, Start, Step, Type, scalar};
 
-/// From this many sources, it is better to walk from each and stop early than to go from all.
+/// Up to this many sources, it is better to walk from each and stop early than to go from all.
 const FEW_SOURCES: usize = 4;
 
 impl<'a> Evaluator<'a> {
@@ -111,6 +111,7 @@ impl<'a> Evaluator<'a> {
             let sources = if is_own { &relation.nodes } else { &parents() };
             let layout = Layout::new(document, step.axis, &nodes);
             let keep = match is_own && !relation.is_constant() {
+                true if need != Need::All => Keep::One,
                 true => Keep::Fan,
                 false => Keep::Nodes,
             };
@@ -159,10 +160,15 @@ impl<'a> Evaluator<'a> {
             true => (1, Keep::Nodes),
             false => (count, Keep::Fan),
         };
-        let mut fan = Fan::over(relation.nodes.len());
-        for context in 0..count {
-            fan.push(relation.image(context).into_iter().map(|it| it..it + 1));
-        }
+        let fan = relation.lists().unwrap_or_else(|| {
+            let most = position::furthest(&positional[0]).unwrap_or(usize::MAX);
+            let mut fan = Fan::over(relation.nodes.len());
+            for context in 0..count {
+                let list = relation.image(context).into_iter().take(most);
+                fan.push(list.map(|it| it..it + 1));
+            }
+            fan.into()
+        });
         match self.select(Source::Fan(&fan), &relation.nodes, positional, false, keep) {
             (nodes, Some(fan)) => Relation::of_fan(nodes, fan),
             (nodes, None) => Relation::constant(nodes),

@@ -76,6 +76,8 @@ pub(super) enum Keep {
     Nodes,
     /// Those, and which pass in which.
     Fan,
+    /// As for `Fan`, but one node of each list is enough.
+    One,
 }
 
 /// Nodes, and the fan to them if it was asked for.
@@ -110,7 +112,12 @@ impl<'a> Evaluator<'a> {
             }
             if !positional.is_empty() {
                 let source = fan.as_ref().map_or(source, Source::Fan);
-                let keep = if Some(index) == last { keep } else { Keep::Fan };
+                let is_final = index + 1 == predicates.len() && plain.is_empty();
+                let keep = match keep {
+                    Keep::Nodes if Some(index) == last => keep,
+                    Keep::One if is_final => keep,
+                    _ => Keep::Fan,
+                };
                 let kept;
                 (kept, fan) = Sieve::new(self, &positional, &nodes, is_reverse).run(source, keep);
                 restrict(&mut nodes, &mut fan, &kept);
@@ -175,12 +182,12 @@ impl<'s, 'a> Sieve<'s, 'a> {
     fn run(&self, source: Source<'_>, keep: Keep) -> (Vec<bool>, Option<Fan>) {
         let slots = source.slots();
         let mut cover = Cover::new(slots.len());
-        let mut fan = (keep == Keep::Fan).then(|| Fan::new(slots.to_vec()));
+        let mut fan = (keep != Keep::Nodes).then(|| Fan::new(slots.to_vec()));
         let (mut bounds, mut passed) = (Vec::new(), Vec::new());
         source.lines(&mut |line| {
             self.cut(line.len(), &mut bounds);
             for stretch in bounds.windows(2) {
-                self.sift(line, stretch[0]..stretch[1], slots, &mut passed);
+                self.sift(line, stretch[0]..stretch[1], slots, keep, &mut passed);
             }
             passed.iter().for_each(|span| cover.add(span));
             if let Some(fan) = &mut fan {
@@ -188,7 +195,7 @@ impl<'s, 'a> Sieve<'s, 'a> {
             }
             passed.clear();
         });
-        (cover.targets(slots), fan)
+        (cover.targets(slots, self.nodes.len()), fan)
     }
 
     /// The row of a place in a line, counted from 0 in document order, apart from its node.
@@ -222,7 +229,14 @@ impl<'s, 'a> Sieve<'s, 'a> {
         bounds.dedup();
     }
 
-    fn sift(&self, line: &Line, stretch: Range<u32>, slots: &[u32], passed: &mut Vec<Span>) {
+    fn sift(
+        &self,
+        line: &Line,
+        stretch: Range<u32>,
+        slots: &[u32],
+        keep: Keep,
+        passed: &mut Vec<Span>,
+    ) {
         let hold = |terms: &[&Term<'a>], row: Row| {
             terms
                 .iter()
@@ -242,6 +256,9 @@ impl<'s, 'a> Sieve<'s, 'a> {
             };
             if hold(&self.by_node, row) {
                 passed.push(slot..slot + 1);
+                if keep == Keep::One {
+                    return;
+                }
             }
         }
     }

@@ -205,6 +205,9 @@ impl Relation {
         if is_exact(&weights) && self.reaches_once() {
             return self.gather(&weights, &SUM);
         }
+        if let Some(fan) = self.lists() {
+            return Column::Each(fan.add_in_order(&weights));
+        }
         let total = |context| SUM.all(self.image(context).iter().map(|&it| weights[it as usize]));
         Column::Each((0..contexts).map(total).collect())
     }
@@ -226,6 +229,15 @@ impl Relation {
         self.are_routes_apart && self.routes.iter().all(is_single)
     }
 
+    /// One fan that lists each context's nodes in document order, if linear time can make one.
+    pub(super) fn lists(&self) -> Option<Rc<Fan>> {
+        let [route] = &self.routes[..] else {
+            return None;
+        };
+        let (before, fan) = shorten(route, self.nodes.len());
+        (before.is_empty() && fan.is_ordered()).then_some(fan)
+    }
+
     /// The indices of one context's nodes, in order.
     pub(super) fn image(&self, context: usize) -> Vec<u32> {
         if self.is_constant() {
@@ -243,6 +255,17 @@ impl Relation {
 pub(super) fn follow(fans: &[Rc<Fan>], source: usize) -> Vec<u32> {
     let start = vec![source as u32];
     fans.iter().fold(start, |sources, fan| fan.image(&sources))
+}
+
+/// Cuts a route to `count` nodes at the last fan in which two sources share a target, and makes one
+/// fan of the rest. Past that point, each node has a single way back.
+pub(super) fn shorten(route: &Route, count: usize) -> (Route, Rc<Fan>) {
+    let mut before = route.clone();
+    let mut last = before.pop().unwrap_or_else(|| Fan::identity(count).into());
+    while let Some(fan) = before.pop_if(|_| last.is_injective()) {
+        last = fan.then(&last).into();
+    }
+    (before, last)
 }
 
 fn extended(mut routes: Vec<Route>, fan: Fan) -> Vec<Route> {
