@@ -3,7 +3,8 @@
 //! The one search for witnesses. A question about all trees is put as a [`Machine`] that reads a
 //! tree from the top down and from left to right, and a [`Search`] finds the cheapest run to
 //! everything that it can reach. A query takes part in a machine as an [`Observer`], which
-//! [`Behaviours`] makes from [`Formulas`]. Nothing here knows about XML or files.
+//! [`Behaviours`] makes from [`Formulas`]. A [`Walker`] becomes a formula too, and a
+//! [`Tree`] tells where one holds. Nothing here knows about XML or files.
 //!
 //! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
 
@@ -18,6 +19,8 @@ mod run;
 mod search;
 #[cfg(test)]
 mod tests;
+mod tree;
+mod walker;
 
 pub use behaviour::Behaviours;
 pub use context::Contexts;
@@ -27,3 +30,5 @@ pub use machine::{Action, Cost, Machine, Move};
 pub use observer::{Frame, Gap, Letter, Observer, Opening, Summary, TestId};
 pub use run::{Run, Visit};
 pub use search::{Budget, GoalId, MoveId, Search, Site};
+pub use tree::Tree;
+pub use walker::{Instruction, Probe, Transition, Walker, WalkerState};

@@ -127,6 +127,30 @@ impl Formulas {
         }
     }
 
+    /// The node has this neighbour.
+    pub fn has(&mut self, direction: Direction) -> Formula {
+        self.at(direction, Formula::TRUE)
+    }
+
+    /// The formula holds here, or after any number of steps in these directions.
+    pub fn towards<const N: usize>(
+        &mut self,
+        directions: [Direction; N],
+        formula: Formula,
+    ) -> Formula {
+        let found = self.variable();
+        let further = directions.map(|direction| self.at(direction, found));
+        let definition = self.any(further.into_iter().chain([formula]));
+        self.define(found, definition);
+        found
+    }
+
+    /// The formula holds at some child.
+    pub fn at_some_child(&mut self, formula: Formula) -> Formula {
+        let among = self.towards([Direction::Next], formula);
+        self.at(Direction::First, among)
+    }
+
     /// A new variable. It holds nowhere until it is defined.
     pub fn variable(&mut self) -> Formula {
         self.definitions.push(Formula::FALSE);

@@ -1,6 +1,5 @@
 //! XPath 1.0.
 
-mod bindings;
 mod operand;
 mod parser;
 pub mod scalar;
@@ -9,8 +8,8 @@ mod syntax;
 mod tree;
 mod vocabulary;
 
-pub use bindings::Bindings;
-pub use parser::{SyntaxError, SyntaxErrorKind, check, parse};
+pub use crate::{Bindings, SyntaxError, SyntaxErrorKind};
+pub use parser::{check, parse};
 pub use syntax::{
     Axis, Comparison, Expr, ExprKind, Function, NodeTest, Operator, Path, Start, Step, Type,
 };

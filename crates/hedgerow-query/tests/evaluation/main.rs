@@ -1,5 +1,9 @@
 //! Each way to evaluate a query, against its definition.
 
+mod caterpillar;
+mod datalog;
+mod family;
 mod plain;
 mod random;
+mod syntax;
 mod tree;

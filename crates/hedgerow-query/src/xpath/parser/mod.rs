@@ -3,27 +3,27 @@
 //! There is no lexer. Whether `*` or `div` is a name or an operator depends on what precedes it
 //! (XPath §3.7), which is just what the descent knows.
 
-mod error;
 mod foreign;
 mod path;
 
 use hedgerow_xml::{chars, phrase, with_stack};
 
-pub use self::error::{SyntaxError, SyntaxErrorKind};
 use self::foreign::{XPATH_2, XPATH_3};
-use super::{Bindings, Comparison, Expr, ExprKind, Function, Operator, Type};
-
-type Result<T> = std::result::Result<T, SyntaxError>;
+use super::{Comparison, Expr, ExprKind, Function, Operator, Type};
+use crate::bindings::Prefixes;
+use crate::error::Result;
+use crate::names::{leading_name, leading_qname};
+use crate::{Bindings, SyntaxError, SyntaxErrorKind};
 
 /// Reads an expression, resolves its names and checks its types.
 pub fn parse(text: &str, bindings: &Bindings) -> Result<Expr> {
-    Parser::new(text, bindings, true).whole()
+    Parser::new(text, bindings, Prefixes::Needed).whole()
 }
 
 /// Finds every fault that [`parse`] would but an unbound prefix, which a document may yet bind.
 /// Tells what the expression evaluates to.
 pub fn check(text: &str, bindings: &Bindings) -> Result<Type> {
-    let expr = Parser::new(text, bindings, false).whole()?;
+    let expr = Parser::new(text, bindings, Prefixes::Pending).whole()?;
     Ok(expr.result())
 }
 
@@ -71,7 +71,7 @@ impl Infix {
 struct Parser<'a> {
     text: &'a str,
     bindings: &'a Bindings,
-    needs_prefixes: bool,
+    prefixes: Prefixes,
     /// The start of the next token.
     at: usize,
     /// The end of the last token.
@@ -80,11 +80,11 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, bindings: &'a Bindings, needs_prefixes: bool) -> Self {
+    fn new(text: &'a str, bindings: &'a Bindings, prefixes: Prefixes) -> Self {
         let mut parser = Self {
             text,
             bindings,
-            needs_prefixes,
+            prefixes,
             at: 0,
             end: 0,
             depth: 0,
@@ -331,13 +331,11 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a name after `$`"));
         }
         self.advance(1 + name.len());
-        let variables = &self.bindings.variables;
-        let value = variables.get(name).ok_or_else(|| {
-            let nearest = phrase::nearest(name, variables.keys().map(String::as_str));
-            let (name, nearest) = (name.into(), nearest.map(Into::into));
-            SyntaxErrorKind::UnboundVariable { name, nearest }.at(start..self.end)
-        })?;
-        Ok(ExprKind::Literal(value.clone()))
+        let value = self
+            .bindings
+            .variable(name)
+            .map_err(|kind| kind.at(start..self.end))?;
+        Ok(ExprKind::Literal(value.into()))
     }
 
     fn call(&mut self, name: &str) -> Result<ExprKind> {
@@ -388,25 +386,5 @@ fn need_nodes(expr: &Expr, user: &str) -> Result<()> {
             let user = user.into();
             Err(SyntaxErrorKind::NotNodes { user, found }.at(expr.span.clone()))
         }
-    }
-}
-
-/// The name without a colon that the text starts with, which is empty if there is none.
-fn leading_name(text: &str) -> &str {
-    if !text.starts_with(chars::is_name_start) {
-        return "";
-    }
-    let end = text.find(|it| it == ':' || !chars::is_name_char(it));
-    &text[..end.unwrap_or(text.len())]
-}
-
-/// The same, with any prefix.
-fn leading_qname(text: &str) -> &str {
-    let first = leading_name(text);
-    match text[first.len()..].strip_prefix(':').map(leading_name) {
-        Some(local) if !first.is_empty() && !local.is_empty() => {
-            &text[..first.len() + 1 + local.len()]
-        }
-        _ => first,
     }
 }

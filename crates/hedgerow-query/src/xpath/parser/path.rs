@@ -141,15 +141,8 @@ impl Parser<'_> {
 
     /// The namespace of the prefix that is next.
     fn namespace(&self, prefix: &str) -> Result<String> {
-        match self.bindings.namespace(prefix) {
-            Some(namespace) => Ok(namespace.into()),
-            None if !self.needs_prefixes => Ok(String::new()),
-            None => {
-                let bound = self.bindings.prefixes.keys().filter(|it| *it != "xml");
-                let (prefix, bound) = (prefix.into(), bound.cloned().collect());
-                Err(self.here(SyntaxErrorKind::UnboundPrefix { prefix, bound }))
-            }
-        }
+        let namespace = self.bindings.resolve(prefix, self.prefixes);
+        namespace.map(Into::into).map_err(|kind| self.here(kind))
     }
 
     /// A test such as `text()`, whose name is next.

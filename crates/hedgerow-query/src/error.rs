@@ -1,4 +1,4 @@
-//! Why a text is not an expression.
+//! Why a text is not a query.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -6,13 +6,15 @@ use hedgerow_xml::phrase::{all_of, quoted};
 
 use crate::xpath::{Function, Type};
 
-/// A fault in an expression, with its place.
+pub(crate) type Result<T> = std::result::Result<T, SyntaxError>;
+
+/// A fault in a query, with its place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{kind}")]
 pub struct SyntaxError {
     /// What is wrong.
     pub kind: SyntaxErrorKind,
-    /// The bytes of the expression that are at fault. It is empty at the end of the text.
+    /// The bytes of the query that are at fault. It is empty at the end of the text.
     pub span: Range<usize>,
 }
 
@@ -59,10 +61,39 @@ pub enum SyntaxErrorKind {
     },
     #[error("the query nests past the limit of {0} levels")]
     TooDeep(usize),
+    #[error("{} does not belong here", quoted(token))]
+    Misplaced { token: String, help: &'static str },
+    #[error("{} cannot name an element or an attribute", quoted(.0))]
+    NotAName(String),
+    #[error("there is no predicate {}", quoted(name))]
+    UnknownPredicate {
+        name: String,
+        nearest: Option<String>,
+    },
+    #[error("`{name}` does not take these arguments")]
+    Arguments {
+        name: &'static str,
+        usage: &'static str,
+    },
+    #[error("{} must have one variable, like every predicate that a program defines", quoted(.0))]
+    NotMonadic(String),
+    #[error("{} is built in, so no rule can define it", quoted(.0))]
+    BuiltIn(String),
+    #[error("{} is a relation, and only a predicate of one element can follow `not`", quoted(.0))]
+    NegatedRelation(String),
+    #[error("nothing in this body says which elements {} can be", quoted(.0))]
+    Unsafe(String),
+    #[error("{} depends on itself through this `not`", quoted(.0))]
+    Unstratified(String),
 }
 
 impl SyntaxErrorKind {
-    pub(super) fn at(self, span: Range<usize>) -> SyntaxError {
+    pub(crate) fn misplaced(token: &str, help: &'static str) -> Self {
+        let token = token.into();
+        Self::Misplaced { token, help }
+    }
+
+    pub(crate) fn at(self, span: Range<usize>) -> SyntaxError {
         SyntaxError { kind: self, span }
     }
 }
@@ -95,7 +126,26 @@ impl SyntaxError {
                 None => format!("give it one with --var {name}=VALUE"),
             }),
             TooDeep(_) => Some("raise it with --max-query-depth".into()),
-            Expected { .. } | Unclosed(_) | Arity { .. } | NotNodes { .. } => None,
+            Misplaced { help, .. } => Some((*help).into()),
+            NotAName(_) => Some("write `local`, `prefix:local` or `{uri}local`".into()),
+            UnknownPredicate { nearest, .. } => nearest
+                .as_ref()
+                .map(|it| format!("did you mean {}?", quoted(it))),
+            Arguments { usage, .. } => Some(format!("write `{usage}`")),
+            BuiltIn(_) => Some("give the predicate another name".into()),
+            NegatedRelation(_) => {
+                Some("put the relation in a rule of its own, and negate that".into())
+            }
+            Unsafe(name) => Some(format!(
+                "if any will do, add {}",
+                quoted(&format!("element({name})"))
+            )),
+            Expected { .. }
+            | Unclosed(_)
+            | Arity { .. }
+            | NotNodes { .. }
+            | NotMonadic(_)
+            | Unstratified(_) => None,
         }
     }
 }

@@ -2,14 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use hedgerow_xml::{Limits, XML_NAMESPACE};
+use hedgerow_xml::{Limits, XML_NAMESPACE, phrase};
+
+use crate::SyntaxErrorKind;
+
+/// Whether a prefix must be bound by now.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Prefixes {
+    Needed,
+    /// A document may yet bind it.
+    Pending,
+}
 
 /// The prefixes and variables that an expression may use, and how deep it may nest.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bindings {
-    pub(super) prefixes: BTreeMap<String, String>,
-    pub(super) variables: BTreeMap<String, String>,
-    pub(super) depth: usize,
+    prefixes: BTreeMap<String, String>,
+    variables: BTreeMap<String, String>,
+    pub(crate) depth: usize,
 }
 
 impl Default for Bindings {
@@ -47,5 +57,28 @@ impl Bindings {
     /// The namespace that a prefix is bound to.
     pub fn namespace(&self, prefix: &str) -> Option<&str> {
         self.prefixes.get(prefix).map(String::as_str)
+    }
+
+    /// The namespace of a prefix in a query.
+    pub(crate) fn resolve(
+        &self,
+        prefix: &str,
+        prefixes: Prefixes,
+    ) -> Result<&str, SyntaxErrorKind> {
+        let pending = (prefixes == Prefixes::Pending).then_some("");
+        self.namespace(prefix).or(pending).ok_or_else(|| {
+            let bound = self.prefixes.keys().filter(|it| *it != "xml");
+            let (prefix, bound) = (prefix.into(), bound.cloned().collect());
+            SyntaxErrorKind::UnboundPrefix { prefix, bound }
+        })
+    }
+
+    /// The value of a variable in a query.
+    pub(crate) fn variable(&self, name: &str) -> Result<&str, SyntaxErrorKind> {
+        self.variables.get(name).map(String::as_str).ok_or_else(|| {
+            let nearest = phrase::nearest(name, self.variables.keys().map(String::as_str));
+            let (name, nearest) = (name.into(), nearest.map(Into::into));
+            SyntaxErrorKind::UnboundVariable { name, nearest }
+        })
     }
 }
