@@ -93,6 +93,7 @@ fn compact_syntax() {
         ("string - 'a'*", "without parentheses"),
         ("element * - a | b { empty }", "without parentheses"),
         ("", "expected a pattern, found `}`"),
+        ("\u{a0}text", "(U+00A0)"),
         ("text**", "expected `}`, found `*`"),
         ("elemnt a { empty }", "did you mean `element`?"),
         ("div", "write `\\div`"),

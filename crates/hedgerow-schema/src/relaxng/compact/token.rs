@@ -53,6 +53,11 @@ impl Token<'_> {
             Self::Documentation(_) => "a documentation comment".to_owned(),
             Self::Unclosed => "a string with no closing quote".to_owned(),
             Self::End => "the end of the file".to_owned(),
+            // It may look like a space or a sign that would be right here.
+            Self::Stray if !text.is_ascii() => {
+                let code = text.chars().next().map_or(0, u32::from);
+                format!("{} (U+{code:04X})", quoted(text))
+            }
             _ => quoted(text),
         }
     }
