@@ -187,3 +187,9 @@ fn what_the_budget_stops_is_undecided() {
         Some(Class::Local)
     );
 }
+
+#[test]
+fn one_name_in_hundreds_of_optional_places_is_found_ambiguous() {
+    let explanation = of_model(&["a?"; 400].join(", "));
+    assert_eq!(example(&explanation, Property::WeaklyAmbiguous, true), "a");
+}

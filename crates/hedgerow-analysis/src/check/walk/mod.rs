@@ -264,14 +264,20 @@ impl Walk<'_> {
             }
             let symbol = self.model.common_letter(leaves);
             match self.child_move(state, symbol, leaves) {
-                // No other move can end sooner.
-                Some(last) if matches!(last.action, Action::Step(State::FOUND)) => {
-                    return vec![last];
-                }
+                Some(last) if self.is_last(&last) => return vec![last],
                 other => moves.extend(other),
             }
         }
         moves
+    }
+
+    /// Whether a run can end after this move. No other move can then end it sooner.
+    fn is_last(&mut self, step: &Move<Self>) -> bool {
+        match step.action {
+            Action::Step(State::FOUND) => true,
+            Action::Step(next) => next.has_parted && self.can_end(&next),
+            _ => false,
+        }
     }
 
     fn child_move(
