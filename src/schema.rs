@@ -104,6 +104,26 @@ impl Schema {
         draft.map(Drafted).map_err(Error::new)
     }
 
+    /// The draft to write in `target`. In its own language, it keeps what only that language has.
+    pub(crate) fn draft_for(&self, target: Language) -> Result<Drafted, Error> {
+        let Settings {
+            resolver, limits, ..
+        } = &self.0.settings;
+        let source = Arc::clone(&self.0.sources[0]);
+        let is_relaxng = matches!(target, Language::RelaxNg | Language::RelaxNgCompact);
+        let draft = match self.0.language {
+            Language::Dtd if target == Language::Dtd => dtd::transcript(source, resolver, limits),
+            Language::RelaxNg if is_relaxng => {
+                relaxng::transcript(source, Syntax::Xml, resolver, limits)
+            }
+            Language::RelaxNgCompact if is_relaxng => {
+                relaxng::transcript(source, Syntax::Compact, resolver, limits)
+            }
+            _ => return self.draft(),
+        };
+        draft.map(Drafted).map_err(Error::new)
+    }
+
     /// The same schema with another grammar, to be compared in its place.
     pub(crate) fn with_grammar(&self, grammar: impl Into<Arc<Grammar>>) -> Self {
         Self(Arc::new(Compiled {

@@ -66,7 +66,7 @@ impl Conversion {
     ///
     /// If the root does not fit the schema, or a limit is passed.
     pub fn run(&self) -> Result<Report, Error> {
-        let mut draft = self.source.draft()?;
+        let mut draft = self.source.draft_for(self.language.internal())?;
         if let Some(name) = &self.root {
             roots::keep_only(name, &mut draft, &self.source.0.pool).map_err(Error::new)?;
         }
@@ -77,7 +77,7 @@ impl Conversion {
     pub(crate) fn write(&self, draft: &Draft) -> Result<Report, Error> {
         let settings = &self.source.0.settings;
         let written = WrittenSchema::new(draft, self.language, self.path.as_deref(), settings)?;
-        let mut notes = Vec::from_iter(self.lost_rules());
+        let mut notes = Vec::from_iter(self.lost_rules().filter(|_| draft.outline.is_empty()));
         if draft.ignores_ids {
             notes.push(note(
                 "IDs and references to them are written as plain names, \

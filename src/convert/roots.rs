@@ -16,7 +16,9 @@ pub(super) fn keep_only(name: &str, draft: &mut Draft, pool: &Pool) -> Result<()
     let symbol = grammar.root(&root::spell_out(name, &[pool])?)?.0;
     let found = grammar.alphabet.name(symbol);
     let is_meant = |it: &&ExpandedName| match found {
-        Some(found) if grammar.dialect() == Dialect::Dtd => *it.local == *local_part(found),
+        Some(found) if grammar.dialect() == Dialect::Dtd && !draft.is_verbatim => {
+            *it.local == *local_part(found)
+        }
         found => found == Some(it),
     };
     let narrow = |(written, element): (&Pattern, &Element)| {

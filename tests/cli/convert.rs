@@ -109,8 +109,11 @@ fn a_loss_of_documents_is_said_plainly() {
 fn schematron_is_not_dropped_in_silence() {
     let schema =
         "namespace s = 'http://purl.oclc.org/dsdl/schematron'\n[ s:rule [ ] ] element a { text }";
-    Folder::new()
-        .with("s.rnc", schema)
-        .run("convert s.rnc -o s.rng -q", 0)
-        .says("warning: embedded Schematron rules are left out");
+    let folder = Folder::new().with("s.rnc", schema);
+    let warning = "warning: embedded Schematron rules are left out";
+    folder.run("convert s.rnc -o s.xsd -q", 0).says(warning);
+    folder
+        .run("convert s.rnc --to rng", 0)
+        .says("<s:rule/>")
+        .never_says(warning);
 }

@@ -1,10 +1,11 @@
 //! `hedgerow::convert` to RELAX NG: what is written, and how it compares with its source.
 
 mod random;
+mod remarks;
 mod table;
 
 use hedgerow::convert::{Conversion, Report};
-use hedgerow::{Input, Language, Schema};
+use hedgerow::{Diagnostic, Input, Language, Schema, Severity};
 
 const SYNTAXES: [Language; 2] = [Language::RelaxNgCompact, Language::RelaxNg];
 
@@ -17,7 +18,8 @@ fn load(text: &str) -> Schema {
 fn convert(schema: &Schema, language: Language) -> Report {
     let report = Conversion::new(schema, language).run();
     let report = report.unwrap_or_else(|error| panic!("{error}"));
-    let warnings = report.written().schema().diagnostics();
-    assert!(warnings.is_empty(), "{warnings:?}");
+    let said = report.written().schema().diagnostics();
+    let is_note = |it: &Diagnostic| it.severity() == Severity::Note;
+    assert!(said.iter().all(is_note), "{said:?}");
     report
 }

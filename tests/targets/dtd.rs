@@ -110,3 +110,37 @@ fn nil_and_derived_types_stay_valid() {
         assert_eq!(verdict.is_valid(), is_valid, "{document}");
     }
 }
+
+#[test]
+fn a_dtd_keeps_what_only_a_dtd_has() {
+    assert_rows(
+        Language::Dtd,
+        &[
+            (
+                "<!ELEMENT r (x:a)><!ELEMENT x:a EMPTY>
+                 <!ATTLIST x:a xmlns:x CDATA #FIXED 'urn:x' xmlns:y CDATA #IMPLIED z:b CDATA #IMPLIED>",
+                "",
+                &[
+                    "<!ELEMENT r (x:a)> <!ELEMENT x:a EMPTY>",
+                    "xmlns:x CDATA #FIXED 'urn:x' xmlns:y CDATA #IMPLIED z:b CDATA #IMPLIED>",
+                ],
+            ),
+            (
+                "<!NOTATION gif PUBLIC '-//G//EN'><!NOTATION png SYSTEM 'png'>
+                 <!ENTITY logo SYSTEM 'l.gif' NDATA gif><!ENTITY part PUBLIC 'p' 'p.xml'>
+                 <!ELEMENT r (#PCDATA)><!ATTLIST r f NOTATION (gif|png) #IMPLIED e ENTITY #IMPLIED>",
+                "",
+                &[
+                    "f NOTATION (gif | png) #IMPLIED",
+                    "<!NOTATION gif PUBLIC '-//G//EN'> <!NOTATION png SYSTEM 'png'>",
+                    "<!ENTITY logo SYSTEM 'l.gif' NDATA gif> <!ENTITY part PUBLIC 'p' 'p.xml'>",
+                ],
+            ),
+            (
+                "<!ELEMENT r (a | undeclared)><!ELEMENT a ANY><!ATTLIST a to IDREF #FIXED 'k' id ID #IMPLIED>",
+                "",
+                &["r (a | undeclared)>", "a ANY>", "to IDREF #FIXED 'k'"],
+            ),
+        ],
+    );
+}

@@ -4,6 +4,9 @@
 //! operators with the same meaning, but keeps definitions, their order and their documentation.
 //! Every schema that Hedgerow writes is written from one.
 //!
+//! A *transcript* is a draft that will be written in the language that it came from, and so keeps
+//! what only that language has.
+//!
 //! What XSD allows in every schema is left out: `xsi:schemaLocation`, an `xsi:type` that names a
 //! built-in type, and a root that has an `xsi:type` in place of a declaration.
 
@@ -11,10 +14,12 @@ use std::sync::Arc;
 
 use hedgerow_values::ValueSet;
 use hedgerow_xml::Span;
+use hedgerow_xml::dtd::External;
 
+use crate::annotation::{Entry, Remarks};
 use crate::{Constraint, Count, ExpandedName, NameSet};
 
-/// A whole schema. Its names are expanded, even if it comes from a DTD.
+/// A whole schema. Its names are expanded, even if it comes from a DTD, unless it is verbatim.
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
     /// What its author says about it.
@@ -31,6 +36,13 @@ pub struct Draft {
     pub entities: Vec<(String, String)>,
     /// Whether its IDs and references are only names, as in RELAX NG whose ID types conflict.
     pub ignores_ids: bool,
+    /// Whether it is a transcript of a DTD. Its names are then qualified names in no namespace,
+    /// `xmlns` is an attribute like any other, and an undeclared element has `Nothing` as content.
+    pub is_verbatim: bool,
+    /// In a transcript of a DTD, its notations and external entities.
+    pub externals: Vec<External>,
+    /// In a transcript of RELAX NG, how its definitions are arranged and what stands between them.
+    pub outline: Vec<Entry>,
 }
 
 /// Paragraphs of plain text. One may have several lines, none of them blank.
@@ -157,8 +169,8 @@ pub enum Pattern {
     Shuffle(Vec<Self>),
     /// So many times.
     Repeat(Box<Self>, Count),
-    /// A pattern that has documentation, and no other place for it.
-    Documented(Documentation, Box<Self>),
+    /// A pattern that has annotations, or documentation and no other place for it.
+    Documented(Box<Remarks>, Box<Self>),
     /// A wildcard of XSD, which stands for its [`meaning`](Wildcard::meaning).
     Wildcard(Box<Wildcard>),
 }
@@ -251,6 +263,8 @@ pub struct Attribute {
     pub fixed: Option<Fixed>,
     /// The global attribute that it repeats with a default or a fixed value of its own.
     pub global: Option<DefinitionId>,
+    /// Whether its values are the names of notations, as with `NOTATION (…)` in a DTD.
+    pub is_notation: bool,
     /// What its author says about it.
     pub documentation: Documentation,
     /// Where it comes from.
@@ -286,6 +300,7 @@ impl Attribute {
             default: None,
             fixed: None,
             global: None,
+            is_notation: false,
             documentation: Vec::new(),
             span: None,
         }

@@ -7,6 +7,7 @@
 //! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
 
 mod alphabet;
+pub mod annotation;
 mod automaton;
 mod builder;
 mod count;

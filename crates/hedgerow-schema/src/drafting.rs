@@ -1,6 +1,7 @@
 //! What the front ends share in making drafts.
 
 use hedgerow_grammar::Count;
+use hedgerow_grammar::annotation::Remarks;
 use hedgerow_grammar::draft::{Documentation, Pattern};
 
 /// The paragraphs of a text, which blank lines part. Lines lose the space around them.
@@ -18,12 +19,20 @@ pub(crate) fn documented(mut documentation: Documentation, mut pattern: Pattern)
         _ if documentation.is_empty() => return pattern,
         Pattern::Element(element) => &mut element.documentation,
         Pattern::Attribute(attribute) => &mut attribute.documentation,
-        Pattern::Documented(own, _) => own,
-        _ => return Pattern::Documented(documentation, pattern.into()),
+        Pattern::Documented(own, _) => &mut own.documentation,
+        _ => return Pattern::Documented(Box::new(documentation.into()), pattern.into()),
     };
     documentation.append(own);
     *own = documentation;
     pattern
+}
+
+/// The pattern, with these remarks before any of its own.
+pub(crate) fn remarked(remarks: Remarks, pattern: Pattern) -> Pattern {
+    match remarks.is_plain() {
+        true => documented(remarks.documentation, pattern),
+        false => Pattern::Documented(remarks.into(), pattern.into()),
+    }
 }
 
 /// The patterns one after another, without an operator unless one is needed.

@@ -73,7 +73,7 @@ fn pattern(draft: &Draft, shown: &Pattern) -> String {
         Pattern::Repeat(body, Count::ZERO_OR_MORE) => inner(body) + "*",
         Pattern::Repeat(body, Count::ONE_OR_MORE) => inner(body) + "+",
         Pattern::Repeat(body, Count { min, max }) => format!("{}{{{min},{max}}}", inner(body)),
-        Pattern::Documented(documentation, body) => remark(documentation) + &inner(body),
+        Pattern::Documented(it, body) => remark(&it.documentation) + &inner(body),
         Pattern::Wildcard(it) if it.is_for_attributes => format!("@{}", it.process.word()),
         Pattern::Wildcard(it) => it.process.word().into(),
     }

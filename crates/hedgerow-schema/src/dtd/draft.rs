@@ -1,36 +1,63 @@
-//! Makes a draft in which each element is a definition, and names have namespaces.
+//! Makes a draft in which each element is a definition.
 
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use hedgerow_grammar::Count;
 use hedgerow_grammar::draft::{
     Attribute, Definition, DefinitionId, Draft, Element, Fixed, Pattern,
 };
 use hedgerow_grammar::qualified::DtdNames;
+use hedgerow_grammar::{Count, ExpandedName};
 use hedgerow_xml::dtd::{
-    AttributeDeclaration, AttributeType, Content, DefaultValue, Dtd, ElementDeclaration, Particle,
-    Term, parse_traced,
+    AttributeDeclaration, AttributeType, Commentary, Content, DefaultValue, Dtd,
+    ElementDeclaration, Particle, Term, parse_traced,
 };
 use hedgerow_xml::{Limits, Resolver, Result, Source};
 
 use super::module::{Modules, Piece, documentation};
-use super::{attribute, count, grammar};
+use super::{attribute, count, expanded, grammar};
 use crate::drafting::{choice, prefixes, repeat, sequence};
 
-/// Reads a correct DTD again, as its author wrote it. Fails if it uses a prefix that nothing binds.
+/// Reads a correct DTD again, with namespaces. Fails if it uses a prefix that nothing binds.
 pub fn draft(source: Arc<Source>, resolver: &Resolver, limits: &Limits) -> Result<Draft> {
-    let (mut dtd, commentary) = parse_traced(source, resolver, limits)?;
-    if let Some(unread) = dtd.unread.take() {
-        return Err(unread.into());
-    }
+    let (dtd, commentary) = read(source, resolver, limits)?;
     let grammar = grammar(&dtd);
     let names = DtdNames::new(&grammar, &[]);
     names.assumptions(&grammar)?;
+    let bindings = names.prefixes();
+    let bindings = bindings
+        .iter()
+        .map(|(prefix, namespace)| (&**prefix, &**namespace));
+    Ok(Draft {
+        prefixes: prefixes(&names.binding("").unwrap_or_default(), bindings),
+        ..declarations(&dtd, &commentary, Some(&names))
+    })
+}
+
+/// Reads a correct DTD again, [verbatim](Draft::is_verbatim), to be written as a DTD.
+pub fn transcript(source: Arc<Source>, resolver: &Resolver, limits: &Limits) -> Result<Draft> {
+    let (dtd, commentary) = read(source, resolver, limits)?;
+    let draft = declarations(&dtd, &commentary, None);
+    Ok(Draft {
+        is_verbatim: true,
+        externals: commentary.externals,
+        ..draft
+    })
+}
+
+fn read(source: Arc<Source>, resolver: &Resolver, limits: &Limits) -> Result<(Dtd, Commentary)> {
+    let (mut dtd, commentary) = parse_traced(source, resolver, limits)?;
+    match dtd.unread.take() {
+        Some(unread) => Err(unread.into()),
+        None => Ok((dtd, commentary)),
+    }
+}
+
+fn declarations(dtd: &Dtd, commentary: &Commentary, names: Option<&DtdNames>) -> Draft {
     let mut drafter = Drafter {
-        dtd: &dtd,
-        names: &names,
-        modules: Modules::new(&commentary),
+        dtd,
+        names,
+        modules: Modules::new(commentary),
         elements: HashMap::default(),
         any: None,
     };
@@ -38,56 +65,44 @@ pub fn draft(source: Arc<Source>, resolver: &Resolver, limits: &Limits) -> Resul
     for (name, declaration) in &dtd.elements {
         let definition = Definition {
             span: Some(declaration.span.clone()),
-            ..undefined(name)
+            ..drafter.undeclared(name)
         };
         let id = drafter
             .modules
             .add(commentary.elements[name].position, definition);
         drafter.elements.insert(name, id);
-        roots.extend(
-            names
-                .can_be_root(&names.expanded(name))
-                .then_some(Pattern::Reference(id)),
-        );
+        if names.is_none_or(|it| it.can_be_root(&it.expanded(name))) {
+            roots.push(Pattern::Reference(id));
+        }
     }
     for (name, declaration) in &dtd.elements {
         let element = Element {
             forbids_whitespace: matches!(declaration.content, Content::Empty),
             documentation: documentation(&commentary.elements[name].comments),
             span: Some(declaration.span.clone()),
-            ..Element::new(names.expanded(name), drafter.content(name, declaration))
+            ..Element::new(drafter.name(name), drafter.content(name, declaration))
         };
         drafter
             .modules
             .define(drafter.elements[&**name], Pattern::Element(element.into()));
     }
     let mut start = choice(roots);
-    let bindings = names.prefixes();
-    let bindings = bindings
-        .iter()
-        .map(|(prefix, namespace)| (&**prefix, &**namespace));
-    Ok(Draft {
+    Draft {
         documentation: documentation(&commentary.preface),
-        prefixes: prefixes(&names.binding("").unwrap_or_default(), bindings),
         definitions: drafter.modules.finish(&mut start),
         start,
-        constraints: Vec::new(),
-        ignores_ids: false,
         entities: dtd
             .internal_entities()
             .map(|(name, text)| (name.into(), text.into()))
             .collect(),
-    })
-}
-
-/// The definition of an element that nothing is known of.
-fn undefined(name: &str) -> Definition {
-    Definition::new(&name.replace(':', "."), Pattern::Nothing)
+        ..Draft::default()
+    }
 }
 
 struct Drafter<'d> {
     dtd: &'d Dtd,
-    names: &'d DtdNames,
+    /// What names stand for, unless they are taken verbatim.
+    names: Option<&'d DtdNames>,
     modules: Modules<'d>,
     elements: HashMap<&'d str, DefinitionId>,
     /// What `ANY` stands for.
@@ -95,6 +110,19 @@ struct Drafter<'d> {
 }
 
 impl<'d> Drafter<'d> {
+    fn name(&self, element: &str) -> ExpandedName {
+        (self.names).map_or_else(|| expanded(element), |it| it.expanded(element))
+    }
+
+    /// The definition of an element that nothing is known of.
+    fn undeclared(&self, name: &str) -> Definition {
+        let pattern = match self.names {
+            Some(_) => Pattern::Nothing,
+            None => Pattern::Element(Element::new(expanded(name), Pattern::Nothing).into()),
+        };
+        Definition::new(&name.replace(':', "."), pattern)
+    }
+
     fn content(&mut self, name: &str, declaration: &'d ElementDeclaration) -> Pattern {
         let list = self.dtd.attributes.get(name).into_iter().flatten();
         let attributes = list
@@ -129,7 +157,7 @@ impl<'d> Drafter<'d> {
         sequence(members)
     }
 
-    /// There is none for a namespace declaration.
+    /// There is none for a namespace declaration, unless names are taken verbatim.
     fn attribute(
         &mut self,
         name: &str,
@@ -141,7 +169,10 @@ impl<'d> Drafter<'d> {
             provenance,
             ..
         } = declaration;
-        let name = self.names.expanded_attribute(name)?;
+        let name = match self.names {
+            Some(names) => names.expanded_attribute(name)?,
+            None => expanded(name),
+        };
         let values = match kind {
             AttributeType::Cdata => Pattern::Text,
             _ => Pattern::Value(attribute::values_of_type(kind)),
@@ -153,6 +184,7 @@ impl<'d> Drafter<'d> {
         );
         let mut attribute = Attribute {
             default: default.value().map(|it| it.text.to_string()),
+            is_notation: matches!(kind, AttributeType::Notation(_)),
             span: Some(declaration.span.clone()),
             ..Attribute::new(name, value)
         };
@@ -194,8 +226,11 @@ impl<'d> Drafter<'d> {
     }
 
     fn element(&mut self, name: &'d str) -> Pattern {
-        let known = self.elements.entry(name);
-        Pattern::Reference(*known.or_insert_with(|| self.modules.add(usize::MAX, undefined(name))))
+        if !self.elements.contains_key(name) {
+            let id = self.modules.add(usize::MAX, self.undeclared(name));
+            self.elements.insert(name, id);
+        }
+        Pattern::Reference(self.elements[name])
     }
 
     fn any(&mut self) -> Pattern {

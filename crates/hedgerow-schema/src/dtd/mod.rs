@@ -14,7 +14,7 @@ use hedgerow_values::ValueSet;
 use hedgerow_xml::Span;
 use hedgerow_xml::dtd::{Content, Dtd, Occurrence, Particle, Term};
 
-pub use self::draft::draft;
+pub use self::draft::{draft, transcript};
 pub use self::models::models;
 use crate::Loaded;
 

@@ -7,26 +7,32 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use foldhash::HashMap;
-use hedgerow_grammar::draft::{
-    Attribute, Definition, DefinitionId, Documentation, Draft, Element, Pattern,
-};
+use hedgerow_grammar::annotation::Remarks;
+use hedgerow_grammar::draft::{Attribute, Definition, DefinitionId, Draft, Element, Pattern};
 use hedgerow_grammar::{Count, NameSet};
 use hedgerow_values::ValueSet;
 use hedgerow_xml::{Limits, Result, chars, with_stack};
 
 use super::expand::{self, Expanded};
 use super::letters::Letters;
+use super::notes::{Detail, Notes};
+use super::outline::{main_start, outline};
 use super::pattern::{Kind, PatternId, Schema, Table};
-use super::tree::{Files, Notes, Operator};
+use super::tree::{Files, Operator};
 use super::values::Values;
 use super::{ANNOTATIONS, NAMESPACE, ids, overlap, restriction, simplify};
-use crate::drafting::{choice, documented, paragraphs, prefixes, repeat, sequence, shuffle};
+use crate::drafting::{choice, paragraphs, prefixes, remarked, repeat, sequence, shuffle};
 use crate::report::Report;
 
 /// The most times that a schema is checked to tell its correct unused definitions from the others.
 const MOST_TRIALS: usize = 64;
 
-pub(super) fn draft(files: &Files, expanded: &Expanded<'_>, limits: &Limits) -> Result<Draft> {
+pub(super) fn draft(
+    files: &Files,
+    expanded: &Expanded<'_>,
+    detail: Detail,
+    limits: &Limits,
+) -> Result<Draft> {
     let used = checked(expanded, &[], limits)?;
     let ignores_ids = ids::conflict(&used, &mut Letters::of(&used)).is_some();
     let schema = with_unused_definitions(used, expanded, limits);
@@ -50,20 +56,25 @@ pub(super) fn draft(files: &Files, expanded: &Expanded<'_>, limits: &Limits) -> 
             .push(is_kept.then_some(DefinitionId(kept.len())));
         kept.extend(is_kept.then_some(definition));
     }
-    let is_grammar = matches!(expanded.patterns[expanded.start].kind, Kind::Ref(_));
-    let preface = is_grammar.then(|| drafter.notes.remove(&expanded.start));
+    let (mut start, mut preface, mut entries) = (expanded.start, None, Vec::new());
+    if detail == Detail::Everything {
+        entries = outline(files, expanded, &drafter.ids);
+        start = main_start(files, expanded).map_or(start, |it| expanded.definitions[it].body);
+    } else if let Kind::Ref(_) = expanded.patterns[start].kind {
+        preface = drafter.notes.remove(&start);
+    }
     let bindings = files.files.iter().rev().flat_map(|file| &file.prefixes);
     let bindings = bindings
         .map(|(prefix, namespace)| (&**prefix, &**namespace))
         .filter(|it| ![NAMESPACE, ANNOTATIONS].contains(&it.1));
     Ok(Draft {
         ignores_ids,
-        documentation: documentation(preface.into_iter().flatten().flatten()),
+        documentation: remarks(preface.into_iter().flatten()).documentation,
         prefixes: prefixes(home(&schema), bindings),
-        start: drafter.pattern(expanded.start),
+        start: drafter.pattern(start),
         definitions: kept.into_iter().map(|it| drafter.definition(it)).collect(),
-        constraints: Vec::new(),
-        entities: Vec::new(),
+        outline: entries,
+        ..Draft::default()
     })
 }
 
@@ -117,9 +128,12 @@ fn home<'s>(schema: &'s Schema<'_>) -> &'s str {
     most.map_or("", |(namespace, _)| namespace)
 }
 
-fn documentation<'t>(notes: impl IntoIterator<Item = &'t Notes>) -> Documentation {
-    let texts = notes.into_iter().flat_map(|it| &it.documentation);
-    texts.flat_map(|text| paragraphs(text)).collect()
+/// All of these as one, with the documentation cut into paragraphs.
+pub(super) fn remarks<'t>(notes: impl IntoIterator<Item = &'t Notes>) -> Remarks {
+    let mut all = Remarks::default();
+    notes.into_iter().for_each(|it| all.extend(&it.remarks));
+    all.documentation = Vec::from_iter(all.documentation.iter().flat_map(|it| paragraphs(it)));
+    all
 }
 
 struct Drafter<'s, 't> {
@@ -142,7 +156,8 @@ impl Drafter<'_, '_> {
             .filter(|it| chars::is_ncname(it));
         let name = definition.name.or(stem).unwrap_or("external");
         Definition {
-            documentation: documentation(definition.written.and_then(|it| it.notes.as_deref())),
+            documentation: remarks(definition.written.and_then(|it| it.notes.as_deref()))
+                .documentation,
             span: Some(definition.written.map_or(body, |it| &it.span).clone()),
             ..Definition::new(name, self.pattern(definition.body))
         }
@@ -154,7 +169,7 @@ impl Drafter<'_, '_> {
         if let Pattern::Attribute(attribute) = &mut pattern {
             attribute.default = notes.iter().find_map(|it| it.default.clone());
         }
-        documented(documentation(notes.into_iter().rev()), pattern)
+        remarked(remarks(notes.into_iter().rev()), pattern)
     }
 
     /// The pattern without its own annotations.
@@ -171,7 +186,7 @@ impl Drafter<'_, '_> {
                 None => {
                     let start = expanded.definitions[*index];
                     let notes = start.written.and_then(|it| it.notes.as_deref());
-                    documented(documentation(notes), self.pattern(start.body))
+                    remarked(remarks(notes), self.pattern(start.body))
                 }
             },
             Kind::Element { names, content, .. } => Pattern::Element(Box::new(Element {
@@ -197,7 +212,8 @@ impl Drafter<'_, '_> {
     fn attribute_value(&mut self, id: PatternId) -> Pattern {
         match self.expanded.patterns[id].kind {
             Kind::Repeat(body, Count::OPTIONAL) if self.is_value(body) => {
-                choice(vec![self.pattern(body), Pattern::Empty])
+                let optional = choice(vec![self.pattern(body), Pattern::Empty]);
+                remarked(self.remarks_within(id), optional)
             }
             _ if self.is_value(id) => self.pattern(id),
             _ => self.value(id),
@@ -207,10 +223,22 @@ impl Drafter<'_, '_> {
     /// All that a pattern matches, as one set.
     fn value(&mut self, id: PatternId) -> Pattern {
         let values = self.schema.images[id].map(|image| self.values.of(image));
-        match values.unwrap_or_else(ValueSet::nothing) {
+        let value = match values.unwrap_or_else(ValueSet::nothing) {
             values if values.is_nothing() => Pattern::Nothing,
             values => Pattern::Value(values),
+        };
+        remarked(self.remarks_within(id), value)
+    }
+
+    /// What is said about a pattern and its parts, and has been given no place yet.
+    fn remarks_within(&mut self, id: PatternId) -> Remarks {
+        let (mut notes, mut pending) = (Vec::new(), vec![id]);
+        while let Some(id) = pending.pop() {
+            let kind = &self.expanded.patterns[id].kind;
+            notes.extend(self.notes.remove(&id).into_iter().flatten());
+            pending.extend(kind.operands().iter().rev().copied().chain(kind.content()));
         }
+        remarks(notes)
     }
 
     /// Whether a draft can have the pattern, as it is, for the value of an attribute.

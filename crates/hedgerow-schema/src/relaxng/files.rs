@@ -7,6 +7,7 @@ use std::sync::Arc;
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Resolver, Result, Severity, Source};
 
+use super::notes::Detail;
 use super::tree::{File, FileId, Files, Link};
 use super::{Syntax, compact, xml};
 use crate::report::{Descent, Report};
@@ -14,12 +15,14 @@ use crate::report::{Descent, Report};
 pub(super) fn read(
     source: Arc<Source>,
     syntax: Syntax,
+    detail: Detail,
     resolver: &Resolver,
     report: &mut Report,
 ) -> Result<Files> {
     let known = HashMap::from([(source.origin().identity(), Progress::Open)]);
     let mut reader = Reader {
         syntax,
+        detail,
         resolver,
         report,
         files: Vec::new(),
@@ -45,6 +48,7 @@ enum Progress {
 
 struct Reader<'a> {
     syntax: Syntax,
+    detail: Detail,
     resolver: &'a Resolver,
     report: &'a mut Report,
     files: Vec<File>,
@@ -60,8 +64,8 @@ impl Descent for Reader<'_> {
 impl Reader<'_> {
     fn file(&mut self, source: Arc<Source>) -> Result<FileId> {
         let mut file = match self.syntax {
-            Syntax::Compact => compact::parse(&source, self.report)?,
-            Syntax::Xml => xml::parse(&source, self.resolver, self.report)?,
+            Syntax::Compact => compact::parse(&source, self.detail, self.report)?,
+            Syntax::Xml => xml::parse(&source, self.detail, self.resolver, self.report)?,
         };
         for link in &mut file.links {
             match self.nested(&link.span, |reader| reader.follow(link)) {

@@ -21,6 +21,8 @@ mod files;
 mod ids;
 mod letters;
 mod lower;
+mod notes;
+mod outline;
 mod overlap;
 mod pattern;
 mod restriction;
@@ -38,6 +40,7 @@ use hedgerow_xml::{Limits, Resolver, Result, Source};
 pub(crate) use self::compact::KEYWORDS;
 pub(crate) use self::datatype::XSD as XSD_LIBRARY;
 use self::letters::Letters;
+use self::notes::Detail;
 pub(crate) use self::tree::Operator;
 use crate::Loaded;
 use crate::report::Report;
@@ -64,7 +67,8 @@ pub enum Syntax {
 pub fn load(source: Arc<Source>, syntax: Syntax, resolver: &Resolver, limits: &Limits) -> Loaded {
     let mut report = Report::new(limits);
     let mut prefixes = Vec::new();
-    let result = files::read(source, syntax, resolver, &mut report).and_then(|files| {
+    let files = files::read(source, syntax, Detail::Documentation, resolver, &mut report);
+    let result = files.and_then(|files| {
         prefixes.clone_from(&files[files.main].prefixes);
         compile(&files, &mut report)
     });
@@ -82,11 +86,31 @@ pub fn draft(
     resolver: &Resolver,
     limits: &Limits,
 ) -> Result<Draft> {
+    read_again(source, syntax, Detail::Documentation, resolver, limits)
+}
+
+/// As [`draft()`], with its comments, divisions and foreign markup, to be written as RELAX NG.
+pub fn transcript(
+    source: Arc<Source>,
+    syntax: Syntax,
+    resolver: &Resolver,
+    limits: &Limits,
+) -> Result<Draft> {
+    read_again(source, syntax, Detail::Everything, resolver, limits)
+}
+
+fn read_again(
+    source: Arc<Source>,
+    syntax: Syntax,
+    detail: Detail,
+    resolver: &Resolver,
+    limits: &Limits,
+) -> Result<Draft> {
     let mut report = Report::new(limits);
-    let files = files::read(source, syntax, resolver, &mut report)?;
+    let files = files::read(source, syntax, detail, resolver, &mut report)?;
     let expanded = expand::expand(&files, &mut report)?;
     report.into_result()?;
-    draft::draft(&files, &expanded, limits)
+    draft::draft(&files, &expanded, detail, limits)
 }
 
 fn compile(files: &tree::Files, report: &mut Report) -> Result<Option<Grammar>> {

@@ -1,6 +1,6 @@
 //! The syntax tree that both syntaxes are read into.
 //!
-//! Prefixes, `xml:base`, `div` and inheritance within a file are resolved already. What a file
+//! Prefixes, `xml:base` and inheritance within a file are resolved already. What a file
 //! inherits from the one that refers to it is left open, so one tree serves every reference.
 //! Patterns lie in one vector, and nothing recurses when they are dropped.
 
@@ -8,9 +8,12 @@ use std::ops::Index;
 use std::sync::{Arc, LazyLock};
 
 use hedgerow_grammar::Count;
+use hedgerow_grammar::annotation::Aside;
 use hedgerow_values::{Builtin, Datatype, Facet, NoContext, Restriction};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Result, Span, chars};
+
+use super::notes::Notes;
 
 /// The files of a schema, each after those that it refers to.
 #[derive(Debug)]
@@ -72,13 +75,8 @@ impl File {
         }
     }
 
-    /// Adds to what is said about a pattern.
-    pub(super) fn note(&mut self, id: NodeId, notes: Option<Box<Notes>>) {
-        match (&mut self.nodes[id.0].notes, notes) {
-            (Some(known), Some(more)) => known.documentation.extend(more.documentation),
-            (known @ None, notes) => *known = notes,
-            (Some(_), None) => {}
-        }
+    pub(super) fn notes_mut(&mut self, id: NodeId) -> &mut Option<Box<Notes>> {
+        &mut self.nodes[id.0].notes
     }
 
     /// Records a reference to another file, and gives its index in `links`.
@@ -124,15 +122,6 @@ pub(super) struct Node {
     /// Its keyword, name or operator.
     pub(super) span: Span,
     pub(super) notes: Option<Box<Notes>>,
-}
-
-/// The annotations of a pattern or a definition that are kept.
-#[derive(Debug, Default)]
-pub(super) struct Notes {
-    /// Its `##` comments, and each `a:documentation`.
-    pub(super) documentation: Vec<String>,
-    /// Its `a:defaultValue`.
-    pub(super) default: Option<String>,
 }
 
 /// The kinds of pattern.
@@ -300,7 +289,7 @@ pub(super) struct Parameter {
     pub(super) span: Span,
 }
 
-/// The content of a `grammar` or an `include`, without its `div`s.
+/// The content of a `grammar` or an `include`. Its `div`s are only marks among the rest.
 #[derive(Debug, Default)]
 pub(super) struct Grammar {
     /// Its definitions and inclusions, in order.
@@ -314,22 +303,30 @@ pub(super) struct Grammar {
 pub(super) enum Component {
     /// `define` or `start`
     Definition(Definition),
-    /// `include`, by its index in [`File::links`], with the definitions that override the file's.
-    Include(usize, Vec<Definition>),
+    /// `include`, by its index in [`File::links`], with its content, which overrides the file's.
+    Include(usize, Vec<Self>, Option<Box<Notes>>),
+    /// The start of a `div`.
+    Open(Option<Box<Notes>>),
+    /// The end of one.
+    Close,
+    /// A comment or a foreign element.
+    Aside(Aside),
+}
+
+impl Component {
+    pub(super) fn definition(&self) -> Option<&Definition> {
+        match self {
+            Self::Definition(definition) => Some(definition),
+            _ => None,
+        }
+    }
 }
 
 impl Grammar {
     /// Adds an `include` whose content is `body`.
-    pub(super) fn include(&mut self, link: usize, body: Self) {
-        let overrides = body
-            .components
-            .into_iter()
-            .filter_map(|component| match component {
-                Component::Definition(definition) => Some(definition),
-                Component::Include(..) => None,
-            });
+    pub(super) fn include(&mut self, link: usize, body: Self, notes: Option<Box<Notes>>) {
         self.components
-            .push(Component::Include(link, overrides.collect()));
+            .push(Component::Include(link, body.components, notes));
         self.has_gaps |= body.has_gaps;
     }
 }

@@ -1,5 +1,7 @@
 //! Indented XML, written tag by tag.
 
+use hedgerow_xml::escape;
+
 use super::WIDTH;
 
 /// Deeper elements are indented no further, so that the text stays linear in their number.
@@ -12,6 +14,8 @@ pub struct Emitter {
     open: Vec<String>,
     /// Whether the last start tag still lacks its end, which may yet be `/>`.
     is_in_tag: bool,
+    /// The depth of the outermost open element in which whitespace would count.
+    mixed: Option<usize>,
 }
 
 impl Default for Emitter {
@@ -20,6 +24,7 @@ impl Default for Emitter {
             text: "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n".to_owned(),
             open: Vec::new(),
             is_in_tag: false,
+            mixed: None,
         }
     }
 }
@@ -28,13 +33,12 @@ impl Emitter {
     /// Starts an element. Attributes that would pass the margin go on lines of their own.
     pub fn open(&mut self, name: &str, attributes: &[(&str, &str)]) {
         self.start_line();
-        let spell = |(name, value): &(&str, &str)| format!("{name}=\"{}\"", escape_value(value));
-        let attributes: Vec<_> = attributes.iter().map(spell).collect();
+        let attributes: Vec<_> = attributes.iter().map(attribute).collect();
         let margin = self.indentation() + "<".len() + name.chars().count();
         let length: usize = attributes.iter().map(|it| it.chars().count() + 1).sum();
         self.text.extend(["<", name]);
         for (index, attribute) in attributes.iter().enumerate() {
-            if index > 0 && margin + length + "/>".len() > WIDTH {
+            if index > 0 && self.mixed.is_none() && margin + length + "/>".len() > WIDTH {
                 self.text.extend(["\n", &" ".repeat(margin)]);
             }
             self.text.extend([" ", attribute]);
@@ -47,11 +51,13 @@ impl Emitter {
     pub fn close(&mut self) {
         let Some(name) = self.open.pop() else { return };
         if std::mem::take(&mut self.is_in_tag) {
-            self.text.push_str("/>\n");
+            self.text.push_str("/>");
         } else {
             self.start_line();
-            self.text.extend(["</", &name, ">\n"]);
+            self.text.extend(["</", &name, ">"]);
         }
+        self.mixed.take_if(|depth| *depth > self.open.len());
+        self.end_line();
     }
 
     /// An element with no content.
@@ -63,13 +69,40 @@ impl Emitter {
     /// An element that holds exactly `text`.
     pub fn text(&mut self, name: &str, attributes: &[(&str, &str)], text: &str) {
         self.open(name, attributes);
-        if text.is_empty() {
-            return self.close();
+        self.mix();
+        self.characters(text);
+        self.close();
+    }
+
+    /// Adds no whitespace from here to the end of the element that was just opened.
+    pub fn mix(&mut self) {
+        self.mixed.get_or_insert(self.open.len());
+    }
+
+    /// Text, in an element that is [mixed](Self::mix). In any other it is layout, and is left out.
+    pub fn characters(&mut self, text: &str) {
+        if self.mixed.is_some() && !text.is_empty() {
+            self.start_line();
+            escape::push_text(&mut self.text, text);
         }
-        self.open.pop();
-        self.is_in_tag = false;
-        self.text
-            .extend([">", &escape_text(text), "</", name, ">\n"]);
+    }
+
+    /// A comment. If it has several lines, they stand between the delimiters.
+    pub fn comment(&mut self, text: &str) {
+        self.start_line();
+        let margin = " ".repeat(self.indentation());
+        match &*comment_lines(text) {
+            [line] => self.text.extend(["<!-- ", line, " -->"]),
+            lines => {
+                self.text.push_str("<!--\n");
+                for line in lines {
+                    self.text
+                        .extend([format!("{margin}  {line}").trim_end(), "\n"]);
+                }
+                self.text.extend([&margin, "-->"]);
+            }
+        }
+        self.end_line();
     }
 
     /// An empty line, unless it would be the first in an element.
@@ -93,39 +126,31 @@ impl Emitter {
 
     fn start_line(&mut self) {
         if std::mem::take(&mut self.is_in_tag) {
-            self.text.push_str(">\n");
+            self.text.push('>');
+            self.end_line();
         }
-        let indentation = self.indentation();
-        self.text.extend(std::iter::repeat_n(' ', indentation));
+        if self.mixed.is_none() {
+            let indentation = self.indentation();
+            self.text.extend(std::iter::repeat_n(' ', indentation));
+        }
+    }
+
+    fn end_line(&mut self) {
+        self.text.extend(self.mixed.is_none().then_some('\n'));
     }
 }
 
-/// `text` as it is written between tags.
-fn escape_text(text: &str) -> String {
-    escape(text, &[])
+/// The lines of a comment, with no `--` in them.
+pub(super) fn comment_lines(text: &str) -> Vec<String> {
+    let line = |line: &str| line.replace("--", "- -").replace("--", "- -");
+    text.split('\n').map(line).collect()
 }
 
-/// `text` as it is written between double quotes, where a parser would turn whitespace to spaces.
-pub fn escape_value(text: &str) -> String {
-    escape(text, &['"', '\t', '\n'])
-}
-
-fn escape(text: &str, also: &[char]) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' if also.contains(&'"') => escaped.push_str("&quot;"),
-            '\r' => escaped.push_str("&#13;"),
-            _ if also.contains(&character) => {
-                escaped.push_str(&format!("&#{};", u32::from(character)));
-            }
-            _ => escaped.push(character),
-        }
-    }
-    escaped
+/// `name="value"`
+fn attribute((name, value): &(&str, &str)) -> String {
+    let mut text = format!("{name}=\"");
+    escape::push_value(&mut text, value);
+    text + "\""
 }
 
 #[cfg(test)]
@@ -139,7 +164,8 @@ mod tests {
         xml.blank_line();
         xml.text("c", &[], "]]>\r\n\"");
         xml.leaf("d", &[]);
-        let wanted = "<a b=\"&quot;&lt;&amp;&#9;&#10;\">\n  <c>]]&gt;&#13;\n\"</c>\n  <d/>\n</a>\n";
+        let wanted =
+            "<a b=\"&quot;&lt;&amp;&#x9;&#xA;\">\n  <c>]]&gt;&#xD;\n\"</c>\n  <d/>\n</a>\n";
         assert_eq!(xml.finish().split_once('\n').unwrap().1, wanted);
     }
 }

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::names::Names;
 
-const CUSTOMARY: [(&str, &str); 8] = [
+const CUSTOMARY: [(&str, &str); 11] = [
     ("xsi", XSI_NAMESPACE),
     ("xs", "http://www.w3.org/2001/XMLSchema"),
     ("xlink", "http://www.w3.org/1999/xlink"),
@@ -15,6 +15,9 @@ const CUSTOMARY: [(&str, &str); 8] = [
     ("mml", "http://www.w3.org/1998/Math/MathML"),
     ("ds", "http://www.w3.org/2000/09/xmldsig#"),
     ("xi", "http://www.w3.org/2001/XInclude"),
+    ("sch", "http://purl.oclc.org/dsdl/schematron"),
+    ("dc", "http://purl.org/dc/elements/1.1/"),
+    ("rng", crate::relaxng::NAMESPACE),
     ("a", "http://relaxng.org/ns/compatibility/annotations/1.0"),
 ];
 

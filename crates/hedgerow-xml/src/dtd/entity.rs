@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use indexmap::map::Entry;
 
-use super::Word;
 use super::input::{Parameter, Parser};
+use super::{External, ExternalKind, Word};
 use crate::malformed::Malformed;
 use crate::markup::{self, Reference};
 use crate::phrase::quoted;
@@ -50,6 +50,16 @@ impl Entity {
 }
 
 impl ExternalId {
+    fn declaration(&self, name: &Word, notation: Option<&Word>) -> External {
+        let unparsed = |notation: &Word| ExternalKind::Unparsed(notation.text.clone());
+        External {
+            kind: notation.map_or(ExternalKind::Parsed, unparsed),
+            name: name.text.clone(),
+            public: self.public.clone(),
+            system: Some(self.system.clone()),
+        }
+    }
+
     /// Finds the file. Errors and new notes are placed at `span`.
     pub(crate) fn resolve(
         &self,
@@ -84,15 +94,20 @@ impl Parser<'_> {
         } else if !self.rest().starts_with(['S', 'P']) {
             return Err(self.expected("a value in quotes, `SYSTEM` or `PUBLIC`"));
         } else {
-            let id = self.external_id()?;
+            let (id, mut notation) = (self.external_id()?, None);
             if self.space()? && !is_parameter && self.keyword("NDATA") {
                 self.required_space()?;
-                Replacement::Unparsed(self.simple_name("the name of a notation")?)
-            } else {
-                Replacement::File(ExternalId {
+                notation = Some(self.simple_name("the name of a notation")?);
+            }
+            if !is_parameter && !self.dtd.entities.contains_key(&name.text) {
+                self.trace_external(|| id.declaration(&name, notation.as_ref()));
+            }
+            match notation {
+                Some(notation) => Replacement::Unparsed(notation),
+                None => Replacement::File(ExternalId {
                     base: base.trusted_as(&id.base),
                     ..id
-                })
+                }),
             }
         };
         if self.is_skipping() {
@@ -205,13 +220,20 @@ impl Parser<'_> {
             text: name, span, ..
         } = self.simple_name("the name of a notation")?;
         self.required_space()?;
-        let is_public = self.public_id()?.is_some();
-        let is_spaced = self.space()?;
+        let (public, mut system) = (self.public_id()?, None);
+        let (is_public, is_spaced) = (public.is_some(), self.space()?);
         if is_spaced && !(is_public && self.rest().starts_with('>')) {
-            self.literal("a system identifier in quotes")?;
+            let range = self.literal("a system identifier in quotes")?;
+            system = Some(self.frame.source.text()[range].to_owned());
         } else if !is_public {
             return Err(self.expected("a space"));
         }
+        self.trace_external(|| External {
+            kind: ExternalKind::Notation,
+            name: name.clone(),
+            public,
+            system,
+        });
         match self.dtd.notations.entry(name) {
             Entry::Vacant(entry) => _ = entry.insert(span),
             Entry::Occupied(first) => {

@@ -20,7 +20,9 @@ pub use self::cache::DtdCache;
 pub use self::element::{Content, ElementDeclaration, Occurrence, Particle, Term};
 pub(crate) use self::entity::{Entity, Replacement};
 pub(crate) use self::subset::{Environment, doctype_end};
-pub use self::trace::{Commentary, Inclusion, Provenance, Remark, parse_traced};
+pub use self::trace::{
+    Commentary, External, ExternalKind, Inclusion, Provenance, Remark, parse_traced,
+};
 use crate::{Diagnostic, Span};
 
 /// Declarations by name, in the order in which they were read.

@@ -33,6 +33,32 @@ pub struct Commentary {
     pub elements: Declarations<Remark>,
     /// By parameter entity, with the place of its name.
     pub parameters: Declarations<(Remark, Span)>,
+    /// Its notations and external general entities, in order.
+    pub externals: Vec<External>,
+}
+
+/// A declaration that names something outside the DTD.
+#[derive(Clone, Debug)]
+pub struct External {
+    /// What it declares.
+    pub kind: ExternalKind,
+    /// The name that it declares.
+    pub name: Box<str>,
+    /// Its public identifier.
+    pub public: Option<String>,
+    /// Its system identifier, which only a notation may lack.
+    pub system: Option<String>,
+}
+
+/// What an [`External`] declares.
+#[derive(Clone, Debug)]
+pub enum ExternalKind {
+    /// A notation.
+    Notation,
+    /// A parsed entity.
+    Parsed,
+    /// An entity in this notation.
+    Unparsed(Box<str>),
 }
 
 /// What there is to know about a declaration.
@@ -168,6 +194,13 @@ impl Parser<'_> {
                 .insert(name.text.clone(), (remark, name.span.clone()));
             trace.current = Some(Subject::Parameter(trace.pieces.len()));
             trace.pieces.push(std::mem::take(&mut trace.open_pieces));
+        }
+    }
+
+    /// A notation or an external general entity is being declared.
+    pub(super) fn trace_external(&mut self, external: impl FnOnce() -> External) {
+        if let Some(trace) = self.trace.as_deref_mut() {
+            trace.commentary.externals.push(external());
         }
     }
 

@@ -1,15 +1,18 @@
-//! Annotations. They are checked, and all but documentation and defaults is dropped.
+//! Annotations. All are checked, and only a transcript keeps more than documentation and defaults.
 
 use std::collections::HashSet;
+use std::mem::take;
 use std::sync::Arc;
 
+use hedgerow_grammar::ExpandedName;
+use hedgerow_grammar::annotation::{Aside, Foreign};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Result, Span};
 
 use super::Parser;
 use super::token::Token;
-
-use crate::relaxng::tree::{Namespace, Notes};
+use crate::relaxng::notes::{Comment, Detail, Notes, plain_documentation};
+use crate::relaxng::tree::Namespace;
 use crate::relaxng::{ANNOTATIONS, NAMESPACE, XMLNS};
 use crate::report::Descent;
 
@@ -30,75 +33,125 @@ struct Name<'s> {
 }
 
 impl<'s> Parser<'s, '_> {
-    /// The `##` comments and the `[…]` that may stand before something.
+    /// The comments and the `[…]` that may stand before something.
     pub(super) fn annotations(&mut self) -> Result<Option<Box<Notes>>> {
-        let mut lines = Vec::new();
+        let comments = self.comments();
+        self.annotations_below(comments)
+    }
+
+    /// The same, if some of the comments have been read.
+    pub(super) fn annotations_below(
+        &mut self,
+        mut comments: Vec<Comment>,
+    ) -> Result<Option<Box<Notes>>> {
+        let (mut lines, mut notes) = (Vec::new(), None);
         while let Token::Documentation(line) = self.peek() {
             lines.push(line);
             self.next += 1;
         }
-        let mut notes = Notes::default();
-        notes
-            .documentation
-            .extend((!lines.is_empty()).then(|| lines.join("\n")));
-        if self.peek() == Token::Symbol("[") {
-            let opening = self.advance();
-            notes.default = self.annotation_attributes(Level::Outer)?;
-            while self.is_at_name() {
-                notes.documentation.extend(self.element_at(Level::Outer)?);
-            }
-            self.close("]", &opening)?;
+        if !lines.is_empty() {
+            Notes::remarks(&mut notes)
+                .documentation
+                .push(lines.join("\n"));
         }
-        let is_empty = notes.documentation.is_empty() && notes.default.is_none();
-        Ok((!is_empty).then(|| notes.into()))
+        comments.extend(self.comments());
+        if self.peek() == Token::Symbol("[") {
+            self.initial_annotations(notes.get_or_insert_default())?;
+            comments.extend(self.comments());
+        }
+        if !comments.is_empty() {
+            Notes::remarks(&mut notes).comments = comments.into_iter().map(|it| it.text).collect();
+        }
+        Ok(notes)
     }
 
-    /// Any number of `>> name […]`. Gives the place of the first.
-    pub(super) fn following_annotations(&mut self) -> Result<Option<Span>> {
-        let mut first = None;
-        while self.peek() == Token::Symbol(">>") {
-            first.get_or_insert(self.advance());
-            self.annotation_element()?;
+    fn initial_annotations(&mut self, Notes { remarks, default }: &mut Notes) -> Result<()> {
+        let (opening, keeps_all) = (self.advance(), self.detail == Detail::Everything);
+        for (name, value) in self.annotation_attributes(Level::Outer)? {
+            if (&*name.namespace, &*name.local) == (ANNOTATIONS, "defaultValue") {
+                *default = Some(value);
+            } else if keeps_all {
+                remarks.attributes.push((name, value));
+            }
         }
-        Ok(first)
+        while self.is_at_name() {
+            remarks
+                .initial
+                .extend(self.comments().into_iter().map(Comment::into_aside));
+            let mut element = self.element_at(Level::Outer)?;
+            if !keeps_all {
+                element.attributes.clear();
+                let text = text_of(&take(&mut element.children));
+                element.push_text(&text);
+            }
+            match plain_documentation(&element) {
+                Some(text) => remarks.documentation.push(text.to_owned()),
+                None if keeps_all => remarks.initial.push(Aside::Element(element.into())),
+                None => {}
+            }
+        }
+        self.close("]", &opening)
+    }
+
+    /// Any number of `>> name […]`.
+    pub(super) fn following_annotations(&mut self) -> Result<Vec<Aside>> {
+        let mut elements = Vec::new();
+        while self.eat(Token::Symbol(">>")) {
+            elements.extend(self.comments().into_iter().map(Comment::into_aside));
+            elements.push(self.annotation_element()?);
+        }
+        elements.retain(|_| self.detail == Detail::Everything);
+        Ok(elements)
+    }
+
+    /// Those that follow a name or an exception, which go to the `notes` of its pattern.
+    pub(super) fn part_annotations(&mut self, notes: &mut Option<Box<Notes>>) -> Result<()> {
+        for element in self.following_annotations()? {
+            Notes::remarks(notes).initial.push(element);
+        }
+        Ok(())
     }
 
     /// `name […]`
-    pub(super) fn annotation_element(&mut self) -> Result<()> {
-        self.element_at(Level::Outer).map(drop)
+    pub(super) fn annotation_element(&mut self) -> Result<Aside> {
+        Ok(Aside::Element(self.element_at(Level::Outer)?.into()))
     }
 
-    /// Gives the element's text, if it is `a:documentation`.
-    fn element_at(&mut self, level: Level) -> Result<Option<String>> {
+    fn element_at(&mut self, level: Level) -> Result<Foreign> {
         let Name {
             namespace,
             local,
             span,
         } = self.annotation_name()?;
-        let namespace = namespace.as_deref().unwrap_or_default();
-        if level == Level::Outer && namespace == NAMESPACE {
+        let namespace = namespace.unwrap_or_default();
+        if level == Level::Outer && *namespace == *NAMESPACE {
             self.report
                 .add(span.error("an annotation cannot be in the RELAX NG namespace"));
         }
-        self.file.annotate(namespace, local, || span.clone());
+        self.file.annotate(&namespace, local, || span.clone());
         let opening = self.expect("[")?;
-        self.annotation_attributes(Level::Inner)?;
-        let mut text = String::new();
+        let mut element = Foreign {
+            name: ExpandedName::new(namespace, local),
+            attributes: self.annotation_attributes(Level::Inner)?,
+            children: Vec::new(),
+        };
         loop {
+            element
+                .children
+                .extend(self.comments().into_iter().map(Comment::into_aside));
             if let Token::Literal(_) = self.peek() {
-                text += &self.literal()?;
+                element.push_text(&self.literal()?);
             } else if self.is_at_name() {
-                self.nested(&opening, |parser| parser.element_at(Level::Inner))?;
+                let child = self.nested(&opening, |parser| parser.element_at(Level::Inner))?;
+                element.children.push(Aside::Element(child.into()));
             } else {
-                self.close("]", &opening)?;
-                return Ok(((namespace, local) == (ANNOTATIONS, "documentation")).then_some(text));
+                return self.close("]", &opening).map(|()| element);
             }
         }
     }
 
-    /// Gives the `a:defaultValue` among them.
-    fn annotation_attributes(&mut self, level: Level) -> Result<Option<String>> {
-        let mut default = None;
+    fn annotation_attributes(&mut self, level: Level) -> Result<Vec<(ExpandedName, String)>> {
+        let mut attributes = Vec::new();
         let mut seen = HashSet::new();
         while self.is_at_name() && self.peek_second() == Token::Symbol("=") {
             let Name {
@@ -109,9 +162,7 @@ impl<'s> Parser<'s, '_> {
             self.advance();
             let value = self.literal()?;
             let Some(namespace) = namespace else { continue };
-            if (&*namespace, local) == (ANNOTATIONS, "defaultValue") {
-                default = Some(value);
-            }
+            attributes.push((ExpandedName::new(Arc::clone(&namespace), local), value));
             let problem = match (&*namespace, level) {
                 ("", _) if local == "xmlns" => "would be a namespace declaration",
                 (uri, _) if uri.trim_end_matches('/') == XMLNS => {
@@ -127,7 +178,7 @@ impl<'s> Parser<'s, '_> {
                 quoted(local)
             )));
         }
-        Ok(default)
+        Ok(attributes)
     }
 
     fn is_at_name(&self) -> bool {
@@ -162,4 +213,17 @@ impl<'s> Parser<'s, '_> {
             span,
         })
     }
+}
+
+/// The text in some content, without its markup.
+fn text_of(content: &[Aside]) -> String {
+    let (mut whole, mut pending) = (String::new(), Vec::from_iter(content.iter().rev()));
+    while let Some(aside) = pending.pop() {
+        match aside {
+            Aside::Text(text) => whole.push_str(text),
+            Aside::Element(element) => pending.extend(element.children.iter().rev()),
+            Aside::Comment(_) => {}
+        }
+    }
+    whole
 }

@@ -4,6 +4,7 @@ use hedgerow_xml::{Code, Result};
 
 use super::Parser;
 use super::token::{KEYWORDS, Token};
+use crate::relaxng::notes::Notes;
 use crate::relaxng::tree::{Component, Definition, Grammar, Operator};
 use crate::report::{Descent, suggest};
 
@@ -79,6 +80,7 @@ impl Parser<'_, '_> {
                 }
             }
         }
+        grammar.set_aside(self.comments());
         Ok(())
     }
 
@@ -106,10 +108,15 @@ impl Parser<'_, '_> {
     }
 
     fn component(&mut self, block: Block, grammar: &mut Grammar) -> Result<()> {
+        let mut comments = self.comments();
         if self.is_annotation_at(self.next) {
-            return self.annotation_element();
+            grammar.set_aside(comments);
+            let element = self.annotation_element()?;
+            grammar.components.push(Component::Aside(element));
+            return Ok(());
         }
-        let notes = self.annotations()?;
+        grammar.take_detached(&mut comments);
+        let notes = self.annotations_below(comments)?;
         let name = match self.peek() {
             Token::Identifier(name) => Some(name.into()),
             Token::Keyword("start") => None,
@@ -118,9 +125,14 @@ impl Parser<'_, '_> {
             }
             Token::Keyword("div") => {
                 self.advance();
-                return self.block(block, grammar);
+                grammar.components.push(Component::Open(notes));
+                self.block(block, grammar)?;
+                grammar.components.push(Component::Close);
+                return Ok(());
             }
-            Token::Keyword("include") if block == Block::Grammar => return self.include(grammar),
+            Token::Keyword("include") if block == Block::Grammar => {
+                return self.include(grammar, notes);
+            }
             Token::Keyword("namespace" | "default" | "datatypes") => {
                 let help = "declarations come first in a file, before any `##` comment";
                 return Err(self.expected("a definition").with_help(help).into());
@@ -150,14 +162,14 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn include(&mut self, grammar: &mut Grammar) -> Result<()> {
+    fn include(&mut self, grammar: &mut Grammar, notes: Option<Box<Notes>>) -> Result<()> {
         self.advance();
         let link = self.link()?;
         let mut body = Grammar::default();
         if self.peek() == Token::Symbol("{") {
             self.block(Block::Include, &mut body)?;
         }
-        grammar.include(link, body);
+        grammar.include(link, body, notes);
         Ok(())
     }
 

@@ -2,6 +2,7 @@
 //! Syntax* (2002). After a syntax error, parsing resumes at the next definition.
 
 mod annotation;
+mod comment;
 mod escape;
 mod grammar;
 mod pattern;
@@ -16,10 +17,11 @@ use self::escape::Unescaped;
 use self::preamble::Declarations;
 pub(crate) use self::token::KEYWORDS;
 use self::token::{Lexeme, Token};
+use super::notes::Detail;
 use super::tree::{File, Kind, NodeId};
 use crate::report::{Descent, Report};
 
-pub(super) fn parse(source: &Arc<Source>, report: &mut Report) -> Result<File> {
+pub(super) fn parse(source: &Arc<Source>, detail: Detail, report: &mut Report) -> Result<File> {
     let input = Unescaped::of(source)?;
     let mut parser = Parser {
         input: &input,
@@ -28,6 +30,9 @@ pub(super) fn parse(source: &Arc<Source>, report: &mut Report) -> Result<File> {
         report,
         file: File::for_length(source.text().len()),
         declarations: Declarations::default(),
+        detail,
+        commented: 0,
+        last_particle: None,
         followed: None,
         skips: 0,
         is_lost: false,
@@ -49,6 +54,11 @@ struct Parser<'s, 'r> {
     report: &'r mut Report,
     file: File,
     declarations: Declarations<'s>,
+    detail: Detail,
+    /// The number of tokens whose comments have been given a place.
+    commented: usize,
+    /// The last operand that was read, and the index of the token after it.
+    last_particle: Option<(NodeId, usize)>,
     /// The last pattern that had `>>` after it, and the place of that.
     followed: Option<(NodeId, Span)>,
     /// How often tokens were skipped after an error.
@@ -71,6 +81,7 @@ impl<'s> Parser<'s, '_> {
             return Ok(self.file.add(Kind::Grammar(grammar), span));
         }
         let root = self.pattern()?;
+        self.closing_comments();
         if self.peek() != Token::End {
             return Err(self.expected("the end of the file").into());
         }

@@ -7,6 +7,7 @@ use hedgerow_xml::{Diagnostic, Result, Span};
 use super::Parser;
 use super::grammar::Block;
 use super::token::{KEYWORDS, Token};
+use crate::relaxng::notes::Notes;
 use crate::relaxng::tree::{Data, Grammar, Kind, NameClass, Names, Namespace, NodeId, Operator};
 use crate::relaxng::tree::{Parameter, TypeName, Value};
 use crate::report::{Descent, suggest};
@@ -42,7 +43,11 @@ impl Parser<'_, '_> {
     }
 
     fn operator(&self) -> Option<Operator> {
-        match self.peek() {
+        self.operator_at(self.next)
+    }
+
+    pub(super) fn operator_at(&self, index: usize) -> Option<Operator> {
+        match self.token_at(index) {
             Token::Symbol(",") => Some(Operator::Group),
             Token::Symbol("|") => Some(Operator::Choice),
             Token::Symbol("&") => Some(Operator::Interleave),
@@ -64,26 +69,31 @@ impl Parser<'_, '_> {
         self.annotations_after(id)?;
         if let Some(count) = self.count() {
             let span = self.advance();
-            id = self.file.add(Kind::Repeat(id, count), span);
+            let body = id;
+            id = self.file.add(Kind::Repeat(body, count), span);
+            self.file.move_comments(body, id);
             self.annotations_after(id)?;
         }
+        self.last_particle = Some((id, self.next));
         Ok(id)
     }
 
     fn annotations_after(&mut self, id: NodeId) -> Result<()> {
-        if let Some(span) = self.following_annotations()? {
-            self.followed = Some((id, span));
+        if self.peek() == Token::Symbol(">>") {
+            self.followed = Some((id, self.span()));
+            let following = self.following_annotations()?;
+            self.file.remarks(id).following.extend(following);
         }
         Ok(())
     }
 
     fn primary(&mut self, position: Position) -> Result<NodeId> {
-        let notes = self.annotations()?;
+        let mut notes = self.annotations()?;
         let id = if self.peek() == Token::Symbol("(") {
             self.enclosed("(", ")")?
         } else {
             let span = self.span();
-            let kind = self.kind(position)?;
+            let kind = self.kind(position, &mut notes)?;
             self.file.add(kind, span)
         };
         self.file.note(id, notes);
@@ -93,11 +103,13 @@ impl Parser<'_, '_> {
     fn enclosed(&mut self, open: &'static str, close: &'static str) -> Result<NodeId> {
         let opening = self.expect(open)?;
         let id = self.nested(&opening, Self::pattern)?;
+        self.closing_comments();
         self.close(close, &opening)?;
         Ok(id)
     }
 
-    fn kind(&mut self, position: Position) -> Result<Kind> {
+    /// What is said about its names and parameters is added to `notes`.
+    fn kind(&mut self, position: Position, notes: &mut Option<Box<Notes>>) -> Result<Kind> {
         let built_in = |local: &str, span| TypeName {
             library: "".into(),
             local: local.into(),
@@ -108,7 +120,7 @@ impl Parser<'_, '_> {
             Token::Literal(_) => return self.value(Some(built_in("token", self.span()))),
             Token::Keyword(local @ ("string" | "token")) => {
                 let span = self.advance();
-                return self.typed(Some(built_in(local, span)), position);
+                return self.typed(Some(built_in(local, span)), position, notes);
             }
             Token::Prefixed(prefix, local) => {
                 let span = self.advance();
@@ -118,7 +130,7 @@ impl Parser<'_, '_> {
                     local: local.into(),
                     span,
                 });
-                return self.typed(name, position);
+                return self.typed(name, position, notes);
             }
             Token::Keyword(
                 keyword @ ("element" | "attribute" | "list" | "mixed" | "empty" | "text"
@@ -129,11 +141,11 @@ impl Parser<'_, '_> {
         self.advance();
         Ok(match keyword {
             "element" => {
-                let names = self.name_class(&self.declarations.default_namespace())?;
+                let names = self.name_class(&self.declarations.default_namespace(), notes)?;
                 Kind::Element(names, self.enclosed("{", "}")?)
             }
             "attribute" => {
-                let names = self.name_class(&Namespace::given(""))?;
+                let names = self.name_class(&Namespace::given(""), notes)?;
                 Kind::Attribute(names, self.enclosed("{", "}")?)
             }
             "list" => Kind::List(self.enclosed("{", "}")?),
@@ -182,15 +194,20 @@ impl Parser<'_, '_> {
     }
 
     /// What follows the name of a datatype, which is `None` if it is at fault.
-    fn typed(&mut self, datatype: Option<TypeName>, position: Position) -> Result<Kind> {
+    fn typed(
+        &mut self,
+        datatype: Option<TypeName>,
+        position: Position,
+        notes: &mut Option<Box<Notes>>,
+    ) -> Result<Kind> {
         if let Token::Literal(_) = self.peek() {
             return self.value(datatype);
         }
-        let parameters = self.parameters()?;
+        let parameters = self.parameters(notes)?;
         let mut except = None;
         if let Some(minus) = self.minus(position)? {
             except = Some(self.nested(&minus, |parser| parser.primary(Position::Operand))?);
-            self.following_annotations()?;
+            self.part_annotations(notes)?;
             if self.operator().is_some() || self.count().is_some() {
                 return Err(needs_parentheses(&minus));
             }
@@ -214,11 +231,11 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn parameters(&mut self) -> Result<Vec<Parameter>> {
+    fn parameters(&mut self, notes: &mut Option<Box<Notes>>) -> Result<Vec<Parameter>> {
         let mut parameters = Vec::new();
         if self.eat(Token::Symbol("{")) {
             while !self.eat(Token::Symbol("}")) {
-                self.annotations()?;
+                Notes::add(notes, self.annotations()?);
                 let (name, span) = self.word("a parameter or `}`")?;
                 self.expect("=")?;
                 parameters.push(Parameter {
@@ -248,12 +265,16 @@ impl Parser<'_, '_> {
     }
 
     /// The alternatives of a name class, in which a name without a prefix is in `default`.
-    fn name_class(&mut self, default: &Namespace) -> Result<Vec<NameClass>> {
-        let mut classes = self.simple_name_class(default, Position::First)?;
-        self.following_annotations()?;
+    fn name_class(
+        &mut self,
+        default: &Namespace,
+        notes: &mut Option<Box<Notes>>,
+    ) -> Result<Vec<NameClass>> {
+        let mut classes = self.simple_name_class(default, Position::First, notes)?;
+        self.part_annotations(notes)?;
         while self.eat(Token::Symbol("|")) {
-            classes.append(&mut self.simple_name_class(default, Position::Operand)?);
-            self.following_annotations()?;
+            classes.append(&mut self.simple_name_class(default, Position::Operand, notes)?);
+            self.part_annotations(notes)?;
         }
         Ok(classes)
     }
@@ -262,13 +283,14 @@ impl Parser<'_, '_> {
         &mut self,
         default: &Namespace,
         position: Position,
+        notes: &mut Option<Box<Notes>>,
     ) -> Result<Vec<NameClass>> {
-        self.annotations()?;
+        Notes::add(notes, self.annotations()?);
         let span = self.span();
         let names = match self.peek() {
             Token::Symbol("(") => {
                 self.advance();
-                let classes = self.nested(&span, |parser| parser.name_class(default))?;
+                let classes = self.nested(&span, |parser| parser.name_class(default, notes))?;
                 return self.close(")", &span).map(|()| classes);
             }
             Token::Identifier(local) | Token::Keyword(local) => {
@@ -285,8 +307,8 @@ impl Parser<'_, '_> {
         self.advance();
         let mut except = Vec::new();
         if is_wildcard && let Some(minus) = self.minus(position)? {
-            except = self.simple_name_class(default, Position::Operand)?;
-            self.following_annotations()?;
+            except = self.simple_name_class(default, Position::Operand, notes)?;
+            self.part_annotations(notes)?;
             if let Token::Symbol("|" | "-") = self.peek() {
                 return Err(needs_parentheses(&minus));
             }

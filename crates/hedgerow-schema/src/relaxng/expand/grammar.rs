@@ -121,14 +121,16 @@ impl<'t> Expander<'t, '_> {
         for component in &grammar.components {
             match component {
                 Component::Definition(definition) => all.parts.push(part(definition)),
-                Component::Include(link, overrides) => {
+                Component::Include(link, body, _) => {
+                    let overrides = Vec::from_iter(body.iter().filter_map(Component::definition));
                     let link = &file.links[*link];
                     let mut included = self.include(link, link.namespace.or(namespace))?;
-                    self.remove_overridden(&mut included, overrides, link);
+                    self.remove_overridden(&mut included, &overrides, link);
                     all.has_gaps |= included.has_gaps;
                     all.parts.append(&mut included.parts);
-                    all.parts.extend(overrides.iter().map(part));
+                    all.parts.extend(overrides.into_iter().map(part));
                 }
+                Component::Open(_) | Component::Close | Component::Aside(_) => {}
             }
         }
         Ok(all)
@@ -160,7 +162,7 @@ impl<'t> Expander<'t, '_> {
     fn remove_overridden(
         &mut self,
         included: &mut Parts<'t>,
-        overrides: &[tree::Definition],
+        overrides: &[&tree::Definition],
         link: &Link,
     ) {
         if overrides.is_empty() {

@@ -12,8 +12,9 @@ use hedgerow_xml::{Code, Diagnostic, Result};
 use self::grammar::Scope;
 use self::names::{check_attribute_names, name_set};
 use super::datatype;
+use super::notes::Notes;
 use super::pattern::{Kind, Pattern, PatternId, Table};
-use super::tree::{self, File, FileId, Files, Link, NodeId, Notes, Operator};
+use super::tree::{self, File, FileId, Files, Link, NodeId, Operator};
 use crate::report::{Descent, Report};
 
 /// A schema as a forest: only a [`Kind::Ref`] leads from one tree to another.

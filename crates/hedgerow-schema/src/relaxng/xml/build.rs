@@ -10,8 +10,9 @@ use hedgerow_xml::{Context, Diagnostic, Result, Source, Span, chars};
 
 use super::place::{Place, attributes_of};
 use super::tag::{Content, Tag};
+use crate::relaxng::notes::Notes;
 use crate::relaxng::tree::{Component, Data, Definition, File, Kind, NameClass, Names, Namespace};
-use crate::relaxng::tree::{NodeId, Notes, Operator, Parameter, TypeName, Value, check_name};
+use crate::relaxng::tree::{NodeId, Operator, Parameter, TypeName, Value, check_name};
 
 /// A method that gives `None` has reported why.
 pub(super) struct Builder<'a> {
@@ -64,20 +65,13 @@ impl<'a> Builder<'a> {
     /// Ends an `a:documentation`. A `value` can hold none, and so is followed by its own.
     pub(super) fn finish_documentation(&mut self, parent: &mut Content) {
         let text = take(&mut parent.text);
-        match parent.patterns.last() {
+        let remarks = match parent.patterns.last() {
             Some(&last) if matches!(self.file[last].kind, Kind::Value(_)) => {
-                let notes = Notes {
-                    documentation: vec![text],
-                    default: None,
-                };
-                self.file.note(last, Some(notes.into()));
+                self.file.remarks(last)
             }
-            _ => parent
-                .notes
-                .get_or_insert_default()
-                .documentation
-                .push(text),
-        }
+            _ => Notes::remarks(&mut parent.notes),
+        };
+        remarks.documentation.push(text);
     }
 
     fn pattern(&mut self, tag: &mut Tag, context: &Context<'_>) -> NodeId {
@@ -217,16 +211,15 @@ impl<'a> Builder<'a> {
         let (name, span) = match tag.name {
             "div" => {
                 parent.grammar.has_gaps |= tag.content.grammar.has_gaps;
-                parent
-                    .grammar
-                    .components
-                    .append(&mut tag.content.grammar.components);
+                let components = &mut parent.grammar.components;
+                components.push(Component::Open(tag.content.notes.take()));
+                components.append(&mut tag.content.grammar.components);
+                components.push(Component::Close);
                 return Some(());
             }
             "include" => {
-                parent
-                    .grammar
-                    .include(self.link(tag)?, take(&mut tag.content.grammar));
+                let (link, body) = (self.link(tag)?, take(&mut tag.content.grammar));
+                parent.grammar.include(link, body, tag.content.notes.take());
                 return Some(());
             }
             // Without a faulty `combine`, it would seem to be a duplicate.

@@ -4,6 +4,7 @@
 //! of the syntax tree, which goes to the tag around it. No XML tree is built: for DocBook, filling
 //! and walking one would be a large part of the load.
 
+mod asides;
 mod build;
 mod place;
 mod tag;
@@ -13,18 +14,21 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{Context, Diagnostic, Flow, Halt, Handler, Mode, Name, Options, Reader};
+use hedgerow_xml::{Context, Diagnostic, Flow, Halt, Handler, Markup, Mode, Name, Options, Reader};
 use hedgerow_xml::{Resolver, Result, Source, StartTag, Text, chars};
 
+use self::asides::Asides;
 use self::build::Builder;
 use self::place::Place;
 use self::tag::{Inherited, Tag};
+use super::notes::Detail;
 use super::tree::File;
 use super::{ANNOTATIONS, NAMESPACE};
 use crate::report::{Report, suggest};
 
 pub(super) fn parse(
     source: &Arc<Source>,
+    detail: Detail,
     resolver: &Resolver,
     report: &mut Report,
 ) -> Result<File> {
@@ -36,6 +40,7 @@ pub(super) fn parse(
         open: vec![Tag::new("", Place::Pattern, 0..0, Inherited::default())],
         skipped: 0,
         is_in_documentation: false,
+        asides: (detail == Detail::Everything).then(Asides::default),
         fault: None,
     };
     reader.run(&mut parser)?;
@@ -63,6 +68,8 @@ struct Parser<'a> {
     /// The open elements after those: an annotation or a misplaced element, and what is in it.
     skipped: usize,
     is_in_documentation: bool,
+    /// If there are any, they take the documentation too.
+    asides: Option<Asides>,
     /// The error that ended the reading.
     fault: Option<Box<Diagnostic>>,
 }
@@ -81,8 +88,8 @@ impl Parser<'_> {
             return None;
         }
         if name.namespace != NAMESPACE {
-            self.is_in_documentation =
-                (name.namespace, name.local) == (ANNOTATIONS, "documentation");
+            self.is_in_documentation = self.asides.is_none()
+                && (name.namespace, name.local) == (ANNOTATIONS, "documentation");
             return None;
         }
         let Some(mut place) = parent.place.within(parent.name) else {
@@ -137,6 +144,9 @@ impl Handler for Parser<'_> {
         let (name, range) = (start.name(), context.document_range(start.name_range()));
         if context.depth() == 1 {
             self.builder.file.prefixes = start.prefixes();
+            if let Some(asides) = &mut self.asides {
+                asides.outside(&self.builder.source.text()[..range.start]);
+            }
         }
         if context.depth() == 1 && name.namespace != NAMESPACE {
             let message = format!("{} is not a RELAX NG element", quoted(name.qualified));
@@ -150,6 +160,9 @@ impl Handler for Parser<'_> {
         let Some(mut tag) = admitted.flatten() else {
             let Builder { file, source, .. } = &mut self.builder;
             file.annotate(name.namespace, name.local, || source.span(range));
+            if let Some(asides) = &mut self.asides {
+                asides.enter_foreign(start, file);
+            }
             self.skipped += 1;
             return Ok(());
         };
@@ -157,13 +170,19 @@ impl Handler for Parser<'_> {
             let span = self.builder.span(context.document_range(attribute.range()));
             tag.has_faults |= self.builder.keep(tag.set(attribute, span)).is_none();
         }
+        if let Some((asides, parent)) = self.asides.as_mut().zip(self.open.last_mut()) {
+            asides.enter(&mut tag, start, parent, &mut self.builder.file);
+        }
         self.open.push(tag);
         Ok(())
     }
 
-    fn end(&mut self, _: Range<usize>, context: &Context<'_>) -> Flow {
+    fn end(&mut self, range: Range<usize>, context: &Context<'_>) -> Flow {
         if self.skipped > 0 {
             self.skipped -= 1;
+            if let Some((asides, parent)) = self.asides.as_mut().zip(self.open.last_mut()) {
+                asides.leave_foreign(parent, &mut self.builder.file);
+            }
             if self.skipped == 0
                 && take(&mut self.is_in_documentation)
                 && let Some(parent) = self.open.last_mut()
@@ -171,6 +190,13 @@ impl Handler for Parser<'_> {
                 self.builder.finish_documentation(&mut parent.content);
             }
         } else if let [.., parent, tag] = &mut *self.open {
+            if let Some(asides) = &mut self.asides {
+                if context.depth() == 1 {
+                    let end = context.document_range(range).end;
+                    asides.outside(&self.builder.source.text()[end..]);
+                }
+                asides.leave(tag, parent, &mut self.builder.file);
+            }
             self.builder.finish(tag, &mut parent.content, context);
             self.open.truncate(self.open.len() - 1);
         }
@@ -181,12 +207,24 @@ impl Handler for Parser<'_> {
         let Some(tag) = self.open.last_mut() else {
             return Ok(());
         };
+        if let Some(asides) = &mut self.asides {
+            asides.text(text.content);
+        }
         if self.is_in_documentation || (self.skipped == 0 && tag.holds_text()) {
             tag.content.text.push_str(text.content);
         } else if !text.blank && self.skipped == 0 && !tag.has_faults {
             let range = context.document_range(text.range.clone());
             let what = format!("the text {}", quoted(chars::trim(text.content)));
             self.builder.refuse(tag, range, &what);
+        }
+        Ok(())
+    }
+
+    fn markup(&mut self, markup: Markup<'_>, _: Range<usize>, _: &Context<'_>) -> Flow {
+        if let Some((asides, parent)) = self.asides.as_mut().zip(self.open.last_mut())
+            && let Markup::Comment(text) = markup
+        {
+            asides.comment(text, parent, &mut self.builder.file);
         }
         Ok(())
     }

@@ -7,7 +7,8 @@ use hedgerow_xml::phrase::{one_of, quoted};
 use hedgerow_xml::{Attribute, Diagnostic, Result, Span, XML_NAMESPACE, chars, uri};
 
 use super::place::{Place, attributes_of};
-use crate::relaxng::tree::{Grammar, NameClass, Namespace, NodeId, Notes, Operator, Parameter};
+use crate::relaxng::notes::Notes;
+use crate::relaxng::tree::{Grammar, NameClass, Namespace, NodeId, Operator, Parameter};
 use crate::relaxng::{ANNOTATIONS, NAMESPACE, datatype};
 use crate::report::suggest;
 
@@ -88,6 +89,10 @@ impl Tag {
 
     pub(super) fn holds_text(&self) -> bool {
         matches!(self.name, "name" | "value" | "param")
+    }
+
+    pub(super) fn holds_components(&self) -> bool {
+        matches!(self.name, "grammar" | "div" | "include")
     }
 
     /// Whether it is an `element` or an `attribute` that is still to be given its names.

@@ -60,12 +60,19 @@ impl Writer<'_> {
             self.plan.values(used.value),
         );
         let (mut ty, mut is_exact) = nearest_type(&values);
+        if self.plan.is_notation(&used) {
+            ty.insert_str(0, "NOTATION ");
+        }
         let default = used.default.filter(|it| values.contains(it, &NoContext));
         let presence = match (default, values.constants()) {
             _ if used.is_required => "#REQUIRED".to_owned(),
-            (Some(_), Some((datatype, [(value, _)]))) if is_verbatim(datatype) => {
+            (Some(_), Some((datatype, [(value, _)]))) if has_one_spelling(datatype) => {
                 (ty, is_exact) = ("CDATA".to_owned(), true);
                 format!("#FIXED {}", literal(value.text()))
+            }
+            (Some(text), Some((_, [_]))) if self.plan.source.draft.is_verbatim => {
+                is_exact = true;
+                format!("#FIXED {}", literal(text))
             }
             (Some(text), _) if ty == "CDATA" => literal(text),
             (Some(text), _) => literal(chars::trim(text)),
@@ -85,7 +92,7 @@ impl Writer<'_> {
 }
 
 /// Whether each value has only one spelling.
-fn is_verbatim(datatype: &Datatype) -> bool {
+fn has_one_spelling(datatype: &Datatype) -> bool {
     datatype.variety() == Variety::Atomic(Builtin::String)
         && datatype.facets().white_space == WhiteSpace::Preserve
 }

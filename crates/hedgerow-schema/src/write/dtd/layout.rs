@@ -1,23 +1,24 @@
 //! Comments, literals and long lines.
 
+use hedgerow_xml::dtd::{External, ExternalKind};
+
 use crate::write::WIDTH;
+use crate::write::emitter::comment_lines;
 
 /// Nothing, if there is no documentation.
 pub(super) fn comment(documentation: &[String]) -> String {
     if documentation.is_empty() {
         return String::new();
     }
-    let text = documentation
-        .join("\n\n")
-        .replace("--", "- -")
-        .replace("--", "- -");
-    let lines = text.split('\n').map(|it| {
-        if it.is_empty() {
-            String::new()
-        } else {
-            format!("     {it}")
-        }
-    });
+    let lines = comment_lines(&documentation.join("\n\n"))
+        .into_iter()
+        .map(|it| {
+            if it.is_empty() {
+                String::new()
+            } else {
+                format!("     {it}")
+            }
+        });
     format!(
         "<!-- {} -->\n",
         Vec::from_iter(lines).join("\n").trim_start()
@@ -53,6 +54,25 @@ pub(super) fn general_entity((name, text): &(String, String)) -> String {
     format!(
         "<!ENTITY {name} \"{}\">\n",
         String::from_iter(text.chars().map(spell))
+    )
+}
+
+/// A notation, or an external entity.
+pub(super) fn external(external: &External) -> String {
+    let (keyword, suffix) = match &external.kind {
+        ExternalKind::Notation => ("NOTATION", String::new()),
+        ExternalKind::Parsed => ("ENTITY", String::new()),
+        ExternalKind::Unparsed(notation) => ("ENTITY", format!(" NDATA {notation}")),
+    };
+    let quoted = |text: &String| match text.contains('"') {
+        true => format!(" '{text}'"),
+        false => format!(" \"{text}\""),
+    };
+    let access = external.public.as_ref().map_or("SYSTEM", |_| "PUBLIC");
+    let literals = String::from_iter(external.public.iter().chain(&external.system).map(quoted));
+    format!(
+        "<!{keyword} {} {access}{literals}{suffix}>\n",
+        external.name
     )
 }
 

@@ -7,11 +7,11 @@ mod namespaces;
 use std::fmt::Write;
 
 use hedgerow_grammar::Count;
-use hedgerow_grammar::draft::{DefinitionId, Draft};
+use hedgerow_grammar::draft::{DefinitionId, Draft, Pattern};
 use hedgerow_xml::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::layout::{comment, declaration, entity, general_entity};
+use self::layout::{comment, declaration, entity, external, general_entity};
 use self::namespaces::Namespaces;
 use super::Written;
 use super::model::term::{Id, Label, NameId, Term};
@@ -20,7 +20,12 @@ use super::plan::{Body, Loss, Plan, Target};
 
 pub(super) fn write(draft: &Draft, file_name: &str) -> Written {
     let plan = Plan::new(draft, Target::Dtd);
+    let is_declared = |&number: &usize| {
+        let content = &plan.elements[number].origin.element.content;
+        !draft.is_verbatim || !matches!(content, Pattern::Nothing)
+    };
     let writer = Writer {
+        declared: (0..plan.elements.len()).filter(is_declared).collect(),
         namespaces: Namespaces::of(&plan),
         plan,
         entities: String::new(),
@@ -34,6 +39,8 @@ pub(super) fn write(draft: &Draft, file_name: &str) -> Written {
 
 struct Writer<'a> {
     plan: Plan<'a>,
+    /// The elements of the plan, in order, but for those that the source only names.
+    declared: Vec<usize>,
     namespaces: Namespaces,
     /// The declarations of the parameter entities so far.
     entities: String,
@@ -51,7 +58,7 @@ impl Writer<'_> {
         let bindings = self.namespaces.attributes();
         let bindings = self.list("xmlns.attributes", &[], bindings);
 
-        let mut order: Vec<_> = (0..self.plan.elements.len()).collect();
+        let mut order = self.declared.clone();
         order.sort_by_key(|&it| self.plan.elements[it].origin.within);
         let elements: String = order
             .into_iter()
@@ -63,6 +70,7 @@ impl Writer<'_> {
             comment(&draft.documentation),
             self.entities,
             elements,
+            draft.externals.iter().map(external).collect(),
             draft.entities.iter().map(general_entity).collect(),
         ]);
         Written {
@@ -109,7 +117,10 @@ impl Writer<'_> {
 
     /// Whether a choice, which has no name twice, has every element.
     fn is_everything(&self, choice: Id) -> bool {
-        self.plan.terms().measures(choice).size == self.plan.elements.len() as u64
+        let terms = self.plan.terms();
+        let is_declared = |(_, number): &(_, usize)| self.declared.binary_search(number).is_ok();
+        terms.measures(choice).size == self.declared.len() as u64
+            && terms.children(choice).iter().all(is_declared)
     }
 
     /// A name, or a group in parentheses, with or without a count. An entity counts as either.

@@ -61,8 +61,10 @@ pub(super) struct Contents<'a> {
 
 impl<'a> Contents<'a> {
     pub(super) fn new(source: &Source) -> Self {
+        // A document's internal subset may yet declare what a DTD leaves undeclared.
+        let dead_ends = (!source.draft.is_verbatim).then(|| source.dead_ends());
         Self {
-            dead_ends: source.dead_ends(),
+            dead_ends: dead_ends.unwrap_or_default(),
             known: FxHashMap::default(),
         }
     }

@@ -129,6 +129,12 @@ impl<'a> Plan<'a> {
         self.source.attributes[attribute.declaration]
     }
 
+    /// Whether a DTD declared the attribute as `NOTATION`, and its notations will be written too.
+    pub(super) fn is_notation(&self, attribute: &Use) -> bool {
+        self.source.draft.is_verbatim
+            && self.source.attributes.keys()[attribute.declaration].is_notation
+    }
+
     /// The strings of a choice of values.
     pub(super) fn values(&self, value: Id) -> ValueSet {
         let set = |leaf| match &self.terms()[leaf] {

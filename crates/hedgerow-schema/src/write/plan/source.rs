@@ -39,6 +39,7 @@ pub(super) struct Attribute<'a> {
     names: Option<&'a NameSet>,
     pub(super) value: Id,
     pub(super) default: Option<&'a str>,
+    pub(super) is_notation: bool,
     pub(super) documentation: &'a [String],
 }
 
@@ -141,9 +142,9 @@ impl<'a> Source<'a> {
                 let body = with_stack(|| self.term(body));
                 self.terms.repeat(body, *count)
             }
-            Pattern::Documented(documentation, body) => {
+            Pattern::Documented(remarks, body) => {
                 let body = with_stack(|| self.term(body));
-                let note = self.notes.insert_full(documentation).0;
+                let note = self.notes.insert_full(&remarks.documentation).0;
                 self.terms.labelled(Label::Note(note), body)
             }
             Pattern::Wildcard(wildcard) => self.term(&wildcard.meaning),
@@ -181,6 +182,7 @@ impl<'a> Source<'a> {
             names: Some(&attribute.names),
             value: self.term(&attribute.value),
             default: attribute.default.as_deref(),
+            is_notation: attribute.is_notation,
             documentation: &attribute.documentation,
         };
         let entry = self.attributes.entry(declaration);
@@ -195,6 +197,7 @@ impl<'a> Source<'a> {
             names: None,
             value: Id::TEXT,
             default: None,
+            is_notation: false,
             documentation: &[],
         };
         let number = self.attributes.insert_full(declaration, None).0;

@@ -186,6 +186,9 @@ impl<'a> Planner<'a> {
     }
 
     fn model(&mut self, mut model: Id, element: usize) -> Id {
+        if self.plan.source.draft.is_verbatim {
+            return model;
+        }
         if let Some(all) = self.as_all(model) {
             return all;
         }

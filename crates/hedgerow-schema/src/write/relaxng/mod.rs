@@ -6,12 +6,13 @@
 //! | widen what the restrictions of §7 forbid | `restrictions` |
 //! | give up the IDs that DTD compatibility forbids | `ids` |
 //! | name the patterns that are used twice, and bundle long choices | `sharing` |
-//! | lay the [`tree`] out | `spelling`, `xml`, `compact` |
+//! | lay the [`tree`] out | `outline`, `spelling`, `xml`, `compact` |
 
 mod compact;
 mod element;
 mod expression;
 mod ids;
+mod outline;
 mod parts;
 mod restrictions;
 mod sharing;

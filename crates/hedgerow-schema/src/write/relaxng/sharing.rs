@@ -67,7 +67,7 @@ pub(super) fn bundle_long_choices(tree: &mut Tree) {
         let members = bundled(tree.members(id, Operator::Choice), |bundle| {
             // Documentation, even if it is empty, keeps a choice apart from the one around it.
             let choice = tree.choice(bundle);
-            tree.add(Kind::Documented(Vec::new()), [choice])
+            tree.add(Kind::Documented(Box::default()), [choice])
         });
         tree.nodes[id.0].children = members;
     }

@@ -41,9 +41,15 @@ impl Spelling {
         let best = candidates
             .filter(|(uri, _)| !needs_none && ***uri != *XML_NAMESPACE)
             .max_by_key(|&(uri, count)| (is_authors(uri), count));
+        let mut prefixes = Prefixes::new(preferred.iter().map(|(prefix, uri)| (&**prefix, &**uri)));
+        // The values in foreign markup may use any of the author's prefixes.
+        if !tree.outline.is_empty() {
+            let named = preferred.iter().filter(|it| !it.0.is_empty());
+            named.for_each(|(_, uri)| _ = prefixes.of(uri));
+        }
         Self {
             default: best.map_or_else(|| "".into(), |(uri, _)| Arc::clone(uri)),
-            prefixes: Prefixes::new(preferred.iter().map(|(prefix, uri)| (&**prefix, &**uri))),
+            prefixes,
         }
     }
 

@@ -15,7 +15,7 @@ use crate::write::prefixes::Prefixes;
 
 pub(super) fn translate(draft: &Draft) -> Tree {
     let mut translator = Translator {
-        tree: Tree::new(draft.documentation.clone()),
+        tree: Tree::new(draft),
         elements: Vec::new(),
         span: None,
     };
@@ -103,9 +103,9 @@ impl<'a> Translator<'a> {
             Pattern::Choice(members) => self.join(Operator::Choice, members),
             Pattern::Shuffle(members) => self.join(Operator::Interleave, members),
             Pattern::Repeat(body, count) => self.repeat(body, *count),
-            Pattern::Documented(documentation, inner) => {
+            Pattern::Documented(remarks, inner) => {
                 let inner = self.pattern(inner);
-                self.tree.documented(documentation, inner)
+                self.tree.add(Kind::Documented(remarks.clone()), [inner])
             }
             Pattern::Wildcard(wildcard) => self.pattern(&wildcard.meaning),
         })

@@ -2,7 +2,8 @@
 
 use std::ops::Index;
 
-use hedgerow_grammar::draft::Documentation;
+use hedgerow_grammar::annotation::{Entry, Remarks};
+use hedgerow_grammar::draft::{Documentation, Draft};
 use hedgerow_grammar::{Count, ExpandedName, NameSet};
 use hedgerow_values::{Builtin, Facet};
 use hedgerow_xml::{Diagnostic, Span};
@@ -50,7 +51,7 @@ pub(super) enum Kind {
     List,
     Data(Builtin, Vec<(Facet, String)>),
     Value(Builtin, Literal),
-    Documented(Documentation),
+    Documented(Box<Remarks>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +72,7 @@ pub(super) struct Define {
 pub(super) struct Tree {
     pub(super) nodes: Vec<Node>,
     pub(super) documentation: Documentation,
+    pub(super) outline: Vec<Entry>,
     pub(super) start: Id,
     pub(super) defines: Vec<Define>,
     pub(super) names: Names,
@@ -83,10 +85,11 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub(super) fn new(documentation: Documentation) -> Self {
+    pub(super) fn new(draft: &Draft) -> Self {
         let mut tree = Self {
             nodes: Vec::new(),
-            documentation,
+            documentation: draft.documentation.clone(),
+            outline: draft.outline.clone(),
             start: Id::NOT_ALLOWED,
             defines: Vec::new(),
             names: Names::default(),
@@ -125,13 +128,6 @@ impl Tree {
             place,
         });
         self.add(Kind::Ref(self.defines.len() - 1), [])
-    }
-
-    /// The definitions in the order that they are written in.
-    pub(super) fn ordered_defines(&self) -> Vec<&Define> {
-        let mut defines: Vec<_> = self.defines.iter().collect();
-        defines.sort_by_key(|define| define.place);
-        defines
     }
 
     pub(super) fn widen(&mut self, message: impl std::fmt::Display, span: Option<&Span>) {
@@ -208,7 +204,20 @@ impl Tree {
         if documentation.is_empty() {
             return id;
         }
-        self.add(Kind::Documented(documentation.to_vec()), [id])
+        self.add(
+            Kind::Documented(Box::new(documentation.to_vec().into())),
+            [id],
+        )
+    }
+
+    /// The pattern inside all that is said about it, with those remarks as one.
+    pub(super) fn remarks(&self, mut id: Id) -> (Id, Remarks) {
+        let mut all = Remarks::default();
+        while let Kind::Documented(remarks) = &self[id].kind {
+            all.extend(remarks);
+            id = self[id].children[0];
+        }
+        (id, all)
     }
 
     /// The members of a join, with those of the like joins directly in it.

@@ -64,8 +64,8 @@ impl<'a> Scribe<'a> {
             Pattern::Choice(members) => self.compositor("choice", members),
             Pattern::Shuffle(members) => self.all(members),
             Pattern::Repeat(body, count) => self.particle(body).counted(*count),
-            Pattern::Documented(documentation, body) => {
-                self.particle(body).documented(documentation)
+            Pattern::Documented(remarks, body) => {
+                self.particle(body).documented(&remarks.documentation)
             }
             Pattern::Nothing => Tag::new("choice"),
             Pattern::Empty | Pattern::Text | Pattern::Value(_) | Pattern::Attribute(_) => {
@@ -173,9 +173,9 @@ impl<'a> Scribe<'a> {
     ) -> Tag {
         let used = |tag: Tag| tag.with_some("use", (count.min > 0).then_some("required"));
         match pattern {
-            Pattern::Documented(documentation, body) => self
+            Pattern::Documented(remarks, body) => self
                 .attribute_use(body, count, base)
-                .documented(documentation),
+                .documented(&remarks.documentation),
             Pattern::Repeat(body, count) => self.attribute_use(body, *count, base),
             &Pattern::Reference(id) => match self.draft[id].component {
                 Some(Component::Attribute) => {

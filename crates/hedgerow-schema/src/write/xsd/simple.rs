@@ -96,7 +96,7 @@ pub(super) fn by_datatype(draft: &Draft) -> HashMap<&Datatype, DefinitionId> {
 /// The constants that a pattern is, if it is some.
 fn constants(pattern: &Pattern) -> Option<(&ValueSet, &Datatype, &[String])> {
     let (pattern, documentation) = match pattern {
-        Pattern::Documented(documentation, body) => (&**body, &documentation[..]),
+        Pattern::Documented(remarks, body) => (&**body, &remarks.documentation[..]),
         _ => (pattern, &[][..]),
     };
     match pattern {
@@ -116,8 +116,8 @@ impl<'a> Scribe<'a> {
             &Pattern::Reference(id) => Simple::Named(self.reference(id)),
             Pattern::Choice(members) => self.choice(members),
             _ if constants(pattern).is_some() => self.choice(std::slice::from_ref(pattern)),
-            Pattern::Documented(documentation, body) => match self.simple_type(body, base) {
-                Simple::Anonymous(tag) => Simple::Anonymous(tag.documented(documentation)),
+            Pattern::Documented(remarks, body) => match self.simple_type(body, base) {
+                Simple::Anonymous(tag) => Simple::Anonymous(tag.documented(&remarks.documentation)),
                 named => named,
             },
             Pattern::Value(values) => {

@@ -65,7 +65,6 @@ pub(super) fn draft(composition: &Composition, components: &Components) -> Draft
     let bindings = bindings.filter(|it| ![XSD_NAMESPACE, XSI_NAMESPACE].contains(&it.1));
     let main = composition.parts.first();
     Draft {
-        ignores_ids: false,
         documentation: main
             .map(|it| drafter.remarks.on(&it.document.root().span()))
             .unwrap_or_default(),
@@ -73,7 +72,7 @@ pub(super) fn draft(composition: &Composition, components: &Components) -> Draft
         start,
         definitions,
         constraints: drafter.constraints.into_values().collect(),
-        entities: Vec::new(),
+        ..Draft::default()
     }
 }
 

@@ -330,7 +330,7 @@ impl Assembly<'_, '_> {
                 }
             }
             Term::Labelled(Label::Note(note), _) => Pattern::Documented(
-                self.plan.source.notes[note].to_vec(),
+                Box::new(self.plan.source.notes[note].to_vec().into()),
                 sequence(members(self)).into(),
             ),
             Term::Repeat(_, count) => repeat(sequence(members(self)), count),

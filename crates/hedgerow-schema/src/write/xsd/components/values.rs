@@ -67,7 +67,7 @@ impl Assembly<'_, '_> {
             }
         }
         Pattern::Documented(
-            used.documentation.to_vec(),
+            Box::new(used.documentation.to_vec().into()),
             Pattern::Attribute(attribute.into()).into(),
         )
     }

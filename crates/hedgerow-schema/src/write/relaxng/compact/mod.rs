@@ -1,21 +1,22 @@
-//! The compact syntax. Each part goes on one line if it fits, and is otherwise broken at its top
-//! level, with its parts treated likewise.
+//! The compact syntax.
+
+mod annotation;
+mod layout;
+mod literal;
 
 use std::fmt::Write;
 
-use hedgerow_grammar::{Count, NameSet};
+use hedgerow_grammar::annotation::{Aside, Remarks};
+use hedgerow_grammar::{Count, ExpandedName, NameSet};
 use hedgerow_values::{Builtin, Facet};
 use hedgerow_xml::with_stack;
 
-use super::spelling::{Class, Spelling, lines};
+use self::layout::{Overflow, Printed, comment_line};
+use self::literal::{identifier, legible, literal};
+use super::outline::Item;
+use super::spelling::{Class, Spelling};
 use super::tree::{Id, Kind, Literal, Operator, Tree};
-use crate::relaxng::{ANNOTATIONS, KEYWORDS};
-use crate::write::WIDTH;
-
-/// Lines are indented no further, so that the text stays linear in the tree.
-const DEEPEST: usize = 60;
-/// The columns that are kept free for the `)*,` after a part.
-const SLACK: usize = 3;
+use crate::relaxng::ANNOTATIONS;
 
 pub(super) fn print(tree: &Tree, spelling: Spelling) -> String {
     let mut printer = Printer {
@@ -25,20 +26,21 @@ pub(super) fn print(tree: &Tree, spelling: Spelling) -> String {
         column: 0,
         indent: 0,
         is_flat: false,
+        pending: Vec::new(),
     };
+    let (header, items) = tree.items();
     // Nothing overflows outside an attempt at one line.
-    let _ = printer.definition("start", tree.start, &tree.documentation);
-    for define in tree.ordered_defines() {
-        let escape = if KEYWORDS.contains(&&*define.name) {
-            "\\"
-        } else {
-            ""
-        };
-        let name = format!("{escape}{}", define.name);
-        printer.text.push('\n');
-        let _ = printer.definition(&name, define.body, &define.documentation);
+    let _ = printer.grammar(&items);
+    let mut text = String::new();
+    for comment in header {
+        text.extend(
+            comment
+                .split('\n')
+                .map(|line| comment_line("#", line) + "\n"),
+        );
+        text.push('\n');
     }
-    preamble(&printer.spelling) + &printer.text
+    text + &preamble(&printer.spelling) + &printer.text
 }
 
 fn preamble(Spelling { default, prefixes }: &Spelling) -> String {
@@ -54,11 +56,6 @@ fn preamble(Spelling { default, prefixes }: &Spelling) -> String {
     }
     text
 }
-
-/// What is being printed does not fit on one line.
-struct Overflow;
-
-type Printed = Result<(), Overflow>;
 
 /// Where a pattern stands, from where it needs parentheses least to where it needs them most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -78,88 +75,77 @@ struct Printer<'a> {
     indent: usize,
     /// Whether this is an attempt at one line.
     is_flat: bool,
+    /// The comment lines to go below this line, each with its indentation.
+    pending: Vec<(usize, String)>,
 }
 
 impl Printer<'_> {
-    fn push(&mut self, text: &str) -> Printed {
-        self.column += text.chars().count();
-        if self.is_flat && self.column + SLACK > WIDTH {
-            return Err(Overflow);
+    fn grammar(&mut self, items: &[Item<'_>]) -> Printed {
+        let mut previous = None;
+        for item in items {
+            match (previous.replace(item), item) {
+                (None, _) => self.lead(&self.tree.documentation.clone().into())?,
+                (_, Item::Close) => {
+                    self.indent -= 2;
+                    self.gap()?;
+                }
+                (Some(Item::Open(_)), _) => self.gap()?,
+                _ => self.gap().and_then(|()| self.gap())?,
+            }
+            match item {
+                Item::Definition(name, body, remarks) => self.definition(*name, *body, remarks)?,
+                Item::Aside(Aside::Comment(text)) => {
+                    self.comment("#", text.split('\n'))?;
+                    self.text.truncate(self.text.trim_end().len());
+                }
+                Item::Aside(aside) => self.aside(aside, false)?,
+                Item::Open(remarks) => {
+                    self.lead(remarks)?;
+                    self.push("div {")?;
+                    self.indent += 2;
+                }
+                Item::Close => self.push("}")?,
+            }
         }
-        self.text.push_str(text);
-        Ok(())
-    }
-
-    /// A space in an attempt at one line, and else a new line.
-    fn gap(&mut self) -> Printed {
-        if self.is_flat {
-            return self.push(" ");
-        }
-        self.column = self.indent.min(DEEPEST);
-        self.text.push('\n');
-        self.text.extend(std::iter::repeat_n(' ', self.column));
-        Ok(())
-    }
-
-    /// Prints on the rest of this line, or not at all.
-    fn attempt(&mut self, print: impl FnOnce(&mut Self) -> Printed) -> Printed {
-        let (length, column) = (self.text.len(), self.column);
-        let was_flat = std::mem::replace(&mut self.is_flat, true);
-        let printed = print(self);
-        self.is_flat = was_flat;
-        printed.inspect_err(|_| {
-            self.text.truncate(length);
-            self.column = column;
-        })
-    }
-
-    /// Prints on one line if it can. Further lines start where the first does.
-    fn unit(&mut self, print: impl Fn(&mut Self) -> Printed) -> Printed {
-        match self.attempt(&print) {
-            Err(Overflow) if !self.is_flat => self.indented(self.column, print),
-            printed => printed,
-        }
-    }
-
-    fn indented(&mut self, indent: usize, print: impl FnOnce(&mut Self) -> Printed) -> Printed {
-        let outer = std::mem::replace(&mut self.indent, indent);
-        let printed = print(self);
-        self.indent = outer;
-        printed
-    }
-
-    /// ` { … }`
-    fn braces(&mut self, print: impl FnOnce(&mut Self) -> Printed) -> Printed {
-        self.push(" {")?;
-        self.indented(self.indent + 2, |it| it.gap().and_then(|()| print(it)))?;
-        self.gap()?;
-        self.push("}")
-    }
-
-    fn definition(&mut self, name: &str, body: Id, documentation: &[String]) -> Printed {
-        self.documentation(documentation)?;
-        self.unit(|it| {
-            it.push(name)?;
-            it.push(" =")?;
-            it.indented(2, |it| {
-                it.gap().and_then(|()| it.pattern(body, Position::Whole))
-            })
-        })?;
         self.gap()
     }
 
-    fn documentation(&mut self, paragraphs: &[String]) -> Printed {
-        if self.is_flat && !paragraphs.is_empty() {
-            return Err(Overflow);
-        }
-        for line in lines(paragraphs, WIDTH - "## ".len() - self.indent.min(DEEPEST)) {
-            self.push(format!("## {}", escaped(line)).trim_end())?;
-            self.gap()?;
-        }
-        Ok(())
+    fn definition(&mut self, name: Option<&str>, body: Id, remarks: &Remarks) -> Printed {
+        self.lead(remarks)?;
+        self.unit(|it| {
+            it.push(&name.map_or_else(|| "start".to_owned(), identifier))?;
+            it.push(" =")?;
+            it.indented(it.indent + 2, |it| {
+                it.gap().and_then(|()| it.pattern(body, Position::Whole))
+            })
+        })
     }
 
+    /// A pattern with all that is said about it, which can have only one pair of brackets.
     fn pattern(&mut self, id: Id, position: Position) -> Printed {
+        if !matches!(
+            self.tree[id].kind,
+            Kind::Documented(_) | Kind::Attribute(_, Some(_))
+        ) {
+            return self.unremarked(id, position);
+        }
+        let (id, mut remarks) = self.tree.remarks(id);
+        if let Kind::Attribute(_, Some(default)) = &self.tree[id].kind {
+            let name = ExpandedName::new(ANNOTATIONS, "defaultValue");
+            remarks.attributes.insert(0, (name, default.clone()));
+        }
+        let position = match remarks.has_markup() {
+            true => Position::Operand,
+            false => position.max(Position::Member),
+        };
+        self.unit(|it| {
+            it.lead(&remarks)?;
+            it.unremarked(id, position)?;
+            it.trail(&remarks)
+        })
+    }
+
+    fn unremarked(&mut self, id: Id, position: Position) -> Printed {
         let node = &self.tree[id];
         let is_enclosed = match &node.kind {
             Kind::Join(_) => position > Position::Whole && self.mixed(id).is_none(),
@@ -168,8 +154,8 @@ impl Printer<'_> {
             _ => false,
         };
         with_stack(|| match is_enclosed {
-            true => self.enclosed(|it| it.bare(id, position)),
-            false => self.unit(|it| it.bare(id, position)),
+            true => self.enclosed(|it| it.bare(id)),
+            false => self.unit(|it| it.bare(id)),
         })
     }
 
@@ -184,22 +170,14 @@ impl Printer<'_> {
         is_interleave.then(|| self.tree.mixed(id))?
     }
 
-    fn bare(&mut self, id: Id, position: Position) -> Printed {
+    fn bare(&mut self, id: Id) -> Printed {
         let tree = self.tree;
         let inside = tree[id].children.first().copied().unwrap_or(Id::EMPTY);
         match &tree[id].kind {
             Kind::Empty => self.push("empty"),
             Kind::NotAllowed => self.push("notAllowed"),
             Kind::Text => self.push("text"),
-            Kind::Ref(define) => {
-                let name = &tree.defines[*define].name;
-                self.push(if KEYWORDS.contains(&&**name) {
-                    "\\"
-                } else {
-                    ""
-                })?;
-                self.push(name)
-            }
+            Kind::Ref(define) => self.push(&identifier(&tree.defines[*define].name)),
             Kind::Element(names) | Kind::Attribute(names, _) => self.declaration(id, names),
             Kind::Join(operator) => match self.mixed(id) {
                 Some(members) => {
@@ -232,10 +210,7 @@ impl Printer<'_> {
                 })
             }
             Kind::Value(datatype, value) => self.value(*datatype, value),
-            Kind::Documented(paragraphs) => {
-                self.documentation(paragraphs)?;
-                self.pattern(inside, position.max(Position::Member))
-            }
+            Kind::Documented(_) => self.pattern(id, Position::Member),
         }
     }
 
@@ -286,12 +261,6 @@ impl Printer<'_> {
 
     fn declaration(&mut self, id: Id, names: &NameSet) -> Printed {
         let node = &self.tree[id];
-        if let Kind::Attribute(_, Some(default)) = &node.kind {
-            let prefix = self.spelling.prefixes.of(ANNOTATIONS);
-            let annotation = format!("[ {prefix}:defaultValue = {} ]", literal(default));
-            self.push(&annotation)?;
-            self.gap()?;
-        }
         let implied = self.spelling.implied(&node.kind);
         self.unit(|it| {
             let is_element = matches!(node.kind, Kind::Element(_));
@@ -369,30 +338,4 @@ impl Printer<'_> {
             _ => format!("xsd:{} {text}", datatype.name()),
         })
     }
-}
-
-fn literal(text: &str) -> String {
-    let text = escaped(text).replace('\t', r"\x{9}");
-    if !text.contains('"') {
-        format!("\"{text}\"")
-    } else if !text.contains('\'') {
-        format!("'{text}'")
-    } else {
-        format!("\"{}\"", text.replace('"', "\" ~ '\"' ~ \""))
-    }
-}
-
-/// `text` with escapes for the characters that do not show, as at the ends of a pattern's ranges.
-fn legible(text: &str) -> String {
-    let spell = |character: char| match character.escape_debug().len() {
-        1 | 2 => character.to_string(),
-        _ => format!("\\x{{{:X}}}", u32::from(character)),
-    };
-    text.chars().map(spell).collect()
-}
-
-/// `text` with no line end in it, and nothing that would be taken for an escape.
-fn escaped(text: &str) -> String {
-    let text = text.replace(r"\x", r"\x{5C}x");
-    text.replace('\n', r"\x{A}").replace('\r', r"\x{D}")
 }
