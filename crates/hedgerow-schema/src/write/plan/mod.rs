@@ -5,13 +5,14 @@
 //! | intern the draft, and find its dead ends | `source` | terms |
 //! | take each element's content apart | `content`, `attributes` | attributes, children and text |
 //! | merge the declarations that a name cannot tell apart | `elements` | elements |
-//! | fit wildcards, shuffles and choices to the target | `wildcard`, `types` | types |
+//! | fit wildcards, shuffles and choices to the target | `wildcard`, `lax`, `types` | types |
 //!
 //! Every step only adds documents, and reports a [`Loss`] unless it is sure that it adds none.
 
 mod attributes;
 mod content;
 mod elements;
+mod lax;
 mod loss;
 mod roles;
 mod source;
@@ -29,6 +30,7 @@ pub(super) use self::attributes::{Member, Use};
 use self::content::Contents;
 pub(super) use self::loss::Loss;
 use self::source::{Origin, Source};
+pub(super) use self::wildcard::LAX;
 use super::model::Models;
 use super::model::term::{Id, NameId, Term, Terms};
 
@@ -171,6 +173,8 @@ struct Planner<'a> {
     /// By content, by whether an element may be empty in spite of it, and by the element's name
     /// unless the content has one.
     types: FxHashMap<(Id, bool, Option<NameId>), usize>,
+    /// Whether each wildcard that has been looked at is lax.
+    lax: FxHashMap<(NameId, usize), bool>,
     /// Whether some value has ceased to be an ID.
     loses_ids: bool,
 }
@@ -184,6 +188,7 @@ impl<'a> Planner<'a> {
             merges: IndexSet::default(),
             blurred: FxHashSet::default(),
             types: FxHashMap::default(),
+            lax: FxHashMap::default(),
             loses_ids: false,
             plan: Plan {
                 source,

@@ -1,12 +1,18 @@
 //! Wildcards. XSD has them for whole namespaces and unchecked content, and a DTD has none.
 
 use hedgerow_grammar::NameSet;
+use rustc_hash::FxHashSet;
 
 use super::attributes::Attributes;
+use super::lax::instance_attributes;
 use super::roles::Roles;
 use super::{Loss, Planner, Target};
 use crate::write::model::Models;
 use crate::write::model::term::{Id, NameId, Term};
+
+/// In a plan, what a wildcard has in place of the number of an element.
+const SKIP: usize = 0;
+pub(crate) const LAX: usize = 1;
 
 impl Planner<'_> {
     /// The model with what the target has in place of each wildcard.
@@ -14,13 +20,17 @@ impl Planner<'_> {
         let mut children = self.terms().children(model);
         children.retain(|&(name, _)| !self.plan.terms()[name].is_finite());
         let (mut replacements, mut is_exact) = (Vec::new(), true);
+        // Two wildcards that differ only in what they check would compete.
+        let is_lax =
+            self.plan.target == Target::Xsd && children.iter().all(|it| self.is_lax(it.0, it.1));
         for (name, declaration) in children {
             let names = self.terms()[name].clone();
             let replacement = match self.plan.target {
                 Target::Xsd => {
                     let pieces = self.hull(&names);
-                    is_exact &= self.is_unchecked(declaration) && union(&pieces) == names;
-                    self.wildcards(pieces)
+                    is_exact &=
+                        (is_lax || self.is_unchecked(declaration)) && union(&pieces) == names;
+                    self.wildcards(pieces, if is_lax { LAX } else { SKIP })
                 }
                 Target::Dtd => {
                     is_exact = false;
@@ -32,22 +42,61 @@ impl Planner<'_> {
         if replacements.is_empty() {
             return model;
         }
-        if !is_exact {
-            self.plan.report_on(Loss::Wildcard, element);
-        }
-        self.terms().substitute(model, |terms, id| {
+        let replaced = self.terms().substitute(model, |terms, id| {
             replacements
                 .iter()
                 .find(|it| it.0 == terms[id])
                 .map(|it| it.1)
+        });
+        let model = self.absorb_alternatives(replaced);
+        self.loses_ids |= model != replaced && !is_lax;
+        if !is_exact || model != replaced {
+            self.plan.report_on(Loss::Wildcard, element);
+        }
+        model
+    }
+
+    /// The model without the elements that a wildcard in the same choice accepts anyway.
+    fn absorb_alternatives(&mut self, model: Id) -> Id {
+        let roots = FxHashSet::from_iter(self.plan.roots.iter().copied());
+        self.terms().transform(model, |terms, id, members| {
+            let id = terms.rebuild(id, members);
+            let is_whole = |it| !matches!(terms[it], Term::Choice(_) | Term::Labelled(..));
+            let mut members = terms.frontier(id, is_whole);
+            let wildcards = Vec::from_iter(members.iter().filter_map(|&it| match terms[it] {
+                Term::Child(name, process) if !terms[name].is_finite() => Some((name, process)),
+                _ => None,
+            }));
+            let is_absorbed = |id: &mut Id| match terms[*id] {
+                Term::Child(name, number) => terms[name].single().is_some_and(|name| {
+                    wildcards.iter().any(|&(names, process)| {
+                        terms[names].contains(name) && (process == SKIP || roots.contains(&number))
+                    })
+                }),
+                _ => false,
+            };
+            match members.extract_if(.., is_absorbed).count() {
+                0 => id,
+                _ => terms.choice(members),
+            }
         })
     }
 
     /// The model with one wildcard in place of two things that can match the same child.
     pub(super) fn absorb(&mut self, model: Id, rivals: [NameId; 2]) -> Id {
         let sets = rivals.map(|it| self.terms()[it].clone());
-        self.loses_ids |= sets.iter().any(NameSet::is_finite);
-        let wildcard = self.wildcards(self.hull(&union(&sets)));
+        let terms = self.plan.terms();
+        let is_checked = |&(name, number): &(NameId, usize)| match terms[name].is_finite() {
+            true => self.plan.roots.contains(&number),
+            false => number == LAX,
+        };
+        let children = terms.children(model);
+        let is_lax = children
+            .iter()
+            .filter(|it| rivals.contains(&it.0))
+            .all(is_checked);
+        self.loses_ids |= !is_lax && sets.iter().any(NameSet::is_finite);
+        let wildcard = self.wildcards(self.hull(&union(&sets)), if is_lax { LAX } else { SKIP });
         self.terms().substitute(model, |terms, id| {
             matches!(terms[id], Term::Child(name, _) if rivals.contains(&name)).then_some(wildcard)
         })
@@ -73,6 +122,7 @@ impl Planner<'_> {
             .keys()
             .map(|&it| self.plan.name(it).clone())
             .collect();
+        let declared = declared.union(&instance_attributes());
         let has_roles = Roles::of(*value, self.plan.terms()) != Roles::None;
         self.loses_ids |= has_roles;
         if hull.union(&declared) != names.union(&declared)
@@ -108,11 +158,11 @@ impl Planner<'_> {
         }
     }
 
-    fn wildcards(&mut self, pieces: Vec<NameSet>) -> Id {
+    fn wildcards(&mut self, pieces: Vec<NameSet>, process: usize) -> Id {
         let terms = self.terms();
         let leaf = |names| {
             let name = terms.name(names);
-            terms.add(Term::Child(name, 0))
+            terms.add(Term::Child(name, process))
         };
         let leaves: Vec<_> = pieces.into_iter().map(leaf).collect();
         terms.choice(leaves)

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use hedgerow_grammar::draft::{
     Attribute, Component, Definition, DefinitionId, Documentation, Draft, Element, Pattern,
+    Process, Wildcard,
 };
 use hedgerow_grammar::{Count, ExpandedName};
 use hedgerow_values::NoContext;
@@ -20,7 +21,7 @@ use self::census::{Uses, commonest_values, main_namespace};
 use self::values::is_builtin;
 use crate::drafting::{choice, repeat, sequence};
 use crate::write::model::term::{Id, Label, NameId, Term};
-use crate::write::plan::{Body, Loss, Plan};
+use crate::write::plan::{Body, LAX, Loss, Plan};
 use crate::xsd::NAMESPACE;
 
 /// The plan as a draft of components, and the order in which to write them.
@@ -314,9 +315,19 @@ impl Assembly<'_, '_> {
         };
         match term {
             Term::Child(name, number) if self.plan.terms()[name].is_finite() => self.child(number),
-            Term::Child(name, _) => Pattern::Element(
-                Element::new(self.plan.terms()[name].clone(), Pattern::Empty).into(),
-            ),
+            Term::Child(name, number) => {
+                let names = self.plan.terms()[name].clone();
+                Pattern::Wildcard(Box::new(Wildcard {
+                    is_for_attributes: false,
+                    meaning: Pattern::Element(Element::new(names.clone(), Pattern::Empty).into()),
+                    process: if number == LAX {
+                        Process::Lax
+                    } else {
+                        Process::Skip
+                    },
+                    names,
+                }))
+            }
             Term::Labelled(Label::Definition(source), _) => {
                 match self.ids.get(&Subject::Term(id)) {
                     Some(&known) => Pattern::Reference(known),
