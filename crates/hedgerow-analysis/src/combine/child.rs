@@ -5,15 +5,17 @@
 //! is taken to pass the rest. That can only keep a rival alive too long, and the guess that is right
 //! is among those made.
 
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use hedgerow_grammar::{ElementId, Input, Term, TermId, TypeId};
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::class::union;
+use super::class::{Class, union};
 use super::elimination::Graph;
-use super::product::{Excess, Product, Step, Task};
+use super::product::{Excess, Method, Product, Step, Task};
+use super::stranger::Strangers;
 
 /// What is left to match, and whether that must have a child.
 type State = (Task, bool);
@@ -24,7 +26,13 @@ impl Product {
             is_whole: false,
             ..task.clone()
         };
-        let mut states = IndexSet::<State, FxBuildHasher>::from_iter([(task, needs_child)]);
+        let method = Method::Children { needs_child };
+        self.once(&task, method, |it| it.walk((task.clone(), needs_child)))
+    }
+
+    fn walk(&mut self, start: State) -> Step<TermId> {
+        let (rivals, mut strangers) = (start.0.rivals.clone(), FxHashMap::default());
+        let mut states = IndexSet::<State, FxBuildHasher>::from_iter([start]);
         let (mut graph, mut done) = (Graph::default(), 0);
         while let Some((mut task, needs_child)) = states.get_index(done).cloned() {
             let from = done;
@@ -47,11 +55,26 @@ impl Product {
             if is_final && is_nullable(&task.subject) && !needs_child {
                 graph.add(from, None, TermId::EMPTY);
             }
-            let children = self.children(&task)?.into_iter();
+            let known = match strangers.entry(task.subject) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(place) => place.insert(self.strangers(task.subject, &rivals)?),
+            };
+            let children = match known {
+                Some(Strangers { familiar, term }) => {
+                    graph.add(from, None, *term);
+                    self.children(&task, familiar)?
+                }
+                None => {
+                    let terms = Vec::from_iter(task.terms());
+                    let (_, firsts) = self.model.derive(&terms, Input::AnyChild);
+                    self.children(&task, &self.model.classes(&firsts))?
+                }
+            };
             let text = self
                 .after_text(&task)
                 .map(|next| (TermId::TEXT, (next, needs_child)));
             for (label, next) in children
+                .into_iter()
                 .map(|(label, next)| (label, (next, false)))
                 .chain(text)
             {
@@ -61,15 +84,11 @@ impl Product {
         self.eliminate(graph)
     }
 
-    /// Each child that may come next, and what it leaves to do.
-    fn children(&mut self, task: &Task) -> Step<Vec<(TermId, Task)>> {
+    /// Each child of these classes that may come next, and what it leaves to do.
+    pub(super) fn children(&mut self, task: &Task, classes: &[Class]) -> Step<Vec<(TermId, Task)>> {
         let grammar = Arc::clone(&self.model.grammar);
-        let (_, firsts) = self
-            .model
-            .derive(&Vec::from_iter(task.terms()), Input::AnyChild);
-        let classes = self.model.classes(&firsts);
         let mut edges = IndexMap::<(Task, TypeId), (_, Vec<_>), FxBuildHasher>::default();
-        for class in &classes {
+        for class in classes {
             let (_, ours) = self
                 .model
                 .derive(&[task.subject], Input::Child(class.symbol, None));

@@ -7,7 +7,10 @@ mod class;
 mod congruence;
 mod elimination;
 mod outline;
+mod part;
 mod product;
+mod repeat;
+mod stranger;
 mod value;
 
 use std::sync::Arc;

@@ -17,7 +17,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::model::Model;
 use crate::residual::Rivals;
-use crate::split::Split;
 
 /// The budget is spent.
 #[derive(Debug)]
@@ -54,6 +53,15 @@ pub(super) struct Task {
     pub(super) is_whole: bool,
 }
 
+/// How a task is taken on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Method {
+    /// In whichever way suits it.
+    Any,
+    /// Child by child, and perhaps only for the matches that have one.
+    Children { needs_child: bool },
+}
+
 pub(super) struct Product {
     pub(super) model: Model,
     /// It starts as a copy of the model's grammar, so constraints keep their numbers.
@@ -64,7 +72,7 @@ pub(super) struct Product {
     pub(super) excess: Option<Excess>,
     pub(super) excesses: FxHashMap<TypeId, Excess>,
     goals: IndexMap<Goal, TypeId, FxBuildHasher>,
-    results: FxHashMap<Task, (TermId, Option<Excess>)>,
+    results: FxHashMap<(Task, Method), (TermId, Option<Excess>)>,
     copies: FxHashMap<TermId, TermId>,
     elements: FxHashMap<(NameSet, TypeId), TermId>,
     attributes: FxHashMap<(NameSet, ValueSet), TermId>,
@@ -128,9 +136,14 @@ impl Product {
             Some(name) => self.model.chosen(ty, name),
             None => grammar[ty].content,
         };
+        let mut terms: TermList = [subject]
+            .into_iter()
+            .chain(goal.rivals.iter().map(rival))
+            .collect();
+        self.model.flatten_repeats(&mut terms);
         Task {
-            subject,
-            rivals: goal.rivals.iter().map(rival).collect(),
+            subject: terms[0],
+            rivals: terms[1..].into(),
             is_whole: true,
         }
     }
@@ -197,19 +210,30 @@ impl Product {
         if let Some(term) = self.settle(&mut task) {
             return Ok(term);
         }
-        if let Some(&(term, excess)) = self.results.get(&task) {
+        self.once(&task, Method::Any, |it| match it.shortcut(&task)? {
+            Some(term) => Ok(term),
+            None if it.has(&task, Parts::ATTRIBUTES) => it.by_attributes(&task),
+            None if it.is_about_values(&task) => it.by_values(&task),
+            None => it.by_children(&task, false),
+        })
+    }
+
+    /// What `make` gives for a task, which is remembered with its excess.
+    pub(super) fn once(
+        &mut self,
+        task: &Task,
+        method: Method,
+        make: impl FnOnce(&mut Self) -> Step<TermId>,
+    ) -> Step<TermId> {
+        let key = (task.clone(), method);
+        if let Some(&(term, excess)) = self.results.get(&key) {
             self.excess = self.excess.or(excess);
             return Ok(term);
         }
         self.spend(1)?;
         let outer = self.excess.take();
-        let term = with_stack(|| match self.shortcut(&task)? {
-            Some(term) => Ok(term),
-            None if self.has(&task, Parts::ATTRIBUTES) => self.by_attributes(&task),
-            None if self.is_about_values(&task) => self.by_values(&task),
-            None => self.by_children(&task, false),
-        })?;
-        self.results.insert(task, (term, self.excess));
+        let term = with_stack(|| make(self))?;
+        self.results.insert(key, (term, self.excess));
         self.excess = self.excess.or(outer);
         Ok(term)
     }
@@ -236,55 +260,15 @@ impl Product {
             return Ok(Some(term));
         }
         let split = self.model.split(&TermList::from_iter(task.terms()));
-        split.map(|it| self.by_parts(task, &it)).transpose()
+        match split {
+            Some(split) => self.by_parts(task, &split).map(Some),
+            None => self.by_branches(task),
+        }
     }
 
     pub(super) fn has(&self, task: &Task, parts: Parts) -> bool {
         let terms = &self.model.rewriter.terms;
         task.terms().any(|term| terms.has(term, parts))
-    }
-
-    /// An intersection is that of each part. In a difference, each rival must fail in some part.
-    fn by_parts(&mut self, task: &Task, split: &Split) -> Step<TermId> {
-        let terms = &self.model.rewriter.terms;
-        let has_content = |part: &TermList| terms.has(part[0], Parts::CONTENT);
-        let is_whole = task.is_whole && split.parts.iter().filter(|it| has_content(it)).count() < 2;
-        let everyone = Vec::from_iter(0..task.rivals.len());
-        let groups = self.groups(&everyone)?;
-        // For each group of rivals, the term for the parts so far against just them.
-        let mut rests = FxHashMap::default();
-        let settled = if self.is_difference {
-            Vec::new()
-        } else {
-            everyone.clone()
-        };
-        rests.insert(settled, TermId::EMPTY);
-        for part in split.parts.iter().rev() {
-            let mut wholes = FxHashMap::<_, TermId>::default();
-            for group in &groups {
-                self.spend(rests.len())?;
-                let first = self.term(Task {
-                    subject: part[0],
-                    rivals: group.iter().map(|&place| part[1 + place]).collect(),
-                    is_whole,
-                })?;
-                for (others, &rest) in &rests {
-                    if self.is_difference && others.iter().any(|it| group.contains(it)) {
-                        continue;
-                    }
-                    let joined = match split.is_shuffle {
-                        true => self.out.shuffle(&[first, rest]),
-                        false => self.out.sequence(&[first, rest]),
-                    };
-                    let both = sorted(group.iter().chain(others).copied());
-                    let whole = wholes.entry(both).or_insert(TermId::NOTHING);
-                    *whole = self.out.choice(&[*whole, joined]);
-                }
-            }
-            wholes.retain(|_, term| *term != TermId::NOTHING);
-            rests = wholes;
-        }
-        Ok(rests.get(&everyone).copied().unwrap_or(TermId::NOTHING))
     }
 
     /// The groups of candidates that a part can be held against: in an intersection each alone, and in
