@@ -19,13 +19,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use hedgerow_analysis::combine as analysis;
+use hedgerow_analysis::combine::{self as analysis, Combined};
 use hedgerow_analysis::compat::Kind as Sort;
 use hedgerow_grammar::draft::Pattern;
-use hedgerow_schema::language::Language as Syntax;
 
 use crate::compat::{Comparison, Direction, Finding, Kind};
-use crate::convert::{Conversion, Report};
+use crate::convert::{Origin, Report, Request};
 use crate::{Diagnostic, Error, Language, Schema, Severity, root};
 
 /// Which documents of two schemas to keep.
@@ -46,9 +45,7 @@ pub enum Operation {
 pub struct Combination {
     operation: Operation,
     operands: [Schema; 2],
-    language: Language,
-    root: Option<String>,
-    path: Option<PathBuf>,
+    request: Request,
 }
 
 impl Combination {
@@ -58,22 +55,20 @@ impl Combination {
         Self {
             operation,
             operands: [first.clone(), second.clone()],
-            language,
-            root: None,
-            path: None,
+            request: Request::new(language),
         }
     }
 
     /// Keeps only the documents with this root element. `name` is `{namespace}local`, `prefix:local`
     /// with a prefix that either schema binds, or a local name that only one namespace has.
     pub fn root(mut self, name: impl Into<String>) -> Self {
-        self.root = Some(name.into());
+        self.request.root = Some(name.into());
         self
     }
 
-    /// As for [`Conversion::path`].
+    /// As for [`Conversion::path`](crate::convert::Conversion::path).
     pub fn path(mut self, path: impl Into<PathBuf>) -> Self {
-        self.path = Some(path.into());
+        self.request.path = Some(path.into());
         self
     }
 
@@ -85,7 +80,11 @@ impl Combination {
     /// If the root fits neither schema, or a limit is passed.
     pub fn run(&self) -> Result<Report, Error> {
         let pools = self.operands.each_ref().map(|schema| &*schema.0.pool);
-        let root = self.root.as_ref().map(|name| root::spell_out(name, &pools));
+        let root = self
+            .request
+            .root
+            .as_ref()
+            .map(|name| root::spell_out(name, &pools));
         let root = root.transpose().map_err(Error::new)?;
         let operation = match self.operation {
             Operation::Union => analysis::Operation::Union,
@@ -96,53 +95,58 @@ impl Combination {
             pools.map(|it| it.grammar()),
             &self.operands[0].0.settings.limits,
         );
-        let combined =
-            analysis::combine(operation, grammars, root.as_deref(), limits).map_err(Error::new)?;
+        // A DTD that has to borrow a prefix from the other schema has no draft, but can be combined.
+        let drafts = Vec::from_iter(self.operands.iter().filter_map(|it| it.draft().ok()));
+        let drafts = Vec::from_iter(drafts.iter().map(|it| &it.0));
+        let combined = analysis::combine(operation, grammars, &drafts, root.as_deref(), limits)
+            .map_err(Error::new)?;
 
-        // Like RELAX NG, the result allows only those `xsi` attributes that it spells out.
-        let mut result = self.operands[0].with_grammar(combined.grammar);
-        Arc::make_mut(&mut result.0).language = Syntax::RelaxNg;
-        let mut conversion = Conversion::new(&result, self.language);
-        if let Some(path) = &self.path {
-            conversion = conversion.path(path);
-        }
-        let mut report = conversion.write(&combined.draft)?;
+        let result = self.operands[0].with_grammar(Arc::clone(&combined.grammar));
+        let origin = Origin::Computed(&self.operands);
+        let mut report = self.request.write(&combined.draft, &result, origin)?;
+        let faults = self.faults(&result, &combined)?;
         let diagnostics = combined.diagnostics.into_iter().map(Diagnostic::new);
         let (notes, widenings) = diagnostics.partition(|it| it.severity() == Severity::Note);
-        let is_empty = matches!(combined.draft.start, Pattern::Nothing);
-        report.add(self.faults(&result, is_empty), widenings, notes);
+        report.add(faults, widenings, notes);
         Ok(report)
     }
 
     /// What comparing the result with the operands shows to be wrong, as with IDs and keys.
-    fn faults(&self, result: &Schema, is_empty: bool) -> Vec<Finding> {
+    fn faults(&self, result: &Schema, combined: &Combined) -> Result<Vec<Finding>, Error> {
         let compare = |old, new, direction| {
             let mut comparison = Comparison::new(old, new).direction(direction);
-            if let Some(name) = &self.root {
-                comparison = comparison.root(name);
+            if let Some(name) = &combined.root {
+                comparison = comparison.root(format!("{{{}}}{}", name.namespace, name.local));
             }
             let aside = [Sort::XsiType, Sort::XsiAttribute, Sort::Whitespace].map(Kind);
             let report = aside.into_iter().fold(comparison, Comparison::ignore).run();
-            // The only error is that one of the two lacks the root, and so has no document to show.
-            report.map_or_else(|_| Vec::new(), |it| it.findings().to_vec())
+            report.map(|it| it.findings().to_vec())
         };
-        let [first, second] = &self.operands;
-        // An empty result has no root, and any of its elements would be tried as the one asked for.
-        let excess = |operand| match is_empty {
-            true => Vec::new(),
-            false => compare(operand, result, Direction::Forward),
-        };
-        match self.operation {
-            Operation::Union => [first, second]
-                .map(|it| compare(it, result, Direction::Backward))
-                .concat(),
-            Operation::Intersect => [first, second].map(excess).concat(),
+        // A schema without the root has no document to lose, and an empty result none to gain.
+        let rooted = self.operands.iter().zip(combined.has_root);
+        let rooted = Vec::from_iter(rooted.filter_map(|(it, has_root)| has_root.then_some(it)));
+        let (mut faults, [first, second]) = (Vec::new(), &self.operands);
+        let bounds = match self.operation {
+            Operation::Union => {
+                for operand in rooted {
+                    faults.extend(compare(operand, result, Direction::Backward)?);
+                }
+                return Ok(faults);
+            }
+            Operation::Intersect => rooted,
+            Operation::Subtract if rooted.len() < 2 => vec![first],
             Operation::Subtract => {
                 // No schema can ask for documents that break another's IDs or keys.
-                let mut faults = compare(first, second, Direction::Backward);
+                faults = compare(first, second, Direction::Backward)?;
                 faults.retain(|it| it.kind() == Kind(Sort::Identity));
-                [faults, excess(first)].concat()
+                vec![first]
+            }
+        };
+        if !matches!(combined.draft.start, Pattern::Nothing) {
+            for operand in bounds {
+                faults.extend(compare(operand, result, Direction::Forward)?);
             }
         }
+        Ok(faults)
     }
 }

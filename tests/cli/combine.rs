@@ -134,3 +134,64 @@ fn a_spent_budget_writes_nothing() {
         .says("--max-search-steps");
     assert!(!folder.path("out.rnc").exists());
 }
+
+#[test]
+fn documentation_is_kept() {
+    pair(
+        "## A record\nelement r {\n## Its size\nattribute n { xsd:int } }",
+        "start = s\n## A sheet\ns = element s { empty }",
+    )
+    .run("combine union a.rnc b.rnc --to rnc", 0)
+    .says("## A record")
+    .says("## Its size")
+    .says("## A sheet");
+}
+
+/// An XSD whose `r` has this particle, with a hundred global integers.
+fn extensible(particle: &str) -> String {
+    let globals = (0..100).map(|n| format!("<xs:element name='g{n}' type='xs:int'/>"));
+    format!(
+        "<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema'><xs:element name='r'>\
+         <xs:complexType><xs:sequence>{particle}</xs:sequence></xs:complexType></xs:element>\
+         {}</xs:schema>",
+        String::from_iter(globals)
+    )
+}
+
+const LAX: &str = "<xs:any processContents='lax' minOccurs='0' maxOccurs='unbounded'/>";
+
+#[test]
+fn a_lax_wildcard_stays_lax() {
+    Folder::new()
+        .with("a.xsd", extensible(LAX))
+        .with("b.xsd", extensible(&LAX.replace("'0'", "'1'")))
+        .run("combine intersect a.xsd b.xsd --to xsd", 0)
+        .says(r#"processContents="lax""#)
+        .never_says("skip");
+}
+
+#[test]
+fn children_that_only_a_wildcard_has_are_in_the_difference() {
+    let listed = "<xs:element ref='g1'/><xs:element name='x' type='xs:int' minOccurs='0'/>";
+    let folder = Folder::new()
+        .with("a.xsd", extensible(LAX))
+        .with("b.xsd", extensible(listed));
+    let documents = [
+        ("<g1>1</g1>", [false, true]),
+        ("<g1>1</g1><x>1</x>", [false, true]),
+        ("<g1>1</g1><x>one</x>", [true, false]),
+        ("<g1>1</g1><g2>1</g2>", [true, false]),
+        ("<g1>1</g1><g2>one</g2>", [false, false]),
+        ("<x>1</x>", [true, false]),
+        ("<y/><g1>1</g1>", [true, false]),
+    ];
+    for (place, operation) in ["subtract", "intersect"].into_iter().enumerate() {
+        let command = format!("combine {operation} a.xsd b.xsd --root r -o out.rng");
+        folder.run(&command, 0);
+        let result = hedgerow::Schema::load(hedgerow::Input::file(folder.path("out.rng"))).unwrap();
+        for (content, wanted) in documents {
+            let verdict = result.validate(hedgerow::Input::bytes(format!("<r>{content}</r>")));
+            assert_eq!(verdict.is_valid(), wanted[place], "{operation} {content}");
+        }
+    }
+}

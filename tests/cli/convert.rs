@@ -113,6 +113,9 @@ fn schematron_is_not_dropped_in_silence() {
     let warning = "warning: embedded Schematron rules are left out";
     folder.run("convert s.rnc -o s.xsd -q", 0).says(warning);
     folder
+        .run("combine union s.rnc s.rnc -o both.rng -q", 0)
+        .says(warning);
+    folder
         .run("convert s.rnc --to rng", 0)
         .says("<s:rule/>")
         .never_says(warning);

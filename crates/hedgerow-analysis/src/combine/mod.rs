@@ -5,6 +5,7 @@ mod attribute;
 mod child;
 mod class;
 mod congruence;
+mod documentation;
 mod elimination;
 mod outline;
 mod part;
@@ -20,6 +21,7 @@ use hedgerow_grammar::{Builder, Dialect, ExpandedName, Grammar, Imported, Symbol
 use hedgerow_xml::{Code, Diagnostic, Limits, Result, Severity, Span};
 use rustc_hash::FxHashSet;
 
+use self::documentation::Authors;
 use self::outline::Outline;
 use self::product::{Excess, Exhausted, Product, Step, Task};
 use crate::compat::Namespaced;
@@ -51,14 +53,20 @@ pub struct Combined {
     pub grammar: Arc<Grammar>,
     /// The same, to be written.
     pub draft: Draft,
+    /// The root that was asked for.
+    pub root: Option<ExpandedName>,
+    /// For each operand, whether it has an element of that name, if one was asked for.
+    pub has_root: [bool; 2],
     /// A warning for each other place where it allows too much, and notes on what was assumed.
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// Combines the documents of two schemas, or those that have the root `root`.
+/// Combines the documents of two schemas, or those that have the root `root`. The result takes its
+/// documentation from `drafts`.
 pub fn combine(
     operation: Operation,
     operands: [&Arc<Grammar>; 2],
+    drafts: &[&Draft],
     root: Option<&str>,
     limits: &Limits,
 ) -> Result<Combined> {
@@ -97,8 +105,15 @@ pub fn combine(
                        or an `xsi:type` in place of a built-in type";
         remark(Severity::Note, message);
     }
+    let declares = |side: &Grammar, name| {
+        side.elements
+            .iter()
+            .any(|it| it.names.listed().any(|own| own == name))
+    };
     Ok(Combined {
-        draft: outline.draft(),
+        draft: outline.draft(Authors::of(drafts)),
+        root: root.cloned(),
+        has_root: [left, right].map(|side| root.is_none_or(|name| declares(side, name))),
         grammar,
         diagnostics,
     })

@@ -13,6 +13,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::congruence::Merged;
+use super::documentation::Authors;
 use crate::model::Model;
 use crate::residual::Binding;
 
@@ -32,6 +33,7 @@ pub(super) struct Outline {
     pending: Vec<(DefinitionId, ElementId)>,
     /// The name of the element being written, which its shared parts are named after.
     owner: Arc<str>,
+    authors: Authors,
 }
 
 impl Outline {
@@ -51,6 +53,7 @@ impl Outline {
             definitions: Vec::new(),
             pending: Vec::new(),
             owner: "start".into(),
+            authors: Authors::of(&[]),
         }
     }
 
@@ -58,7 +61,8 @@ impl Outline {
         self.start == TermId::NOTHING
     }
 
-    pub(super) fn draft(mut self) -> Draft {
+    pub(super) fn draft(mut self, authors: Authors) -> Draft {
+        self.authors = authors;
         let grammar = Arc::clone(&self.model.grammar);
         let start = self.pattern(self.start);
         let mut done = 0;
@@ -66,6 +70,7 @@ impl Outline {
             done += 1;
             self.owner = Arc::clone(&self.definitions[definition.0].name.local);
             self.definitions[definition.0].pattern = self.element(id);
+            self.definitions[definition.0].documentation = self.authors.on(&grammar[id].span);
         }
         let constraints = self
             .types
@@ -174,6 +179,7 @@ impl Outline {
             Term::Attribute(id) => {
                 let own = &grammar[id];
                 Pattern::Attribute(Box::new(Attribute {
+                    documentation: self.authors.on(&own.span),
                     span: Some(own.span.clone()),
                     ..Attribute::new(own.names.set.clone(), value(&grammar[own.values]))
                 }))

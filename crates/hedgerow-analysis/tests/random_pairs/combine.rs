@@ -41,7 +41,7 @@ fn agree(mix: Mix, seeds: std::ops::Range<u64>) {
             Operation::Intersection,
             Operation::Difference,
         ] {
-            let combined = match combine(operation, grammars.each_ref(), None, &limits) {
+            let combined = match combine(operation, grammars.each_ref(), &[], None, &limits) {
                 Ok(combined) => combined,
                 Err(error) => {
                     assert_eq!(error.code, Code::Limit);
