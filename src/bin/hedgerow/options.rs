@@ -118,7 +118,7 @@ struct Limits {
     #[arg(long, value_name = "N", default_value_t = Limit::PatternSteps.default_value())]
     max_pattern_steps: u64,
 
-    /// Automaton that each thread keeps for a schema
+    /// Automaton that each thread keeps for a schema or a query
     #[arg(long, value_name = "SIZE", default_value_t = Size(Limit::CacheSize.default_value()))]
     cache_size: Size,
 }

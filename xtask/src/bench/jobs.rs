@@ -15,7 +15,7 @@ pub(super) enum Growth {
     /// It is not measured at two lengths.
     Unmeasured,
     Time,
-    /// It has IDs or keys, which must be kept.
+    /// It has IDs or keys, which must be kept, or is loaded whole.
     TimeAndMemory,
 }
 
@@ -128,5 +128,41 @@ pub(super) const JOBS: &[Job] = &[
         ours: "infer --to xsd -o inferred.xsd auction.xml",
         peers: &["hedgerow validate --well-formed auction.xml"],
         growth: Growth::Time,
+    },
+    Job {
+        name: "xpath-child",
+        ours: "query count(/site/closed_auctions/closed_auction/annotation/description/text/keyword) auction.xml",
+        peers: &[
+            "xmllint --nonet --xpath count(/site/closed_auctions/closed_auction/annotation/description/text/keyword) auction.xml",
+        ],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "xpath-held",
+        ours: "query count(//item[mailbox/mail][description//keyword]/name) auction.xml",
+        peers: &[
+            "xmllint --nonet --xpath count(//item[mailbox/mail][description//keyword]/name) auction.xml",
+        ],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "xpath-siblings",
+        ours: "query count(//open_auction/bidder[following-sibling::bidder/increase>90]) auction.xml",
+        peers: &[
+            "xmllint --nonet --xpath count(//open_auction/bidder[following-sibling::bidder/increase>90]) auction.xml",
+        ],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "xpath-printing",
+        ours: "query //open_auction[initial>100] auction.xml",
+        peers: &["xmllint --nonet --xpath //open_auction[initial>100] auction.xml"],
+        growth: Growth::Time,
+    },
+    Job {
+        name: "xpath-backward",
+        ours: "query count(//keyword/ancestor::listitem) auction.xml",
+        peers: &["xmllint --nonet --xpath count(//keyword/ancestor::listitem) auction.xml"],
+        growth: Growth::TimeAndMemory,
     },
 ];

@@ -5,5 +5,6 @@ mod datalog;
 mod family;
 mod plain;
 mod random;
+mod stream;
 mod syntax;
 mod tree;

@@ -93,9 +93,9 @@ fn render(file: Option<&str>, diagnostic: &Diagnostic) -> String {
         group = with_place(group, location);
     }
     // A fault in a DTD or an entity, or in no place at all, still has to say whose it is.
-    let elsewhere = |file: &&str| match diagnostic.location() {
-        Some(location) => location.file() != *file,
-        None => !diagnostic.message().contains(&format!("`{file}`")),
+    let elsewhere = |file: &&str| {
+        diagnostic.location().is_none_or(|it| it.file() != *file)
+            && !diagnostic.message().contains(&format!("`{file}`"))
     };
     let whose = file
         .filter(elsewhere)
