@@ -20,6 +20,7 @@ mod namesakes;
 mod node;
 mod parsed;
 mod reading;
+mod resolved;
 mod scan;
 mod scanner;
 mod value;

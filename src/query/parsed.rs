@@ -4,10 +4,12 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use hedgerow_query::xpath::{self, Bindings, Expr, SyntaxError, SyntaxErrorKind, Type};
+use hedgerow_query::xpath::Type;
+use hedgerow_query::{Bindings, SyntaxError, SyntaxErrorKind};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{self as xml, Code, Origin, Source, XML_NAMESPACE, chars};
 
+use super::resolved::Resolved;
 use super::{Document, Node, Value, reading};
 use crate::{Error, Input, Settings};
 
@@ -18,6 +20,10 @@ pub enum Notation {
     /// XPath 1.0.
     #[default]
     XPath,
+    /// A regular expression over moves and tests, which selects the elements where a walk can end.
+    Caterpillar,
+    /// A program in monadic datalog, which selects the elements that meet its goal.
+    Datalog,
 }
 
 /// A query that is free of mistakes, for any number of documents. It is cheap to clone, and
@@ -86,24 +92,27 @@ impl Query {
 
     /// Evaluates it with `node` as the context node.
     ///
+    /// A caterpillar starts at the nearest element at or above `node`, or else at the root element.
+    /// A datalog program has no context. Both take time in proportion to the whole document.
+    ///
     /// # Errors
     ///
     /// As for [`Self::evaluate`].
     pub fn evaluate_at<'d>(&self, node: Node<'d>) -> Result<Value<'d>, Error> {
         let document = node.document;
-        let expr = self
-            .expr(reading::prefixes(&document.root))
+        let resolved = self
+            .resolve(reading::prefixes(&document.root))
             .map_err(Error::new)?;
-        let value = xpath::evaluate_at(&expr, &document.tree, node.id);
+        let value = resolved.evaluate_at(&document.tree, node.id);
         Ok(Value::new(value, |it| Some(Node::new(document, it))))
     }
 
-    /// Its syntax tree, with `prefixes` for those that its builder left unbound.
-    pub(crate) fn expr<'a>(
+    /// The form that is evaluated, with `prefixes` for those that its builder left unbound.
+    pub(crate) fn resolve<'a>(
         &self,
         prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
-    ) -> xml::Result<Expr> {
-        xpath::parse(self.text(), &self.bindings(prefixes))
+    ) -> xml::Result<Resolved> {
+        Resolved::new(self.notation(), self.text(), &self.bindings(prefixes))
             .map_err(|error| fault(&self.0.source, &error).into())
     }
 
@@ -199,8 +208,8 @@ impl QueryBuilder {
 
     fn read(&self, source: Arc<Source>) -> Result<Query, Error> {
         let bindings = self.bindings().map_err(Error::new)?;
-        let result =
-            xpath::check(source.text(), &bindings).map_err(|it| Error::new(fault(&source, &it)))?;
+        let result = Resolved::check(self.notation, source.text(), &bindings)
+            .map_err(|it| Error::new(fault(&source, &it)))?;
         Ok(Query(Arc::new(Parsed {
             source,
             notation: self.notation,

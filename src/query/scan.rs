@@ -3,15 +3,16 @@
 use std::cell::{Cell, RefCell};
 use std::ops::{ControlFlow, Range};
 
-use hedgerow_query::document::{Builder, Lines};
+use hedgerow_query::document::{Builder, Lines, NodeId};
 use hedgerow_query::print::{self, Sink};
-use hedgerow_query::xpath::stream::{Obstacle, Plan, Run};
+use hedgerow_query::xpath::stream::{Obstacle, Plan, Reason, Run};
 use hedgerow_query::xpath::{self, Expr, Type};
 use hedgerow_xml::phrase::{quoted, quoted_path};
 use hedgerow_xml::{self as xml, Code, Flow, Halt, Handler, Reader, Root, Severity};
 
 use super::namesakes::Namesakes;
 use super::reading::{self, Overseen};
+use super::resolved::Resolved;
 use super::{Event, Match, Scanner, Value};
 use crate::validator::Stop;
 use crate::{Diagnostic, Input, Verdict};
@@ -59,17 +60,17 @@ impl<'a> Scan<'a> {
             ..
         } = self.scanner;
         let (mut reader, root) = reading::open(document, settings, dtds)?;
-        let mut exprs = Vec::new();
-        for query in queries.iter() {
-            let expr = query.expr(reading::prefixes(&root))?;
-            exprs.push(match expr.result() {
-                Type::Nodes if self.scanner.counts => expr.counted(),
-                _ => expr,
-            });
-        }
-        let bare_names: Vec<_> = exprs.iter().map(Expr::bare_names).collect();
+        let resolved = queries
+            .iter()
+            .map(|it| it.resolve(reading::prefixes(&root)));
+        let resolved = resolved.collect::<Result<Vec<_>, _>>()?;
+        let bare_names: Vec<_> = resolved.iter().map(Resolved::bare_names).collect();
         let mut namesakes = Namesakes::new(bare_names.iter().flatten().map(|it| it.0));
-        let plan = Plan::new(&exprs);
+        let exprs = self.streamable(&resolved);
+        let plan = exprs
+            .as_deref()
+            .map_err(Obstacle::clone)
+            .and_then(Plan::new);
         if self.scanner.explains {
             self.explain(&plan, &root)?;
         }
@@ -78,7 +79,7 @@ impl<'a> Scan<'a> {
                 let run = Run::new(plan, &settings.limits, self.scanner.style, self.sink());
                 self.read(&mut reader, run, &mut namesakes)?.values()?
             }
-            Err(_) => self.on_tree(&exprs, &mut reader, &mut namesakes)?,
+            Err(_) => self.on_tree(&resolved, &mut reader, &mut namesakes)?,
         };
         for (query, value) in values.into_iter().enumerate() {
             value.map_or(Ok(()), |it| self.give(query, Value::new(it, |_| None)))?;
@@ -96,10 +97,26 @@ impl<'a> Scan<'a> {
         Ok(())
     }
 
+    /// What the stream plan would have to compute. It knows only XPath.
+    fn streamable(&self, queries: &[Resolved]) -> Result<Vec<Expr>, Obstacle> {
+        let expr = |(query, resolved): (usize, &Resolved)| match resolved {
+            Resolved::XPath(expr) if self.scanner.counts && expr.result() == Type::Nodes => {
+                Ok(expr.clone().counted())
+            }
+            Resolved::XPath(expr) => Ok(expr.clone()),
+            Resolved::Elements(_) => Err(Obstacle {
+                query,
+                span: 0..self.scanner.queries[query].text().trim_end().len(),
+                reason: Reason::Notation,
+            }),
+        };
+        queries.iter().enumerate().map(expr).collect()
+    }
+
     /// Gives the nodes of the queries that select nodes, and returns the values of the others.
     fn on_tree(
         &self,
-        exprs: &[Expr],
+        queries: &[Resolved],
         reader: &mut Reader<'_>,
         namesakes: &mut Namesakes<'_>,
     ) -> Result<Vec<Option<xpath::Value>>, Stop> {
@@ -110,9 +127,12 @@ impl<'a> Scan<'a> {
             Lines::Dropped
         });
         let document = self.read(reader, builder, namesakes)?.build()?;
-        let (selections, values): (Vec<_>, _) = exprs
+        let (selections, values): (Vec<_>, _) = queries
             .iter()
-            .map(|expr| match xpath::evaluate(expr, &document) {
+            .map(|query| match query.evaluate_at(&document, NodeId::ROOT) {
+                xpath::Value::Nodes(nodes) if self.scanner.counts => {
+                    (Vec::new(), Some(xpath::Value::Number(nodes.len() as f64)))
+                }
                 xpath::Value::Nodes(nodes) => (nodes, None),
                 value => (Vec::new(), Some(value)),
             })

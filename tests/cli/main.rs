@@ -15,6 +15,7 @@ mod query;
 mod reading;
 mod sample;
 mod types;
+mod walks;
 mod xsd_documents;
 mod xsd_schemas;
 

@@ -7,12 +7,16 @@ use hedgerow::{Limit, Settings};
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Lang {
     Xpath,
+    Caterpillar,
+    Datalog,
 }
 
 impl From<Lang> for Notation {
     fn from(lang: Lang) -> Self {
         match lang {
             Lang::Xpath => Self::XPath,
+            Lang::Caterpillar => Self::Caterpillar,
+            Lang::Datalog => Self::Datalog,
         }
     }
 }

@@ -26,6 +26,7 @@ pub enum Reason {
     Join,
     Root,
     Nesting,
+    Notation,
 }
 
 impl fmt::Display for Reason {
@@ -39,6 +40,7 @@ impl fmt::Display for Reason {
             Self::Join => "compares two parts of the document",
             Self::Root => "is not decided until the root element ends",
             Self::Nesting => "is nested very deeply",
+            Self::Notation => "is not XPath",
         })
     }
 }
