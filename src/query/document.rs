@@ -1,8 +1,10 @@
 //! A document in memory.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use hedgerow_query::document::{self as tree, Builder, Lines, NodeId};
+use hedgerow_query::print::Paths;
 use hedgerow_xml::{self as xml, DtdCache, Root};
 
 use super::Node;
@@ -17,6 +19,7 @@ pub struct Document {
     pub(super) tree: tree::Document,
     pub(super) root: Root,
     diagnostics: Vec<Diagnostic>,
+    pub(super) paths: OnceLock<Paths>,
 }
 
 impl Document {
@@ -52,10 +55,18 @@ impl Document {
         reader.run(&mut overseen)?;
         let tree = overseen.handler.build()?;
         Ok(Self {
+            diagnostics,
+            ..Self::new(tree, root)
+        })
+    }
+
+    pub(super) fn new(tree: tree::Document, root: Root) -> Self {
+        Self {
             tree,
             root,
-            diagnostics,
-        })
+            diagnostics: Vec::new(),
+            paths: OnceLock::new(),
+        }
     }
 
     /// The document node, which is the parent of the root element.

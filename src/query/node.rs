@@ -133,10 +133,12 @@ impl<'d> Node<'d> {
         self.document.tree.line(self.id).unwrap_or_default()
     }
 
-    /// Where it is, as in `/order/line[2]/@code`. This counts the siblings before it and before its
-    /// ancestors; a [`Scanner`](super::Scanner) gives the paths of many nodes in one pass.
+    /// Where it is, as in `/order/line[2]/@code`. The first call on a document takes a pass over it.
     pub fn path(self) -> String {
-        print::path(&self.document.tree, self.id)
+        let Document { tree, paths, .. } = self.document;
+        paths
+            .get_or_init(|| print::Paths::new(tree))
+            .to(tree, self.id)
     }
 
     /// The node as XML. An element declares the namespaces that it needs of those that it inherits.

@@ -4,7 +4,8 @@
 //! tree from the top down and from left to right, and a [`Search`] finds the cheapest run to
 //! everything that it can reach. A query takes part in a machine as an [`Observer`], which
 //! [`Behaviours`] makes from [`Formulas`]. A [`Walker`] becomes a formula too, and a
-//! [`Tree`] tells where one holds. Nothing here knows about XML or files.
+//! [`Tree`] tells where one holds. A [`Marking`] automaton finds all the answers to a formula
+//! on one tree. Nothing here knows about XML or files.
 //!
 //! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
 
@@ -14,6 +15,7 @@ mod context;
 mod digraph;
 mod logic;
 mod machine;
+mod marking;
 mod observer;
 mod run;
 mod search;
@@ -27,6 +29,9 @@ pub use context::Contexts;
 pub use digraph::{Components, Digraph};
 pub use logic::{Direction, Formula, Formulas, Shape};
 pub use machine::{Action, Cost, Machine, Move};
+pub use marking::{
+    Atom, Counts, Evaluation, Lazy, Mark, Marking, Multisets, Relation, Spent, Steps, Watch,
+};
 pub use observer::{Frame, Gap, Letter, Observer, Opening, Summary, TestId};
 pub use run::{Run, Visit};
 pub use search::{Budget, GoalId, MoveId, Search, Site};

@@ -9,6 +9,7 @@ pub mod document;
 pub mod elements;
 mod error;
 mod item;
+pub mod mso;
 mod names;
 pub mod print;
 pub mod xpath;

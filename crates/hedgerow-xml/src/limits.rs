@@ -21,6 +21,10 @@ pub struct Limits {
     pub pattern_steps: usize,
     /// Steps in one search over all documents.
     pub search_steps: u64,
+    /// Steps to compile one formula to an automaton.
+    pub automaton_steps: u64,
+    /// Rows in one table of a formula's answers. A set, and each of its members, counts as one more.
+    pub rows: u64,
     /// Bytes, roughly, of automaton that each thread keeps.
     pub cache_size: usize,
 }
@@ -36,6 +40,8 @@ impl Default for Limits {
             query_depth: 5_000,
             pattern_steps: 2_000,
             search_steps: 2_000_000,
+            automaton_steps: 200_000_000,
+            rows: 50_000_000,
             cache_size: 16 << 20,
         }
     }

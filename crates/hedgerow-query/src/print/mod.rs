@@ -15,8 +15,9 @@ use hedgerow_xml::{Flow, Name, XSI_NAMESPACE};
 
 use self::queue::Queue;
 use self::scope::Scope;
+pub use self::trail::Paths;
 use self::trail::Trail;
-pub use self::tree::{path, selections, xml};
+pub use self::tree::{selections, xml};
 use crate::document::Kind;
 use crate::item::{Item, Tag};
 

@@ -1,11 +1,78 @@
-//! The path to the node at hand, as in `/order/line[2]/@code`. Names are as they are written.
+//! The path to a node, as in `/order/line[2]/@code`. Names are as they are written.
 
 use std::fmt::Write;
+use std::iter::successors;
 
 use foldhash::HashMap;
 
-use crate::document::Kind;
+use crate::document::{Document, Kind, NodeId};
 use crate::item::Item;
+
+/// Adds the step to a node, and tells whether it still needs its position.
+fn write_step(path: &mut String, item: &Item<'_>, is_at_top: bool) -> bool {
+    let name = item.name.qualified;
+    path.push('/');
+    match item.kind {
+        Kind::Attribute => path.extend(["@", name]),
+        Kind::Namespace if name.is_empty() => path.push_str("namespace::*[not(name())]"),
+        Kind::Namespace => path.extend(["namespace::", name]),
+        Kind::Element | Kind::Document => path.push_str(name),
+        Kind::Text => path.push_str("text()"),
+        Kind::Comment => path.push_str("comment()"),
+        Kind::Instruction => path.extend(["processing-instruction('", name, "')"]),
+    }
+    match item.kind {
+        Kind::Element => !is_at_top,
+        kind => !kind.is_attached() && kind != Kind::Document,
+    }
+}
+
+/// The paths to the nodes of a tree, in any order, each in time for its length.
+#[derive(Debug)]
+pub struct Paths {
+    /// For each node, its position among the siblings whose steps are written alike.
+    positions: Vec<u32>,
+}
+
+impl Paths {
+    /// This takes one pass over the tree.
+    pub fn new(document: &Document) -> Self {
+        let mut positions = vec![0; document.size() as usize];
+        // For each step, the last parent that it was met under, and how often.
+        let mut counts = HashMap::default();
+        for parent in (0..document.size()).map(NodeId::at) {
+            for child in document.children(parent) {
+                let step = (document.kind(child), document.name(child).qualified);
+                let (last, count) = counts.entry(step).or_insert((parent, 0));
+                *count = if std::mem::replace(last, parent) == parent {
+                    *count + 1
+                } else {
+                    1
+                };
+                positions[child.index() as usize] = *count;
+            }
+        }
+        Self { positions }
+    }
+
+    /// The path to a node of the same document.
+    pub fn to(&self, document: &Document, node: NodeId) -> String {
+        let way: Vec<_> = successors(Some(node), |&it| document.parent(it)).collect();
+        let mut path = String::new();
+        for (depth, &node) in way
+            .iter()
+            .rev()
+            .enumerate()
+            .skip(usize::from(way.len() > 1))
+        {
+            if write_step(&mut path, &Item::of_node(document, node), depth == 1) {
+                // Writing to a string cannot fail.
+                let _ = write!(path, "[{}]", self.positions[node.index() as usize]);
+            }
+        }
+        path
+    }
+}
 
 #[derive(Default)]
 struct Level {
@@ -15,6 +82,7 @@ struct Level {
     children: HashMap<Box<str>, u64>,
 }
 
+/// The path to the node at hand, as a document passes.
 #[derive(Default)]
 pub(super) struct Trail {
     path: String,
@@ -33,20 +101,10 @@ impl Trail {
 
     /// Moves to the next node of the innermost element.
     pub(super) fn step(&mut self, item: &Item<'_>) {
-        let (path, level, name) = (&mut self.path, &mut self.innermost, item.name.qualified);
+        let (path, level) = (&mut self.path, &mut self.innermost);
         path.truncate(level.length);
-        path.push('/');
-        match item.kind {
-            Kind::Attribute => return path.extend(["@", name]),
-            Kind::Namespace if name.is_empty() => {
-                return path.push_str("namespace::*[not(name())]");
-            }
-            Kind::Namespace => return path.extend(["namespace::", name]),
-            Kind::Element if self.outer.is_empty() => return path.push_str(name),
-            Kind::Element | Kind::Document => path.push_str(name),
-            Kind::Text => path.push_str("text()"),
-            Kind::Comment => path.push_str("comment()"),
-            Kind::Instruction => path.extend(["processing-instruction('", name, "')"]),
+        if !write_step(path, item, self.outer.is_empty()) {
+            return;
         }
         let test = &path[level.length + 1..];
         let position = match level.children.get_mut(test) {

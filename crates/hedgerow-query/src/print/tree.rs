@@ -2,7 +2,7 @@
 
 use std::iter::successors;
 
-use hedgerow_xml::{Flow, Halt};
+use hedgerow_xml::Flow;
 
 use super::{Content, Event, Printer, Sink, Style};
 use crate::document::{Document, Kind, NodeId};
@@ -88,23 +88,6 @@ pub fn xml(document: &Document, node: NodeId) -> String {
         _ => Printer::new(style, sink).item(&Item::of_node(document, node), &[0], || 0),
     };
     xml
-}
-
-/// The path to one node, in time for the siblings before it and before its ancestors.
-pub fn path(document: &Document, node: NodeId) -> String {
-    let mut path = String::new();
-    let sink = |event: Event<'_>| {
-        if let Event::Start(head) = event {
-            path.extend(head.place.map(|it| it.path));
-        }
-        Err(Halt)
-    };
-    let style = Style {
-        content: Content::Nothing,
-        places: true,
-    };
-    let _halted = selections(document, vec![&[node]], style, sink);
-    path
 }
 
 fn show(

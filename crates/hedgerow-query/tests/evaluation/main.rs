@@ -3,6 +3,7 @@
 mod caterpillar;
 mod datalog;
 mod family;
+mod mso;
 mod plain;
 mod random;
 mod stream;

@@ -192,11 +192,12 @@ fn a_printed_node_reads_back_the_same() {
             },
         );
         assert_eq!(printed.len(), nodes.len());
+        let paths = print::Paths::new(&document);
         for (&node, Printed { place, content, .. }) in nodes.iter().zip(printed) {
             let path = place.unwrap().0;
             assert_eq!(
                 (&path, &content),
-                (&print::path(&document, node), &print::xml(&document, node))
+                (&paths.to(&document, node), &print::xml(&document, node))
             );
             let by_name = |step: &str| match step.split_once('[').unwrap_or((step, "1]")) {
                 (name, _) if name.is_empty() || name.contains(['(', '@']) => step.to_owned(),
