@@ -89,6 +89,8 @@ impl Settings {
             Limit::PatternSteps => self.limits.pattern_steps = size,
             Limit::SearchSteps => self.limits.search_steps = value,
             Limit::CacheSize => self.limits.cache_size = size,
+            Limit::AutomatonSteps => self.limits.automaton_steps = value,
+            Limit::Rows => self.limits.rows = value,
             Limit::Names => self.most_names = size,
             Limit::SampleSize => self.sample_size = size,
         }
@@ -151,6 +153,10 @@ pub enum Limit {
     Names,
     /// Bytes in one sample document. An element counts as ten or more.
     SampleSize,
+    /// Steps to compile one formula of MSO to an automaton.
+    AutomatonSteps,
+    /// Rows of a formula's answers that are listed. A set, and each of its members, counts as one more.
+    Rows,
 }
 
 impl Limit {
@@ -168,6 +174,8 @@ impl Limit {
             Self::PatternSteps => limits.pattern_steps as u64,
             Self::SearchSteps => limits.search_steps,
             Self::CacheSize => limits.cache_size as u64,
+            Self::AutomatonSteps => limits.automaton_steps,
+            Self::Rows => limits.rows,
             Self::Names => MOST_NAMES as u64,
             Self::SampleSize => SAMPLE_SIZE as u64,
         }

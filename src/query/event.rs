@@ -18,7 +18,8 @@ pub enum Event<'a> {
     Content(&'a str),
     /// That node is complete. If the document has a fault inside it, this never comes.
     End,
-    /// The value of a query that does not select nodes.
+    /// The value of a query that gives no matches. Nodes in its rows know their lines only if
+    /// [places](super::Scanner::places) are wanted.
     #[non_exhaustive]
     Value {
         /// The query.
@@ -36,6 +37,18 @@ pub enum Event<'a> {
     },
     /// A fault in the document, which ends the scan, or a remark.
     Diagnostic(Diagnostic),
+}
+
+impl Event<'_> {
+    /// The query that this shows to have a match, or a value that [is true](Value::is_true).
+    pub fn confirms(&self) -> Option<usize> {
+        match self {
+            Self::Start(found) => Some(found.query()),
+            Self::Value { query, value } => value.is_true().then_some(*query),
+            Self::Count { query, count } => (*count > 0).then_some(*query),
+            Self::Content(_) | Self::End | Self::Diagnostic(_) => None,
+        }
+    }
 }
 
 /// All of a selected node but its content.

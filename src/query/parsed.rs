@@ -4,12 +4,12 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use hedgerow_query::xpath::Type;
-use hedgerow_query::{Bindings, SyntaxError, SyntaxErrorKind};
+use hedgerow_query::Bindings;
+use hedgerow_query::mso::Fault;
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{self as xml, Code, Origin, Source, XML_NAMESPACE, chars};
+use hedgerow_xml::{self as xml, Code, Limits, Origin, Source, XML_NAMESPACE, chars};
 
-use super::resolved::Resolved;
+use super::resolved::{Checked, Resolved};
 use super::{Document, Node, Value, reading};
 use crate::{Error, Input, Settings};
 
@@ -24,6 +24,8 @@ pub enum Notation {
     Caterpillar,
     /// A program in monadic datalog, which selects the elements that meet its goal.
     Datalog,
+    /// A formula of monadic second-order logic, whose answers are the values of its free variables.
+    Mso,
 }
 
 /// A query that is free of mistakes, for any number of documents. It is cheap to clone, and
@@ -38,7 +40,8 @@ struct Parsed {
     source: Arc<Source>,
     notation: Notation,
     bindings: Bindings,
-    selects_nodes: bool,
+    limits: Limits,
+    checked: Checked,
 }
 
 impl Query {
@@ -76,16 +79,17 @@ impl Query {
         self.0.notation
     }
 
-    /// Whether its result is nodes, and not a number, a string, or true or false.
+    /// Whether its result is nodes or rows of them, and not a number, a string, or true or false.
     pub fn selects_nodes(&self) -> bool {
-        self.0.selects_nodes
+        self.0.checked.selects_nodes()
     }
 
     /// Evaluates it at the document node.
     ///
     /// # Errors
     ///
-    /// If it has a prefix that neither its builder nor the root element binds.
+    /// If it has a prefix that neither its builder nor the root element binds, or its answers
+    /// pass the builder's [limit on rows](crate::Limit::Rows).
     pub fn evaluate<'d>(&self, document: &'d Document) -> Result<Value<'d>, Error> {
         self.evaluate_at(document.node())
     }
@@ -93,7 +97,7 @@ impl Query {
     /// Evaluates it with `node` as the context node.
     ///
     /// A caterpillar starts at the nearest element at or above `node`, or else at the root element.
-    /// A datalog program has no context. Both take time in proportion to the whole document.
+    /// Datalog and MSO have no context. All three take time in proportion to the whole document.
     ///
     /// # Errors
     ///
@@ -103,8 +107,10 @@ impl Query {
         let resolved = self
             .resolve(reading::prefixes(&document.root))
             .map_err(Error::new)?;
-        let value = resolved.evaluate_at(&document.tree, node.id);
-        Ok(Value::new(value, |it| Some(Node::new(document, it))))
+        let answer = resolved.evaluate_at(&document.tree, node.id, &self.0.limits);
+        answer
+            .map(|it| Value::new(it, document))
+            .map_err(|it| Error::new(self.fault(it)))
     }
 
     /// The form that is evaluated, with `prefixes` for those that its builder left unbound.
@@ -112,8 +118,12 @@ impl Query {
         &self,
         prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> xml::Result<Resolved> {
-        Resolved::new(self.notation(), self.text(), &self.bindings(prefixes))
-            .map_err(|error| fault(&self.0.source, &error).into())
+        let resolved = self.0.checked.resolve(self.text(), self.bindings(prefixes));
+        resolved.map_err(|it| self.fault(it))
+    }
+
+    pub(crate) fn fault(&self, fault: Fault) -> Box<xml::Diagnostic> {
+        locate(fault, &self.0.source).into()
     }
 
     /// What its names stand for, with `prefixes` for those that its builder left unbound.
@@ -136,16 +146,13 @@ impl Query {
     }
 }
 
-fn fault(source: &Arc<Source>, error: &SyntaxError) -> xml::Diagnostic {
-    let code = match error.kind {
-        SyntaxErrorKind::TooDeep(_) => Code::Limit,
-        _ => Code::Query,
-    };
-    let fault = xml::Diagnostic::error(code, error).at(source.span(error.span.clone()).location());
-    error
-        .help()
+fn locate(fault: Fault, source: &Arc<Source>) -> xml::Diagnostic {
+    let error =
+        xml::Diagnostic::error(fault.code, fault.message).at(source.span(fault.span).location());
+    fault
+        .help
         .into_iter()
-        .fold(fault, |fault, help| fault.with_help(help))
+        .fold(error, xml::Diagnostic::with_help)
 }
 
 impl fmt::Debug for Query {
@@ -208,13 +215,15 @@ impl QueryBuilder {
 
     fn read(&self, source: Arc<Source>) -> Result<Query, Error> {
         let bindings = self.bindings().map_err(Error::new)?;
-        let result = Resolved::check(self.notation, source.text(), &bindings)
-            .map_err(|it| Error::new(fault(&source, &it)))?;
+        let limits = self.settings.limits;
+        let checked = Checked::new(self.notation, source.text(), &bindings, &limits)
+            .map_err(|it| Error::new(locate(it, &source)))?;
         Ok(Query(Arc::new(Parsed {
             source,
             notation: self.notation,
             bindings,
-            selects_nodes: result == Type::Nodes,
+            limits,
+            checked,
         })))
     }
 

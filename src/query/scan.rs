@@ -12,8 +12,8 @@ use hedgerow_xml::{self as xml, Code, Flow, Halt, Handler, Reader, Root, Severit
 
 use super::namesakes::Namesakes;
 use super::reading::{self, Overseen};
-use super::resolved::Resolved;
-use super::{Event, Match, Scanner, Value};
+use super::resolved::{Answer, Resolved};
+use super::{Document, Event, Match, Scanner, Value};
 use crate::validator::Stop;
 use crate::{Diagnostic, Input, Verdict};
 
@@ -74,15 +74,22 @@ impl<'a> Scan<'a> {
         if self.scanner.explains {
             self.explain(&plan, &root)?;
         }
-        let values = match &plan {
+        match &plan {
             Ok(plan) => {
                 let run = Run::new(plan, &settings.limits, self.scanner.style, self.sink());
-                self.read(&mut reader, run, &mut namesakes)?.values()?
+                self.give_streamed(self.read(&mut reader, run, &mut namesakes)?.values()?)?;
             }
-            Err(_) => self.on_tree(&resolved, &mut reader, &mut namesakes)?,
-        };
-        for (query, value) in values.into_iter().enumerate() {
-            value.map_or(Ok(()), |it| self.give(query, Value::new(it, |_| None)))?;
+            Err(_) => {
+                let lines = if self.scanner.style.places {
+                    Lines::Kept
+                } else {
+                    Lines::Dropped
+                };
+                let tree = self
+                    .read(&mut reader, Builder::new(lines), &mut namesakes)?
+                    .build()?;
+                self.on_tree(&resolved, &Document::new(tree, root.clone()))?;
+            }
         }
         for (index, query) in queries
             .iter()
@@ -104,7 +111,7 @@ impl<'a> Scan<'a> {
                 Ok(expr.clone().counted())
             }
             Resolved::XPath(expr) => Ok(expr.clone()),
-            Resolved::Elements(_) => Err(Obstacle {
+            _ => Err(Obstacle {
                 query,
                 span: 0..self.scanner.queries[query].text().trim_end().len(),
                 reason: Reason::Notation,
@@ -113,37 +120,60 @@ impl<'a> Scan<'a> {
         queries.iter().enumerate().map(expr).collect()
     }
 
-    /// Gives the nodes of the queries that select nodes, and returns the values of the others.
-    fn on_tree(
-        &self,
-        queries: &[Resolved],
-        reader: &mut Reader<'_>,
-        namesakes: &mut Namesakes<'_>,
-    ) -> Result<Vec<Option<xpath::Value>>, Stop> {
-        let style = self.scanner.style;
-        let builder = Builder::new(if style.places {
-            Lines::Kept
-        } else {
-            Lines::Dropped
-        });
-        let document = self.read(reader, builder, namesakes)?.build()?;
-        let (selections, values): (Vec<_>, _) = queries
-            .iter()
-            .map(|query| match query.evaluate_at(&document, NodeId::ROOT) {
-                xpath::Value::Nodes(nodes) if self.scanner.counts => {
-                    (Vec::new(), Some(xpath::Value::Number(nodes.len() as f64)))
+    fn give_streamed(&self, values: Vec<Option<xpath::Value>>) -> Flow {
+        let event = |(query, value): (usize, Option<_>)| {
+            Some(match Value::of_scalar(value?) {
+                Value::Number(count) if self.scanner.queries[query].selects_nodes() => {
+                    Event::Count {
+                        query,
+                        count: count as u128,
+                    }
                 }
-                xpath::Value::Nodes(nodes) => (nodes, None),
-                value => (Vec::new(), Some(value)),
+                value => Event::Value { query, value },
             })
-            .unzip();
-        print::selections(
-            &document,
-            selections.iter().map(Vec::as_slice).collect(),
+        };
+        values
+            .into_iter()
+            .enumerate()
+            .filter_map(event)
+            .try_for_each(|it| self.emit(it))
+    }
+
+    fn on_tree(&self, resolved: &[Resolved], document: &Document) -> Result<(), Stop> {
+        let Scanner {
+            queries,
+            settings,
             style,
+            counts,
+            ..
+        } = self.scanner;
+        let (tree, limits) = (&document.tree, &settings.limits);
+        let (mut selections, mut events) = (vec![Vec::new(); queries.len()], Vec::new());
+        for (query, resolved) in resolved.iter().enumerate() {
+            let fault = |it| queries[query].fault(it);
+            if *counts && queries[query].selects_nodes() {
+                let count = resolved.count(tree, limits).map_err(fault)?;
+                events.push(Event::Count { query, count });
+                continue;
+            }
+            match resolved
+                .evaluate_at(tree, NodeId::ROOT, limits)
+                .map_err(fault)?
+            {
+                Answer::Plain(xpath::Value::Nodes(nodes)) => selections[query] = nodes,
+                answer => events.push(Event::Value {
+                    query,
+                    value: Value::new(answer, document),
+                }),
+            }
+        }
+        print::selections(
+            tree,
+            selections.iter().map(Vec::as_slice).collect(),
+            *style,
             self.sink(),
         )?;
-        Ok(values)
+        Ok(events.into_iter().try_for_each(|it| self.emit(it))?)
     }
 
     fn read<H: Handler>(
@@ -206,25 +236,11 @@ impl<'a> Scan<'a> {
     fn sink(&self) -> impl Sink {
         |event: print::Event<'_>| {
             self.emit(match event {
-                print::Event::Start(head) => {
-                    self.has_found[head.query].set(true);
-                    Event::Start(Match(head))
-                }
+                print::Event::Start(head) => Event::Start(Match(head)),
                 print::Event::Content(piece) => Event::Content(piece),
                 print::Event::End => Event::End,
             })
         }
-    }
-
-    fn give(&self, query: usize, value: Value<'_>) -> Flow {
-        self.has_found[query].set(value.is_true());
-        self.emit(match value {
-            Value::Number(count) if self.scanner.queries[query].selects_nodes() => Event::Count {
-                query,
-                count: count as u128,
-            },
-            _ => Event::Value { query, value },
-        })
     }
 
     fn report(&self, note: xml::Diagnostic) -> Flow {
@@ -232,6 +248,9 @@ impl<'a> Scan<'a> {
     }
 
     fn emit(&self, event: Event<'_>) -> Flow {
+        if let Some(query) = event.confirms() {
+            self.has_found[query].set(true);
+        }
         self.is_stopped
             .set(self.is_stopped.get() || self.callback.borrow_mut()(event).is_break());
         if self.is_stopped.get() {

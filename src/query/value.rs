@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use hedgerow_query::document::NodeId;
 use hedgerow_query::xpath::{self, scalar};
 
-use super::Node;
+use super::resolved::Answer;
+use super::{Document, Node, Rows};
 
-/// The result of a query. It displays as XPath's `string()` of it.
+/// The result of a query. It displays as XPath's `string()` of it: for nodes and rows, that is the
+/// text of the first node.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Value<'d> {
@@ -19,13 +20,32 @@ pub enum Value<'d> {
     Number(f64),
     /// Text.
     String(String),
+    /// The answers to a formula that has several free variables, or one for a set.
+    Rows(Rows<'d>),
 }
 
 impl<'d> Value<'d> {
-    /// `node` gives each node of a set its document, if there is one at hand.
-    pub(super) fn new(value: xpath::Value, node: impl Fn(NodeId) -> Option<Node<'d>>) -> Self {
+    pub(super) fn new(answer: Answer, document: &'d Document) -> Self {
+        match answer {
+            Answer::Plain(xpath::Value::Nodes(nodes)) => Self::Nodes(
+                nodes
+                    .into_iter()
+                    .map(|it| Node::new(document, it))
+                    .collect(),
+            ),
+            Answer::Plain(scalar) => Self::of_scalar(scalar),
+            Answer::Rows(formula, table) => Self::Rows(Rows {
+                document,
+                formula,
+                table,
+            }),
+        }
+    }
+
+    /// With no document at hand, there are no nodes.
+    pub(super) fn of_scalar(value: xpath::Value) -> Self {
         match value {
-            xpath::Value::Nodes(nodes) => Self::Nodes(nodes.into_iter().filter_map(node).collect()),
+            xpath::Value::Nodes(_) => Self::Nodes(Vec::new()),
             xpath::Value::Boolean(value) => Self::Boolean(value),
             xpath::Value::Number(value) => Self::Number(value),
             xpath::Value::String(value) => Self::String(value),
@@ -44,6 +64,7 @@ impl<'d> Value<'d> {
     pub fn is_true(&self) -> bool {
         match self {
             Self::Nodes(nodes) => !nodes.is_empty(),
+            Self::Rows(rows) => !rows.is_empty(),
             Self::Boolean(value) => *value,
             Self::Number(value) => scalar::boolean(*value),
             Self::String(value) => !value.is_empty(),
@@ -55,6 +76,12 @@ impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Nodes(nodes) => f.write_str(nodes.first().map_or("", |it| it.text())),
+            Self::Rows(rows) => {
+                let mut nodes = rows
+                    .iter()
+                    .flat_map(|row| rows.variables().flat_map(move |it| row.nodes(it)));
+                f.write_str(nodes.next().map_or("", Node::text))
+            }
             Self::Boolean(value) => write!(f, "{value}"),
             Self::Number(value) => f.write_str(&scalar::string(*value)),
             Self::String(value) => f.write_str(value),

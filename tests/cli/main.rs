@@ -11,6 +11,7 @@ mod hints;
 mod infer;
 mod limits;
 mod messages;
+mod mso;
 mod query;
 mod reading;
 mod sample;

@@ -9,6 +9,7 @@ pub(crate) enum Lang {
     Xpath,
     Caterpillar,
     Datalog,
+    Mso,
 }
 
 impl From<Lang> for Notation {
@@ -17,11 +18,12 @@ impl From<Lang> for Notation {
             Lang::Xpath => Self::XPath,
             Lang::Caterpillar => Self::Caterpillar,
             Lang::Datalog => Self::Datalog,
+            Lang::Mso => Self::Mso,
         }
     }
 }
 
-/// What the names in a query stand for, and how deep it may nest.
+/// What the names in a query stand for, and the limits on reading it.
 #[derive(Args)]
 pub(crate) struct Bindings {
     /// Bind a prefix to a namespace
@@ -35,13 +37,18 @@ pub(crate) struct Bindings {
     /// Levels of nesting in a query
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::QueryDepth.default_value())]
     max_query_depth: u64,
+
+    /// Steps to compile a formula of MSO
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::AutomatonSteps.default_value())]
+    max_automaton_steps: u64,
 }
 
 impl Bindings {
     pub(crate) fn builder(&self, lang: Lang, settings: &Settings) -> QueryBuilder {
         let settings = settings
             .clone()
-            .limit(Limit::QueryDepth, self.max_query_depth);
+            .limit(Limit::QueryDepth, self.max_query_depth)
+            .limit(Limit::AutomatonSteps, self.max_automaton_steps);
         let mut builder = Query::builder().notation(lang.into()).settings(&settings);
         for (prefix, namespace) in &self.prefixes {
             builder = builder.prefix(prefix, namespace);

@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::{Arg, Args};
-use hedgerow::query::{self, Content, Event, Scanner};
-use hedgerow::{Error, Input, Settings, Verdict};
+use hedgerow::query::{self, Content, Event, Scanner, Value};
+use hedgerow::{Error, Input, Limit, Settings, Verdict};
 
 use crate::batch::Emit;
 use crate::files::{self, File};
@@ -87,6 +87,10 @@ pub(crate) struct Query {
     #[arg(long)]
     no_labels: bool,
 
+    /// Rows that a formula of MSO may list
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::Rows.default_value())]
+    max_rows: u64,
+
     #[command(flatten)]
     options: Options,
 }
@@ -122,10 +126,8 @@ impl Query {
         }
         files::check_standard_input(self.query_files.iter().chain(&self.operands))?;
 
-        let (settings, mut printer) = (
-            self.options.settings(),
-            Printer::new(output, Question::Query),
-        );
+        let settings = self.options.settings().limit(Limit::Rows, self.max_rows);
+        let mut printer = Printer::new(output, Question::Query);
         let queries = match self.queries(&settings) {
             Ok(queries) => queries,
             Err(error) => return printer.refuse(&error),
@@ -193,11 +195,8 @@ impl Query {
         };
         let mut holds = vec![false; self.expressions.len() + self.query_files.len()];
         let verdict = scanner.scan(progress.watch(input), |event| {
-            match &event {
-                Event::Start(found) => holds[found.query()] = true,
-                Event::Value { query, value, .. } => holds[*query] = value.is_true(),
-                Event::Count { query, count, .. } => holds[*query] = *count > 0,
-                _ => {}
+            if let Some(query) = event.confirms() {
+                holds[query] = true;
             }
             outbox.borrow_mut().add(event, shape.is_for_terminal)
         });
@@ -218,16 +217,34 @@ struct Outbox<'a, 'e> {
 
 impl Outbox<'_, '_> {
     fn add(&mut self, event: Event<'_>, is_urgent: bool) -> ControlFlow<()> {
-        let is_due = is_urgent && matches!(event, Event::End);
-        self.results.add(&event);
-        if let Event::Diagnostic(diagnostic) = event {
-            self.send()?;
-            (self.emit)(hedgerow::Event::Diagnostic(diagnostic).into())
-        } else if is_due || self.results.text.len() >= CHUNK {
-            self.send()
-        } else {
-            ControlFlow::Continue(())
+        match event {
+            Event::Value {
+                query,
+                value: Value::Rows(rows),
+                ..
+            } => rows.iter().try_for_each(|row| {
+                self.results.row(query, rows.variables(), row);
+                self.send_if_long()
+            }),
+            event => {
+                self.results.add(&event);
+                match event {
+                    Event::Diagnostic(diagnostic) => {
+                        self.send()?;
+                        (self.emit)(hedgerow::Event::Diagnostic(diagnostic).into())
+                    }
+                    Event::End if is_urgent => self.send(),
+                    _ => self.send_if_long(),
+                }
+            }
         }
+    }
+
+    fn send_if_long(&mut self) -> ControlFlow<()> {
+        if self.results.text.len() < CHUNK {
+            return ControlFlow::Continue(());
+        }
+        self.send()
     }
 
     fn send(&mut self) -> ControlFlow<()> {

@@ -1,7 +1,8 @@
 //! The results of queries on one file, as text.
 
 use hedgerow::Severity;
-use hedgerow::query::{Content, Event, Match, Value};
+use hedgerow::query::{Content, Event, Match, Node, Row, Value};
+use serde_json::json;
 
 use super::escape::{is_disruptive, replace};
 use super::json::encode;
@@ -56,7 +57,47 @@ impl<'a> Results<'a> {
         }
     }
 
-    /// Starts a result. Only a match has a line.
+    /// A row stays on one line, with a tab between its cells and a space between a set's members.
+    pub(crate) fn row<'v>(
+        &mut self,
+        query: usize,
+        variables: impl Iterator<Item = &'v str>,
+        row: Row<'_, '_>,
+    ) {
+        let has_text = self.shape.content == Content::Text;
+        let cells: Vec<(_, Vec<_>)> = variables.map(|it| (it, row.nodes(it).collect())).collect();
+        self.label(
+            query,
+            cells.iter().flat_map(|it| &it.1).next().map(|it| it.line()),
+        );
+        if matches!(self.shape.format, Format::Json) {
+            let object = |node: &Node<'_>| match has_text {
+                true => json!({ "path": node.path(), "line": node.line(), "text": node.text() }),
+                false => json!({ "path": node.path(), "line": node.line() }),
+            };
+            let members = cells.iter().map(|(name, nodes)| match &nodes[..] {
+                [only] if !name.starts_with(char::is_uppercase) => (*name, object(only)),
+                _ => (*name, nodes.iter().map(object).collect()),
+            });
+            self.text += &format!(r#""kind":"row","value":{}"#, encode(&members.collect()));
+            return self.end("}");
+        }
+        let word = |node: &Node<'_>| match has_text {
+            true => node
+                .text()
+                .split_ascii_whitespace()
+                .collect::<Vec<_>>()
+                .join(" "),
+            false => node.path(),
+        };
+        for (column, (_, nodes)) in cells.iter().enumerate() {
+            self.text += if column > 0 { "\t" } else { "" };
+            self.content(&nodes.iter().map(word).collect::<Vec<_>>().join(" "));
+        }
+        self.end("");
+    }
+
+    /// Starts a result. A value has no line.
     fn label(&mut self, query: usize, line: Option<u64>) {
         let (text, number) = (&mut self.text, query + 1);
         match self.shape.format {
