@@ -66,7 +66,7 @@ pub enum Shape {
 /// The store of formulas. They are interned, and simplified as they are made.
 ///
 /// No variable may depend on itself through a negation.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Formulas {
     shapes: IndexSet<Shape, FxBuildHasher>,
     definitions: Vec<Formula>,

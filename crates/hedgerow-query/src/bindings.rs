@@ -48,6 +48,11 @@ impl Bindings {
         self.variables.insert(name.into(), value.into());
     }
 
+    /// Each prefix that is bound, with its namespace.
+    pub fn prefixes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.prefixes.iter().map(|it| (&**it.0, &**it.1))
+    }
+
     /// Some prefix that is bound to a namespace.
     pub fn prefix_of(&self, namespace: &str) -> Option<&str> {
         let mut prefixes = self.prefixes.iter();

@@ -84,6 +84,8 @@ kinds! {
     TextValue "text-value",
     /// An ID, a reference to one, or an identity constraint is new or tighter.
     Identity "identity",
+    /// A query that could match never can.
+    DeadQuery "dead-query",
     /// The search ran out of steps.
     Budget "budget",
     /// It takes an `xsi:type` on an element whose type is not abstract.
@@ -102,7 +104,8 @@ impl Kind {
         self.technicality().is_some()
     }
 
-    pub(crate) fn technicality(self) -> Option<Technicality> {
+    /// That technicality.
+    pub fn technicality(self) -> Option<Technicality> {
         match self {
             Self::XsiType => Some(Technicality::XsiType),
             Self::XsiAttribute => Some(Technicality::XsiAttribute),

@@ -14,6 +14,7 @@ mod letter;
 mod machine;
 mod replay;
 mod shuffle;
+mod stranger;
 mod text;
 
 use std::sync::Arc;
@@ -87,6 +88,7 @@ pub struct Witness {
 
 /// The documents of one schema, or all documents, ready for any number of questions.
 pub struct Seeker {
+    has_schema: bool,
     schema: Expanded,
     model: Model,
     roots: TermId,
@@ -98,6 +100,7 @@ pub struct Seeker {
 impl Seeker {
     /// Fails if the options do not fit the schema.
     pub fn new(schema: Option<&Arc<Grammar>>, options: &Options) -> Result<Self> {
+        let has_schema = schema.is_some();
         let grammar = schema.cloned().unwrap_or_else(|| Arc::new(anything()));
         let root = options.root.as_deref();
         let schema = Expanded::new(&grammar, root, &options.prefixes, &options.limits)?;
@@ -116,6 +119,7 @@ impl Seeker {
         let mut roots = [model.roots(&whole, root)];
         model.trim(&mut roots);
         Ok(Self {
+            has_schema,
             schema,
             model,
             roots: roots[0],
@@ -130,19 +134,9 @@ impl Seeker {
         self.schema.note.as_ref()
     }
 
-    /// The grammar, with its names expanded.
-    pub fn grammar(&self) -> &Grammar {
-        &self.schema.view
-    }
-
-    /// The namespace that has most of the roots.
-    pub fn home(&self) -> &str {
-        &self.schema.style.home
-    }
-
-    /// Whether any document may be valid.
-    pub fn has_documents(&self) -> bool {
-        self.roots != TermId::NOTHING
+    /// The budget of one search.
+    pub fn steps(&self) -> u64 {
+        self.steps
     }
 
     /// Looks for a smallest document that the observer accepts, and `confirm` does too.
