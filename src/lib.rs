@@ -20,6 +20,7 @@
 //! [`compat`] proves that a change to a schema is safe, or shows the documents that it breaks.
 //! [`check`], [`sample`], [`convert`], [`combine`], [`infer`] and [`diagram`] are the rest of the
 //! workbench for schemas.
+//! [`prove`] answers questions about queries for all documents.
 //! Nothing here prints, reads the environment or opens a network connection.
 
 pub mod check;
@@ -35,6 +36,7 @@ pub mod infer;
 mod input;
 mod language;
 mod pool;
+pub mod prove;
 pub mod query;
 mod report;
 mod root;

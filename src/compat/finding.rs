@@ -89,7 +89,8 @@ fn abridge(fingerprint: &mut String) {
     }
 }
 
-/// A document that one schema accepts and the other rejects. It has been validated against both.
+/// A document that one schema accepts and the other rejects. It has been validated against both,
+/// unless it shows a query to match that is proved never to under the other.
 #[derive(Clone, Copy, Debug)]
 pub struct Witness<'a> {
     text: &'a str,

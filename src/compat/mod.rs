@@ -19,6 +19,7 @@
 
 mod baseline;
 mod finding;
+mod queries;
 mod report;
 
 use std::collections::BTreeSet;
@@ -30,6 +31,7 @@ use hedgerow_xml as xml;
 pub use self::baseline::Baseline;
 pub use self::finding::{Finding, Kind, Witness};
 pub use self::report::{Report, Verdict};
+use crate::query::Query;
 use crate::{Diagnostic, Error, Schema, root};
 
 /// Whose documents are asked about. It displays as its name in lower case.
@@ -90,6 +92,7 @@ pub struct Comparison {
     direction: Direction,
     namespaces: Vec<(String, String)>,
     ignored: BTreeSet<Kind>,
+    queries: Vec<Query>,
     baseline: Baseline,
 }
 
@@ -105,6 +108,7 @@ impl Comparison {
             direction: Direction::default(),
             namespaces: Vec::new(),
             ignored: BTreeSet::new(),
+            queries: Vec::new(),
             baseline: Baseline::default(),
         }
     }
@@ -137,6 +141,14 @@ impl Comparison {
         self
     }
 
+    /// Also asks whether a query that could match never can. A prefix that its builder has not
+    /// bound means what the old schema says, or else the new, and `_` stands for the namespace of
+    /// the old roots.
+    pub fn query(mut self, query: &Query) -> Self {
+        self.queries.push(query.clone());
+        self
+    }
+
     /// Sets the findings that are known and accepted. They do not count towards the verdict.
     pub fn baseline(self, baseline: Baseline) -> Self {
         Self { baseline, ..self }
@@ -146,9 +158,11 @@ impl Comparison {
     ///
     /// # Errors
     ///
-    /// If the root or the namespaces do not fit the schemas.
+    /// If the root or the namespaces do not fit the schemas, or a query cannot be
+    /// [asked about](crate::prove::Prover::satisfiable).
     pub fn run(&self) -> Result<Report, Error> {
-        let (mut found, mut notes) = (Vec::new(), Vec::<Diagnostic>::new());
+        let (mut found, mut notes) = self.dead_queries().map_err(Error::new)?;
+        found.retain(|it| it.verdict() == Verdict::Undecided || !self.ignored.contains(&it.kind()));
         for &direction in self.direction.each() {
             let answer = self.ask(direction).map_err(Error::new)?;
             let findings = answer.findings.into_iter();
@@ -159,6 +173,10 @@ impl Comparison {
                 }
             }
         }
+        found.sort_by_key(|it| {
+            let is_open = it.verdict() == Verdict::Undecided;
+            (it.direction(), is_open, it.kind().is_technical())
+        });
         notes.extend(self.baseline.stale(&found, self.direction, &self.ignored));
         let (accepted, findings) = found.into_iter().partition(|it| self.baseline.accepts(it));
         Ok(Report {

@@ -31,7 +31,12 @@ impl Comparison {
         let lent: Vec<_> = lent.map(|it| (it.0.to_owned(), it.1.to_owned())).collect();
         for query in &self.queries {
             let trial = self.trial(query, &mut inquiries, &lent)?;
-            findings.extend(self.direction.each().iter().filter_map(|&it| trial.finding(it)));
+            findings.extend(
+                self.direction
+                    .each()
+                    .iter()
+                    .filter_map(|&it| trial.finding(it)),
+            );
             notes.extend(trial.stillborn());
         }
         Ok((findings, notes))
@@ -42,14 +47,22 @@ impl Comparison {
         let inquiry = |schema, root| {
             let options = seek::Options {
                 root,
-                ignored: self.ignored.iter().filter_map(|it| it.0.technicality()).collect(),
+                ignored: self
+                    .ignored
+                    .iter()
+                    .filter_map(|it| it.0.technicality())
+                    .collect(),
                 limits: self.new.0.settings.limits,
                 ..seek::Options::default()
             };
             Inquiry::new(Some(schema), options, &queries)
         };
         let pools = [&*self.old.0.pool, &*self.new.0.pool];
-        let root = self.root.as_ref().map(|name| root::spell_out(name, &pools)).transpose()?;
+        let root = self
+            .root
+            .as_ref()
+            .map(|name| root::spell_out(name, &pools))
+            .transpose()?;
         let local = root.as_deref().and_then(|it| it.rsplit('}').next());
         // The root may be in another namespace in one of the two, or be missing from it.
         let [old, new] = [&self.old, &self.new].map(|schema| {
@@ -74,9 +87,13 @@ impl Comparison {
         }
         let ask = |inquiry: &mut Inquiry, bindings| {
             let resolved = [provable(query, query.resolve_with(bindings)?)?];
-            xml::Result::Ok(inquiry.ask(Sought::Selected(resolved[0].provable()), &[query], &resolved))
+            xml::Result::Ok(inquiry.ask(
+                Sought::Selected(resolved[0].provable()),
+                &[query],
+                &resolved,
+            ))
         };
-        let answers = [ask(old, &bindings)?, ask(new, &mapped)?];
+        let answers = [ask(old, bindings)?, ask(new, mapped)?];
         Ok(Trial { query, answers })
     }
 }
@@ -96,9 +113,12 @@ impl Trial<'_> {
                 (Evidence::Witness { text, line }, message)
             }
             _ => {
-                let open = [dead, alive].into_iter().find(|it| it.verdict() == Verdict::Undecided);
+                let open = [dead, alive]
+                    .into_iter()
+                    .find(|it| it.verdict() == Verdict::Undecided);
                 let reason = open?.diagnostics().last()?.message();
-                let message = format!("{query} might never match under the {schema} schema: {reason}");
+                let message =
+                    format!("{query} might never match under the {schema} schema: {reason}");
                 (Evidence::Undecided, message)
             }
         };
@@ -119,7 +139,10 @@ impl Trial<'_> {
         if self.answers.iter().any(|it| it.verdict() != Verdict::Yes) {
             return Vec::new();
         }
-        let message = format!("{} can match under neither schema", quoted(self.query.text()));
+        let message = format!(
+            "{} can match under neither schema",
+            quoted(self.query.text())
+        );
         let warning = xml::Diagnostic::error(Code::Query, message).with_severity(Severity::Warning);
         let warning = Diagnostic::new(warning.at(self.location()));
         [&[warning], self.answers[0].diagnostics()].concat()

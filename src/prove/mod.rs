@@ -25,7 +25,7 @@ use hedgerow_prove::Sought;
 use hedgerow_xml as xml;
 
 pub use self::answer::{Answer, Verdict, Witness};
-pub(crate) use self::inquiry::Inquiry;
+pub(crate) use self::inquiry::{Inquiry, provable};
 pub use self::technicality::Technicality;
 use crate::query::Query;
 use crate::{Error, Schema, Settings, root};
@@ -136,16 +136,23 @@ impl Prover {
             (Some(name), Some(schema)) => Some(root::spell_out(name, &[&schema.0.pool])?),
             (Some(_), None) => {
                 let error = xml::Diagnostic::error(xml::Code::NoSchema, "a root needs a schema");
-                return Err(error.with_help("start the queries with that element").into());
+                return Err(error
+                    .with_help("start the queries with that element")
+                    .into());
             }
             (None, _) => None,
         };
         let settings = self.schema.as_ref().map(|it| &it.0.settings);
         let options = seek::Options {
             root,
-            ignored: self.ignored.iter().filter_map(|it| it.of_schema()).collect(),
+            ignored: self
+                .ignored
+                .iter()
+                .filter_map(|it| it.of_schema())
+                .collect(),
             ignores_markup: self.ignored.contains(&Technicality::Comment),
-            limits: (self.settings.as_ref().or(settings)).map_or_else(Default::default, |it| it.limits),
+            limits: (self.settings.as_ref().or(settings))
+                .map_or_else(Default::default, |it| it.limits),
             ..seek::Options::default()
         };
         Inquiry::new(self.schema.as_ref(), options, queries)

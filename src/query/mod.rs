@@ -30,6 +30,7 @@ pub use document::Document;
 pub use event::{Event, Match};
 pub use node::{Node, NodeKind};
 pub use parsed::{Notation, Query, QueryBuilder};
+pub(crate) use resolved::Resolved;
 pub use rows::{Row, Rows};
 pub use scanner::{Content, Scanner};
 pub use value::Value;

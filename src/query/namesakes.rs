@@ -66,14 +66,7 @@ impl<'q> Namesakes<'q> {
             quoted_path(&root.location.file),
             quoted_path(namespace),
         );
-        let bindings = query.bindings(reading::prefixes(root));
-        let help = match bindings.prefix_of(namespace) {
-            Some(prefix) => format!("write {}", quoted(&format!("{prefix}:{local}"))),
-            None => format!(
-                "bind a prefix with -n p={namespace}, and write {}",
-                quoted(&format!("p:{local}"))
-            ),
-        };
+        let help = query.spelling(reading::prefixes(root), namespace, local);
         let note = Diagnostic::error(Code::Query, message).with_severity(Severity::Note);
         Some(note.at(query.location(span)).with_help(help))
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use hedgerow_query::Bindings;
 use hedgerow_query::mso::Fault;
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{self as xml, Code, Limits, Origin, Source, XML_NAMESPACE, chars};
+use hedgerow_xml::{self as xml, Code, Limits, Origin, Source, Span, XML_NAMESPACE, chars};
 
 use super::resolved::{Checked, Resolved};
 use super::{Document, Node, Value, reading};
@@ -37,7 +37,8 @@ pub enum Notation {
 pub struct Query(Arc<Parsed>);
 
 struct Parsed {
-    source: Arc<Source>,
+    /// Its text, which may be one line of a file.
+    span: Span,
     notation: Notation,
     bindings: Bindings,
     limits: Limits,
@@ -71,7 +72,7 @@ impl Query {
 
     /// The query as it was written.
     pub fn text(&self) -> &str {
-        self.0.source.text()
+        text(&self.0.span)
     }
 
     /// The language that it is in.
@@ -118,16 +119,36 @@ impl Query {
         &self,
         prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> xml::Result<Resolved> {
-        let resolved = self.0.checked.resolve(self.text(), self.bindings(prefixes));
+        self.resolve_with(self.bindings(prefixes))
+    }
+
+    pub(crate) fn resolve_with(&self, bindings: Bindings) -> xml::Result<Resolved> {
+        let resolved = self.0.checked.resolve(self.text(), bindings);
         resolved.map_err(|it| self.fault(it))
     }
 
     pub(crate) fn fault(&self, fault: Fault) -> Box<xml::Diagnostic> {
-        locate(fault, &self.0.source).into()
+        locate(fault, &self.0.span).into()
+    }
+
+    /// Advice on how to write a name that is in a namespace.
+    pub(crate) fn spelling<'a>(
+        &self,
+        prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
+        namespace: &str,
+        local: &str,
+    ) -> String {
+        match self.bindings(prefixes).prefix_of(namespace) {
+            Some(prefix) => format!("write {}", quoted(&format!("{prefix}:{local}"))),
+            None => format!(
+                "bind a prefix with -n p={namespace}, and write {}",
+                quoted(&format!("p:{local}"))
+            ),
+        }
     }
 
     /// What its names stand for, with `prefixes` for those that its builder left unbound.
-    pub(super) fn bindings<'a>(
+    pub(crate) fn bindings<'a>(
         &self,
         prefixes: impl IntoIterator<Item = (&'a str, &'a str)>,
     ) -> Bindings {
@@ -142,13 +163,22 @@ impl Query {
 
     /// The place of some bytes of its text.
     pub(crate) fn location(&self, span: Range<usize>) -> xml::Location {
-        self.0.source.span(span).location()
+        location(&self.0.span, span)
     }
 }
 
-fn locate(fault: Fault, source: &Arc<Source>) -> xml::Diagnostic {
-    let error =
-        xml::Diagnostic::error(fault.code, fault.message).at(source.span(fault.span).location());
+fn text(query: &Span) -> &str {
+    &query.source().text()[query.range()]
+}
+
+fn location(query: &Span, part: Range<usize>) -> xml::Location {
+    let start = query.range().start;
+    let span = query.source().span(start + part.start..start + part.end);
+    span.location()
+}
+
+fn locate(fault: Fault, query: &Span) -> xml::Diagnostic {
+    let error = xml::Diagnostic::error(fault.code, fault.message).at(location(query, fault.span));
     fault
         .help
         .into_iter()
@@ -201,7 +231,7 @@ impl QueryBuilder {
     ///
     /// If it has a mistake or passes a limit, or a prefix or a variable has an impossible name.
     pub fn parse(&self, text: &str) -> Result<Query, Error> {
-        self.read(Source::new(Origin::schema_stream("<query>"), text))
+        self.read(Source::new(Origin::schema_stream("<query>"), text).span(0..text.len()))
     }
 
     /// Reads a query from a file or a stream.
@@ -210,16 +240,36 @@ impl QueryBuilder {
     ///
     /// As for [`Self::parse`], and if the input cannot be read.
     pub fn load(&self, input: Input<'_>) -> Result<Query, Error> {
-        self.read(input.read(&self.settings).map_err(Error::new)?)
+        let source = input.read(&self.settings).map_err(Error::new)?;
+        self.read(source.span(0..source.text().len()))
     }
 
-    fn read(&self, source: Arc<Source>) -> Result<Query, Error> {
+    /// Reads a query from each line of a file or a stream, but for lines that are blank or start
+    /// with `#`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::load`].
+    pub fn load_lines(&self, input: Input<'_>) -> Result<Vec<Query>, Error> {
+        let source = input.read(&self.settings).map_err(Error::new)?;
+        let (mut queries, mut start) = (Vec::new(), 0);
+        for line in source.text().split_inclusive('\n') {
+            let (query, end) = (line.trim(), start + line.trim_end().len());
+            if !query.is_empty() && !query.starts_with('#') {
+                queries.push(self.read(source.span(end - query.len()..end))?);
+            }
+            start += line.len();
+        }
+        Ok(queries)
+    }
+
+    fn read(&self, span: Span) -> Result<Query, Error> {
         let bindings = self.bindings().map_err(Error::new)?;
         let limits = self.settings.limits;
-        let checked = Checked::new(self.notation, source.text(), &bindings, &limits)
-            .map_err(|it| Error::new(locate(it, &source)))?;
+        let checked = Checked::new(self.notation, text(&span), &bindings, &limits)
+            .map_err(|it| Error::new(locate(it, &span)))?;
         Ok(Query(Arc::new(Parsed {
-            source,
+            span,
             notation: self.notation,
             bindings,
             limits,

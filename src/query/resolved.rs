@@ -76,7 +76,7 @@ pub(super) enum Answer {
 
 impl Resolved {
     /// Each name that it asks for in no namespace, with its place.
-    pub(super) fn bare_names(&self) -> Vec<(&str, Range<usize>)> {
+    pub(crate) fn bare_names(&self) -> Vec<(&str, Range<usize>)> {
         match self {
             Self::XPath(expr) => expr.bare_names(),
             Self::Elements(property) => {
@@ -84,6 +84,13 @@ impl Resolved {
                 names.map(|(name, span)| (&**name, span.clone())).collect()
             }
             Self::Mso(formula, _) => formula.bare_names(),
+        }
+    }
+
+    pub(crate) fn provable(&self) -> hedgerow_prove::Query<'_> {
+        match self {
+            Self::XPath(expr) => hedgerow_prove::Query::XPath(expr),
+            Self::Elements(property) => hedgerow_prove::Query::Elements(property),
         }
     }
 

@@ -27,10 +27,13 @@ impl Logic {
     /// An element passes a test.
     pub(crate) fn element_test(&mut self, test: &elements::Test) -> Formula {
         match test {
-            elements::Test::Name(name) => self.is_named(Kind::Element, &name.namespace, &name.local),
+            elements::Test::Name(name) => {
+                self.is_named(Kind::Element, &name.namespace, &name.local)
+            }
             elements::Test::Attribute(name, value) => {
                 let is_named = self.is_named(Kind::Attribute, &name.namespace, &name.local);
-                let value: Option<Test> = value.clone().and_then(|it| Quality::Equal(it).test(false));
+                let value: Option<Test> =
+                    value.clone().and_then(|it| Quality::Equal(it).test(false));
                 let has_value = value.map_or(Formula::TRUE, |it| self.passes(it));
                 let (down, fits) = (self.down(), self.all([is_named, has_value]));
                 self.reach(down, fits)
@@ -43,7 +46,7 @@ impl Logic {
     }
 
     /// From an element to a neighbour in the tree of elements.
-    fn to_element(&mut self, direction: Direction) -> Walk {
+    fn step_among_elements(&mut self, direction: Direction) -> Walk {
         let (first, is_element) = (self.to(direction), self.is(Kind::Element));
         if direction == Direction::Parent {
             return self.ending(first, is_element);
@@ -69,8 +72,11 @@ impl Lifting<'_> {
         if let Some(&known) = self.known.get(&formula) {
             return known;
         }
-        let Property { formulas, tests, .. } = self.property;
-        let variable = matches!(formulas[formula], Shape::Variable(_)).then(|| self.logic.variable());
+        let Property {
+            formulas, tests, ..
+        } = self.property;
+        let variable =
+            matches!(formulas[formula], Shape::Variable(_)).then(|| self.logic.variable());
         self.known.extend(variable.map(|it| (formula, it)));
         let operands = formulas.operands(formula);
         let operands: Vec<_> = with_stack(|| operands.map(|it| self.of(it)).collect());
@@ -82,7 +88,7 @@ impl Lifting<'_> {
             Shape::And(..) => logic.all(operands),
             Shape::Or(..) | Shape::Variable(_) => logic.any(operands),
             Shape::At(direction, _) => {
-                let step = logic.to_element(direction);
+                let step = logic.step_among_elements(direction);
                 logic.reach(step, operands[0])
             }
         };

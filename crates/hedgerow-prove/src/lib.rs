@@ -79,7 +79,10 @@ pub fn find(sought: Sought<'_>, seeker: &mut Seeker) -> Outcome {
     for (logic, possibly) in logics.iter_mut().zip(roots).take(tries) {
         let surely = logic.surely(possibly);
         let tests = Vec::from_iter(logic.tests.iter().cloned());
-        for root in [possibly].into_iter().chain((surely != possibly).then_some(surely)) {
+        for root in [possibly]
+            .into_iter()
+            .chain((surely != possibly).then_some(surely))
+        {
             let steps = seeker.steps().saturating_mul(OBSERVER_STEPS);
             let question = seek::Question {
                 tests: &tests,
@@ -90,7 +93,10 @@ pub fn find(sought: Sought<'_>, seeker: &mut Seeker) -> Outcome {
                 Answer::Found(witness, mark) => return Outcome::Found(witness, mark),
                 Answer::None if root == possibly => return Outcome::None(seeker.strangers(&tests)),
                 Answer::Undecided(reason) => Outcome::Undecided(reason),
-                _ => logic.vaguest().cloned().map_or_else(unwritable, Outcome::Beyond),
+                _ => logic
+                    .vaguest()
+                    .cloned()
+                    .map_or_else(unwritable, Outcome::Beyond),
             };
             doubt.get_or_insert(reason);
         }

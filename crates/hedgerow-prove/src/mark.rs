@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use hedgerow_query::document::{Document, Kind, NodeId};
-use hedgerow_query::print;
+use hedgerow_query::print::Paths;
 
 /// The node that shows an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub struct Mark {
 impl Mark {
     pub(crate) fn new(text: &str, document: &Document, node: NodeId, query: usize) -> Self {
         Self {
-            path: print::path(document, node),
+            path: Paths::new(document).to(document, node),
             span: span(text, document, node),
             query,
         }

@@ -242,8 +242,7 @@ mod tests {
         for quality in qualities {
             let [plain, normalized] = [false, true].map(|it| quality.set(it).unwrap());
             for text in texts() {
-                let expected =
-                    [text, &scalar::normalize_space(text)].map(|it| holds(&quality, it));
+                let expected = [text, &scalar::normalize_space(text)].map(|it| holds(&quality, it));
                 let found = [&plain, &normalized].map(|it| it.contains(text, &NoContext));
                 assert_eq!(found, expected, "{quality:?} of {text:?}");
             }

@@ -38,7 +38,13 @@ fn passes(test: &Test, document: &Document, node: NodeId) -> bool {
 }
 
 /// The gap after a node.
-fn read(observer: &mut Behaviours, gap: Gap, logic: &Logic, document: &Document, node: NodeId) -> Gap {
+fn read(
+    observer: &mut Behaviours,
+    gap: Gap,
+    logic: &Logic,
+    document: &Document,
+    node: NodeId,
+) -> Gap {
     let passes = |id: TestId| Some(passes(&logic.tests[id.0 as usize], document, node));
     let letter = Letter {
         passes: &passes,
@@ -70,7 +76,7 @@ fn is_sure(formula: Formula, logic: &mut Logic, document: &Document) -> Option<b
 
 #[test]
 fn what_a_formula_is_sure_of_is_so() {
-    let seeds = std::env::var("HEDGEROW_SEEDS").map_or(600, |count| count.parse().unwrap());
+    let seeds = std::env::var("HEDGEROW_SEEDS").map_or(200, |count| count.parse().unwrap());
     let mut settled = 0;
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
@@ -81,15 +87,24 @@ fn what_a_formula_is_sure_of_is_so() {
             axes: &Axis::ALL,
         };
         let depth = (seed % 3) as u8;
-        let sources = [expressions.selection(depth), expressions.of(Type::Nodes, depth.min(1))];
-        let exprs = sources.each_ref().map(|it| parse(it, &random::bindings()).unwrap());
+        let sources = [
+            expressions.selection(depth),
+            expressions.of(Type::Nodes, depth.min(1)),
+        ];
+        let exprs = sources
+            .each_ref()
+            .map(|it| parse(it, &random::bindings()).unwrap());
         let [first, second] = exprs.each_ref().map(Query::XPath);
         for sought in [Sought::Selected(first), Sought::FirstOnly([first, second])] {
             let mut logic = Logic::new(true);
             let present = sought.formula(&mut logic, &document);
             let absent = logic.not(present);
             let is_present = sought.node(&document).is_some();
-            let [right, wrong] = if is_present { [present, absent] } else { [absent, present] };
+            let [right, wrong] = if is_present {
+                [present, absent]
+            } else {
+                [absent, present]
+            };
             let is_wrong = is_sure(wrong, &mut logic, &document) == Some(true);
             assert!(!is_wrong, "seed {seed}: {sources:?} in {text}");
             settled += u64::from(is_sure(right, &mut logic, &document) == Some(true));

@@ -146,6 +146,8 @@ codes! {
     Query "incorrect-query" CouldNotRun,
     /// A stated limit was reached.
     Limit "limit" Undecided,
+    /// Why a question about queries has neither a proof nor a witness.
+    Undecided "undecided" Undecided,
     /// The schema breaks a rule of its language.
     Schema "incorrect-schema" No,
     /// The schema's ID types conflict, so IDs are not checked.

@@ -13,6 +13,7 @@ mod notation;
 mod options;
 mod printer;
 mod progress;
+mod prove;
 mod query;
 mod rewriting;
 mod sample;
@@ -55,6 +56,7 @@ enum Command {
     Infer(infer::Infer),
     Diagram(diagram::Diagram),
     Query(query::Query),
+    Prove(prove::Prove),
 }
 
 fn main() -> ExitCode {
@@ -68,6 +70,7 @@ fn main() -> ExitCode {
         Command::Infer(command) => command.run(),
         Command::Diagram(command) => command.run(),
         Command::Query(command) => command.run(),
+        Command::Prove(command) => command.run(),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

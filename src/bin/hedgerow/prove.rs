@@ -89,12 +89,16 @@ impl Prove {
         let given = self.queries.len() + self.query_files.len();
         match (self.question, given) {
             (Question::Satisfiable, 1) => {}
-            (Question::Satisfiable, _) => return Err(io::Error::other("this question takes one query")),
+            (Question::Satisfiable, _) => {
+                return Err(io::Error::other("this question takes one query"));
+            }
             (_, 2) => {}
             _ => return Err(io::Error::other("this question takes two queries")),
         }
         if self.lang.len() > given {
-            return Err(io::Error::other("--lang names more languages than there are queries"));
+            return Err(io::Error::other(
+                "--lang names more languages than there are queries",
+            ));
         }
         files::check_standard_input(self.query_files.iter().chain(&self.schemas))?;
         let (page, verdict) = match self.ask() {
@@ -128,12 +132,22 @@ impl Prove {
     fn ask(&self) -> Result<(Answer, Vec<Query>, Vec<Diagnostic>), Error> {
         let settings = self.reasoning.settings();
         let queries = self.queries(&settings)?;
-        let prover = self.ignored.iter().copied().fold(Prover::new(), Prover::ignore);
-        let mut prover = self.root.iter().fold(prover.settings(&settings), Prover::root);
+        let prover = self
+            .ignored
+            .iter()
+            .copied()
+            .fold(Prover::new(), Prover::ignore);
+        let mut prover = self
+            .root
+            .iter()
+            .fold(prover.settings(&settings), Prover::root);
         let mut remarks = Vec::new();
         if !self.schemas.is_empty() {
             let inputs = self.schemas.iter().map(|path| File::new(path).input());
-            let schema = Schema::builder().settings(&settings).inputs(inputs).load()?;
+            let schema = Schema::builder()
+                .settings(&settings)
+                .inputs(inputs)
+                .load()?;
             remarks.extend_from_slice(schema.diagnostics());
             prover = prover.schema(&schema);
         }
@@ -147,17 +161,26 @@ impl Prove {
     }
 
     fn queries(&self, settings: &Settings) -> Result<Vec<Query>, Error> {
-        let mut builders = (self.lang.iter().cycle()).map(|&it| self.bindings.builder(it, settings));
+        let mut builders =
+            (self.lang.iter().cycle()).map(|&it| self.bindings.builder(it, settings));
         let written = self.queries.iter().zip(&mut builders);
         let mut queries: Vec<_> = written.map(|(text, builder)| builder.parse(text)).collect();
         let files = self.query_files.iter().map(|path| File::new(path).input());
-        queries.extend(files.zip(builders).map(|(input, builder)| builder.load(input)));
+        queries.extend(
+            files
+                .zip(builders)
+                .map(|(input, builder)| builder.load(input)),
+        );
         queries.into_iter().collect()
     }
 }
 
 fn technicalities() -> impl TypedValueParser<Value = Technicality> {
     let all = || Technicality::ALL.iter().copied();
-    let find = move |word: String| all().find(|it| it.as_str() == word).ok_or("there is no such kind");
+    let find = move |word: String| {
+        all()
+            .find(|it| it.as_str() == word)
+            .ok_or("there is no such kind")
+    };
     PossibleValuesParser::new(all().map(Technicality::as_str)).try_map(find)
 }

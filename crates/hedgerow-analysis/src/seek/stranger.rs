@@ -17,17 +17,28 @@ impl Seeker {
     /// The namespace of the schema's elements of this name, unless something in none has it too.
     pub fn namespace_of(&self, local: &str) -> Option<&str> {
         let is_bare = |it: &ExpandedName| it.namespace.is_empty() && *it.local == *local;
-        let mut elements = self.declared(Kind::Element).filter(|it| *it.local == *local);
-        let namesake = elements.next().filter(|_| !self.declared(Kind::Element).any(is_bare))?;
+        let mut elements = self
+            .declared(Kind::Element)
+            .filter(|it| *it.local == *local);
+        let namesake = elements
+            .next()
+            .filter(|_| !self.declared(Kind::Element).any(is_bare))?;
         Some(&namesake.namespace)
     }
 
     /// A note on each local name and namespace among the tests that the schema never declares.
     pub fn strangers(&self, tests: &[Test]) -> Vec<Diagnostic> {
-        let names = || self.declared(Kind::Element).chain(self.declared(Kind::Attribute));
+        let names = || {
+            self.declared(Kind::Element)
+                .chain(self.declared(Kind::Attribute))
+        };
         let [locals, namespaces] = [
             sorted(names().map(|it| &*it.local)),
-            sorted(names().map(|it| &*it.namespace).chain(["", XML_NAMESPACE, XSI_NAMESPACE])),
+            sorted(
+                names()
+                    .map(|it| &*it.namespace)
+                    .chain(["", XML_NAMESPACE, XSI_NAMESPACE]),
+            ),
         ];
         // Prefixes and `xsi:type` have local names that need no declaration.
         let is_expected = |local: &str| {
@@ -48,13 +59,16 @@ impl Seeker {
                 _ => return None,
             };
             let mut note = Diagnostic::error(Code::Query, message).with_severity(Severity::Note);
-            note.help.extend(guess.map(|guess| format!("did you mean {guess}?")));
+            note.help
+                .extend(guess.map(|guess| format!("did you mean {guess}?")));
             Some(note)
         };
         let mut notes = Vec::from_iter(tests.iter().filter(|_| self.has_schema).filter_map(note));
         if self.roots == TermId::NOTHING {
             let message = "no document is valid, so this holds of all that are";
-            notes.push(Diagnostic::error(Code::NoDocument, message).with_severity(Severity::Warning));
+            notes.push(
+                Diagnostic::error(Code::NoDocument, message).with_severity(Severity::Warning),
+            );
         }
         notes
     }
@@ -62,7 +76,10 @@ impl Seeker {
     fn declared(&self, kind: Kind) -> impl Iterator<Item = &ExpandedName> {
         let grammar = &self.schema.view;
         let elements = grammar.elements.iter().map(|it| (Kind::Element, &it.names));
-        let attributes = grammar.attributes.iter().map(|it| (Kind::Attribute, &it.names));
+        let attributes = grammar
+            .attributes
+            .iter()
+            .map(|it| (Kind::Attribute, &it.names));
         let declarations = elements.chain(attributes).filter(move |it| it.0 == kind);
         declarations.flat_map(|it| it.1.listed())
     }

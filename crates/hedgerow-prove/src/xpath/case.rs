@@ -9,8 +9,8 @@ use hedgerow_query::xpath::{self, Comparison, Expr, ExprKind, Function, Type, Va
 use hedgerow_xml::with_stack;
 
 use super::position::Focus;
-use crate::strings::Quality;
 use super::{Translator, derived};
+use crate::strings::Quality;
 
 /// The most combinations that are tried for one operator.
 const COMBINATIONS: usize = 64;

@@ -168,7 +168,10 @@ impl Translator<'_> {
             ExprKind::And(conjuncts) => &conjuncts[..],
             _ => &[],
         };
-        let known: Vec<_> = conjuncts.iter().filter_map(|it| self.condition(it, focus)).collect();
+        let known: Vec<_> = conjuncts
+            .iter()
+            .filter_map(|it| self.condition(it, focus))
+            .collect();
         let part = self.part(walk, predicate, self.pick(predicate) == Pick::AnEnd);
         let known = self.logic.all(known);
         self.logic.ending(part, known)

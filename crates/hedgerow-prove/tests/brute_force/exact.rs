@@ -27,7 +27,10 @@ impl Exact<'_> {
         let (path, filter) = (format!("{start}{}", self.path(1)), self.filter(1));
         match self.0.u8(..4) {
             0 => [path, format!("//{}", self.path(1))],
-            1 => [format!("{path}[{filter}]"), format!("{path}[{}]", self.filter(1))],
+            1 => [
+                format!("{path}[{filter}]"),
+                format!("{path}[{}]", self.filter(1)),
+            ],
             2 => [format!("{path}[{filter}]"), path],
             _ => [format!("//*[{filter}][not({})]", self.filter(0)), path],
         }
@@ -46,7 +49,20 @@ impl Exact<'_> {
             1 | 2 => "child",
             _ => pick(self.0, &AXES),
         };
-        let test = pick(self.0, &["a", "a", "b", "b", "*", "*", "node()", "text()", "comment()"]);
+        let test = pick(
+            self.0,
+            &[
+                "a",
+                "a",
+                "b",
+                "b",
+                "*",
+                "*",
+                "node()",
+                "text()",
+                "comment()",
+            ],
+        );
         let mut step = format!("{axis}::{test}");
         if depth > 0 && self.0.u8(..3) == 0 {
             step += &format!("[{}]", self.filter(depth - 1));
@@ -61,13 +77,20 @@ impl Exact<'_> {
         match self.0.u8(..if depth == 0 { 6 } else { 9 }) {
             0 => {
                 let subject = pick(self.0, &["@a", "@*", "text()"]);
-                format!("{subject} {}", pick(self.0, &["= 'x'", "!= 'x'", "= '1'", "> 0", "= ''"]))
+                format!(
+                    "{subject} {}",
+                    pick(self.0, &["= 'x'", "!= 'x'", "= '1'", "> 0", "= ''"])
+                )
             }
             1 | 2 => format!("not({})", self.path(depth)),
             3..6 => self.path(depth),
             _ => {
                 let operator = pick(self.0, &["and", "or", "and not"]);
-                format!("({}) {operator} ({})", self.filter(depth - 1), self.filter(depth - 1))
+                format!(
+                    "({}) {operator} ({})",
+                    self.filter(depth - 1),
+                    self.filter(depth - 1)
+                )
             }
         }
     }

@@ -16,6 +16,7 @@ use hedgerow::{Diagnostic, Error, Input, Schema, SchemaBuilder, Severity, Verdic
 use self::mapping::Mapping;
 use crate::files::{self, File};
 use crate::format::compat::{Answer, Format};
+use crate::notation::{Bindings, Lang};
 use crate::options::{Color, Reasoning};
 use crate::printer;
 use crate::save::save;
@@ -54,6 +55,13 @@ pub(crate) struct Compat {
     #[arg(long = "ignore", value_name = "KIND", value_delimiter = ',', value_parser = kind)]
     ignored: Vec<Kind>,
 
+    /// Report the XPaths in this file, one to a line, that could match and now never can
+    #[arg(long, value_name = "FILE")]
+    queries: Option<PathBuf>,
+
+    #[command(flatten)]
+    bindings: Bindings,
+
     /// Accept the findings that this file lists
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
@@ -87,7 +95,7 @@ pub(crate) struct Compat {
 
 impl Compat {
     pub(crate) fn run(self) -> io::Result<Verdict> {
-        files::check_standard_input([&self.old, &self.new])?;
+        files::check_standard_input([&self.old, &self.new].into_iter().chain(&self.queries))?;
         let (report, remarks) = match self.compare() {
             Ok(compared) => compared,
             Err(error) => {
@@ -143,6 +151,11 @@ impl Compat {
         }
         for &kind in &self.ignored {
             comparison = comparison.ignore(kind);
+        }
+        if let Some(path) = &self.queries {
+            let builder = self.bindings.builder(Lang::Xpath, &settings);
+            let queries = builder.load_lines(File::new(path).input())?;
+            comparison = queries.iter().fold(comparison, Comparison::query);
         }
         let mut remarks = [old.diagnostics(), new.diagnostics()].concat();
         let mut seen = HashSet::new();

@@ -7,6 +7,7 @@ mod github;
 mod human;
 mod json;
 mod junit;
+pub(crate) mod proof;
 pub(crate) mod results;
 mod sarif;
 mod short;

@@ -36,7 +36,13 @@ impl Format {
     pub(crate) fn answer(self, proof: &Proof<'_>) -> Page {
         let mut page = self.remarks(proof.remarks);
         page.results = match self {
-            Self::Human => proof.headline() + &proof.answer.witness().map_or_else(String::new, |it| proof.shown(it)),
+            Self::Human => {
+                proof.headline()
+                    + &proof
+                        .answer
+                        .witness()
+                        .map_or_else(String::new, |it| proof.shown(it))
+            }
             Self::Short => proof.headline(),
             Self::Json => encode(&proof.json()) + "\n",
         };
@@ -64,7 +70,9 @@ impl Format {
             Self::Short => super::Format::Short,
             Self::Json => return page,
         };
-        format.layout(super::Question::Correct, true).open(&mut page, remarks);
+        format
+            .layout(super::Question::Correct, true)
+            .open(&mut page, remarks);
         page
     }
 }
@@ -72,17 +80,19 @@ impl Format {
 impl Proof<'_> {
     fn headline(&self) -> String {
         let verdict = self.answer.verdict();
-        let color = match verdict {
-            Verdict::Yes => AnsiColor::Green,
-            Verdict::No => AnsiColor::Red,
-            _ => AnsiColor::Yellow,
+        let (word, color) = match verdict {
+            Verdict::Yes => ("Yes", AnsiColor::Green),
+            Verdict::No => ("No", AnsiColor::Red),
+            _ => ("Undecided", AnsiColor::Yellow),
         };
         let summary = match self.answer.witness() {
             Some(witness) => self.finding(witness),
-            None if verdict == Verdict::Undecided => "neither a proof nor a witness was found".into(),
+            None if verdict == Verdict::Undecided => {
+                "neither a proof nor a witness was found".into()
+            }
             None => self.theorem(),
         };
-        headline(&verdict.to_string(), color, &summary) + "\n"
+        headline(word, color, &summary) + "\n"
     }
 
     fn theorem(&self) -> String {
@@ -109,7 +119,9 @@ impl Proof<'_> {
         let which = ["first", "second"][witness.query()];
         let (subject, is_plural) = match self.question {
             Question::Satisfiable => ("the query".into(), false),
-            Question::Contained | Question::Equivalent => (format!("only the {which} query"), false),
+            Question::Contained | Question::Equivalent => {
+                (format!("only the {which} query"), false)
+            }
             Question::Disjoint => ("both queries".into(), true),
         };
         let path = visible(witness.path());
@@ -128,7 +140,10 @@ impl Proof<'_> {
         for line in witness.text().split_terminator('\n') {
             text += &format!("    {}\n", spaced(line));
             let end = start + line.len();
-            if let Some(span) = witness.span().filter(|it| (start..=end).contains(&it.start)) {
+            if let Some(span) = witness
+                .span()
+                .filter(|it| (start..=end).contains(&it.start))
+            {
                 let width = |range| spaced(&witness.text()[range]).chars().count();
                 let margin = " ".repeat(width(start..span.start));
                 let carets = "^".repeat(width(span.start..span.end.min(end)).max(1));
@@ -136,9 +151,12 @@ impl Proof<'_> {
             }
             start = end + 1;
         }
-        let is_asked_for = witness.path().contains("comment()") || witness.path().contains("instruction(");
+        let is_asked_for =
+            witness.path().contains("comment()") || witness.path().contains("instruction(");
         if let Some(kind) = witness.technicality().filter(|_| !is_asked_for) {
-            text += &format!("\nIt takes a technicality. `--ignore {kind}` leaves such documents out.\n");
+            text += &format!(
+                "\nIt takes a technicality. `--ignore {kind}` leaves such documents out.\n"
+            );
         }
         text
     }

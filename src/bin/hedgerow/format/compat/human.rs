@@ -36,7 +36,7 @@ pub(super) fn report(answer: &Answer<'_>) -> String {
     report.finish(wording::caveats(answer))
 }
 
-pub(super) fn headline(word: &str, color: AnsiColor, summary: &str) -> String {
+pub(in crate::format) fn headline(word: &str, color: AnsiColor, summary: &str) -> String {
     let style = color.on_default().bold();
     format!("{style}{word}{style:#}{STRONG}: {summary}{STRONG:#}")
 }

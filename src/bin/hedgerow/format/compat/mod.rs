@@ -16,6 +16,7 @@ use clap::ValueEnum;
 use hedgerow::compat::{Direction, Finding, Kind, Report, Verdict};
 use hedgerow::{Diagnostic, Error};
 
+pub(super) use self::human::headline;
 use super::{Page, Question, short, visible};
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
