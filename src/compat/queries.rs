@@ -2,12 +2,11 @@
 
 use hedgerow_analysis::compat::{self as analysis, Evidence};
 use hedgerow_analysis::seek;
-use hedgerow_prove::Sought;
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{self as xml, Code, Severity};
 
 use super::{Comparison, Direction, Finding};
-use crate::prove::{Answer, Inquiry, Verdict, provable};
+use crate::prove::{Answer, Asked, Inquiry, Verdict};
 use crate::query::Query;
 use crate::{Diagnostic, root};
 
@@ -85,14 +84,8 @@ impl Comparison {
                 mapped.bind_prefix(prefix, successor);
             }
         }
-        let ask = |inquiry: &mut Inquiry, bindings| {
-            let resolved = [provable(query, query.resolve_with(bindings)?)?];
-            xml::Result::Ok(inquiry.ask(
-                Sought::Selected(resolved[0].provable()),
-                &[query],
-                &resolved,
-            ))
-        };
+        let ask =
+            |inquiry: &mut Inquiry, bindings| inquiry.ask(&[Asked::new(query, bindings)?], None);
         let answers = [ask(old, bindings)?, ask(new, mapped)?];
         Ok(Trial { query, answers })
     }

@@ -75,6 +75,8 @@ impl Answer {
 pub struct Witness {
     pub(super) document: seek::Witness,
     pub(super) mark: Mark,
+    /// The first query's, if its answers are rows.
+    pub(super) variables: Vec<String>,
 }
 
 impl Witness {
@@ -83,19 +85,33 @@ impl Witness {
         &self.document.text
     }
 
-    /// The way to the node, such as `/order/line[2]/@code`.
+    /// The way to the node, such as `/order/line[2]/@code`. Of a row, that is its first node. If
+    /// there is none it is `/`.
     pub fn path(&self) -> &str {
-        &self.mark.path
+        self.mark
+            .paths
+            .iter()
+            .flatten()
+            .next()
+            .map_or("/", String::as_str)
     }
 
-    /// The bytes of the text that are the node, or its start tag. The document node has none.
-    pub fn span(&self) -> Option<Range<usize>> {
-        self.mark.span.clone()
+    /// If the queries' answers are rows, each variable of the first query with the ways to its
+    /// elements. Otherwise there are none.
+    pub fn row(&self) -> impl ExactSizeIterator<Item = (&str, &[String])> {
+        let cells = self.variables.iter().zip(&self.mark.paths);
+        cells.map(|(variable, paths)| (&**variable, &**paths))
     }
 
-    /// The line, from 1, that the node starts on.
+    /// The bytes of the text that are each node, or its start tag, in order. The document node has
+    /// none.
+    pub fn spans(&self) -> impl Iterator<Item = Range<usize>> {
+        self.mark.spans.iter().cloned()
+    }
+
+    /// The line, from 1, that the earliest node starts on.
     pub fn line(&self) -> u64 {
-        let before = &self.text()[..self.span().map_or(0, |it| it.start)];
+        let before = &self.text()[..self.spans().next().map_or(0, |it| it.start)];
         before.matches('\n').count() as u64 + 1
     }
 

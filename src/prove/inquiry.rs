@@ -1,7 +1,8 @@
 //! Puts queries to the documents of one schema.
 
 use hedgerow_analysis::seek::{Options, Seeker};
-use hedgerow_prove::{Excerpt, Outcome, Sought};
+use hedgerow_prove::{Excerpt, Kept, Outcome, Sought};
+use hedgerow_query::Bindings;
 use hedgerow_query::xpath::Type;
 use hedgerow_xml::phrase::{quoted, quoted_path};
 use hedgerow_xml::{self as xml, Code, Severity};
@@ -36,75 +37,55 @@ impl Inquiry {
         self.0.prefixes()
     }
 
-    /// Queries with the schema's prefixes, if their results can be compared.
-    pub(super) fn resolve(&self, queries: &[&Query]) -> xml::Result<Vec<Resolved>> {
-        let resolve = |query: &&Query| provable(query, query.resolve(self.prefixes())?);
-        let resolved = queries
-            .iter()
-            .map(resolve)
-            .collect::<xml::Result<Vec<_>>>()?;
-        if let [first, second] = queries
-            && first.selects_nodes() != second.selects_nodes()
-        {
-            let nodes = if first.selects_nodes() { first } else { second };
-            let message = "one query selects nodes, and the other is true or false";
-            return Err(refusal(
-                nodes,
-                message,
-                "to ask whether it selects any, put it in `boolean()`",
-            ));
+    /// Has one query no answer, or have two none that is `kept`?
+    pub(crate) fn ask(&mut self, asked: &[Asked<'_>], kept: Option<Kept>) -> xml::Result<Answer> {
+        let provable = |at: usize| asked[at].resolved.provable();
+        let sought = kept.map_or(Sought::Any(provable(0)), |kept| {
+            Sought::Among([0, 1].map(provable), kept)
+        });
+        if !sought.is_coherent() {
+            return Err(mismatch(&asked[0], &asked[1]));
         }
-        Ok(resolved)
-    }
-
-    /// Is there no such node?
-    pub(crate) fn ask(
-        &mut self,
-        sought: Sought<'_>,
-        queries: &[&Query],
-        resolved: &[Resolved],
-    ) -> Answer {
-        let doubt = |message: String| {
-            xml::Diagnostic::error(Code::Undecided, message).with_severity(Severity::Warning)
-        };
-        let (verdict, witness, notes) = match hedgerow_prove::find(sought, &mut self.0) {
+        let (verdict, witness, notes) = match hedgerow_prove::find(&sought, &mut self.0) {
             Outcome::Found(document, mark) => {
-                (Verdict::No, Some(Witness { document, mark }), Vec::new())
+                let variables = asked[0].resolved.variables();
+                let witness = Witness {
+                    document,
+                    mark,
+                    variables,
+                };
+                (Verdict::No, Some(witness), Vec::new())
             }
             Outcome::None(mut notes) => {
-                let slips = queries
-                    .iter()
-                    .zip(resolved)
-                    .filter_map(|(query, it)| self.slip(query, it));
-                notes.extend(slips);
+                notes.extend(asked.iter().filter_map(|it| self.slip(it)));
                 (Verdict::Yes, None, notes)
             }
             Outcome::Beyond(Excerpt { query, span }) => {
-                let (query, help) = (
-                    queries[query],
-                    "no proof and no witness was found in spite of it",
-                );
-                let message = format!(
-                    "{} can only be approximated",
-                    quoted(&query.text()[span.clone()])
-                );
-                (
-                    Verdict::Undecided,
-                    None,
-                    vec![doubt(message).at(query.location(span)).with_help(help)],
-                )
+                let query = asked[query].query;
+                let part = quoted(&query.text()[span.clone()]);
+                let doubt = doubt(format!("{part} can only be approximated"))
+                    .at(query.location(span))
+                    .with_help("no proof and no witness was found in spite of it");
+                (Verdict::Undecided, None, vec![doubt])
+            }
+            Outcome::Stopped(query, fault) => {
+                let doubt = asked[query]
+                    .query
+                    .fault(fault)
+                    .with_severity(Severity::Warning);
+                (Verdict::Undecided, None, vec![doubt])
             }
             Outcome::Undecided(reason) => (Verdict::Undecided, None, vec![doubt(reason)]),
         };
-        Answer {
+        Ok(Answer {
             verdict,
             witness,
             diagnostics: notes.into_iter().map(Diagnostic::new).collect(),
-        }
+        })
     }
 
     /// A note on the first name without a prefix that the schema has only in a namespace.
-    fn slip(&self, query: &Query, resolved: &Resolved) -> Option<xml::Diagnostic> {
+    fn slip(&self, Asked { query, resolved }: &Asked<'_>) -> Option<xml::Diagnostic> {
         let mut names = resolved.bare_names().into_iter();
         let (namespace, (local, span)) =
             names.find_map(|it| Some((self.0.namespace_of(it.0)?, it)))?;
@@ -119,25 +100,63 @@ impl Inquiry {
     }
 }
 
-/// Refuses a query whose result is a number or a string.
-pub(crate) fn provable(query: &Query, resolved: Resolved) -> xml::Result<Resolved> {
-    match &resolved {
-        Resolved::XPath(expr) if matches!(expr.result(), Type::Number | Type::String) => {
-            let message = format!(
-                "the query is {}, and selects nothing",
-                expr.result().described()
-            );
-            Err(refusal(
+/// A query that questions can be asked about.
+pub(crate) struct Asked<'a> {
+    query: &'a Query,
+    resolved: Resolved,
+}
+
+impl<'a> Asked<'a> {
+    /// Refuses one whose result is a number or a string.
+    pub(crate) fn new(query: &'a Query, bindings: Bindings) -> xml::Result<Self> {
+        let resolved = query.resolve_with(bindings)?;
+        if let Resolved::XPath(expr) = &resolved
+            && matches!(expr.result(), Type::Number | Type::String)
+        {
+            let result = expr.result().described();
+            let help = "compare it with something, so that it is true or false";
+            return Err(refusal(
                 query,
-                &message,
-                "compare it with something, so that it is true or false",
-            ))
+                format!("the query is {result}, and selects nothing"),
+                help,
+            ));
         }
-        _ => Ok(resolved),
+        Ok(Self { query, resolved })
+    }
+
+    fn described(&self) -> String {
+        match self.resolved.variables().join(", ") {
+            _ if !self.query.selects_nodes() => "is true or false".into(),
+            names if names.is_empty() => "selects nodes".into(),
+            names => format!("has rows of {}", quoted(&names)),
+        }
     }
 }
 
-fn refusal(query: &Query, message: &str, help: &str) -> Box<xml::Diagnostic> {
+fn mismatch(first: &Asked<'_>, second: &Asked<'_>) -> Box<xml::Diagnostic> {
+    let (culprit, help) = match [first, second].map(|it| it.query.selects_nodes()) {
+        [true, true] => (
+            second,
+            "give both as many free variables, with sets in the same places",
+        ),
+        [is_first, _] => (
+            if is_first { first } else { second },
+            "to ask whether it selects any, put it in `boolean()`, or bind its variables with `exists`",
+        ),
+    };
+    let (first, second) = (first.described(), second.described());
+    refusal(
+        culprit.query,
+        format!("one query {first}, and the other {second}"),
+        help,
+    )
+}
+
+fn doubt(message: String) -> xml::Diagnostic {
+    xml::Diagnostic::error(Code::Undecided, message).with_severity(Severity::Warning)
+}
+
+fn refusal(query: &Query, message: String, help: &str) -> Box<xml::Diagnostic> {
     let error = xml::Diagnostic::error(Code::Query, message).with_help(help);
     error.at(query.location(0..query.text().len())).into()
 }

@@ -21,19 +21,22 @@ mod inquiry;
 mod technicality;
 
 use hedgerow_analysis::seek;
-use hedgerow_prove::Sought;
+use hedgerow_prove::Kept;
 use hedgerow_xml as xml;
 
 pub use self::answer::{Answer, Verdict, Witness};
-pub(crate) use self::inquiry::{Inquiry, provable};
+pub(crate) use self::inquiry::{Asked, Inquiry};
 pub use self::technicality::Technicality;
 use crate::query::Query;
 use crate::{Error, Schema, Settings, root};
 
 /// The documents that questions are about. One prover can be asked many.
 ///
-/// A query that is true or false is taken to select the document node where it is true, and can be
-/// compared only with another such. A prefix that a query's builder has not bound means what the
+/// Two queries may be in different notations, but their answers must be alike: true or false, nodes,
+/// or rows with columns of the same kinds. Columns go by name if both have the same names, and
+/// otherwise by place. A query that is true is taken to select the document node.
+///
+/// A prefix that a query's builder has not bound means what the
 /// schema says it does, and `_` stands for the namespace of the schema's roots.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -84,8 +87,7 @@ impl Prover {
     /// If the root does not fit the schema, a prefix is not bound, or the query is a number or a
     /// string.
     pub fn satisfiable(&self, query: &Query) -> Result<Answer, Error> {
-        let answer = self.ask([query], |[query]| Sought::Selected(query));
-        answer.map(Answer::reversed)
+        self.ask(query, None).map(Answer::reversed)
     }
 
     /// In every document, does `outer` select each node that `inner` does? A no comes with a
@@ -95,7 +97,7 @@ impl Prover {
     ///
     /// As for [`Self::satisfiable`], and if the results of the two are of different kinds.
     pub fn contained(&self, inner: &Query, outer: &Query) -> Result<Answer, Error> {
-        self.ask([inner, outer], |both| Sought::FirstOnly(both))
+        self.ask(inner, Some((outer, Kept::FirstOnly)))
     }
 
     /// In every document, do the two select the same nodes? A no comes with a document where they
@@ -105,7 +107,7 @@ impl Prover {
     ///
     /// As for [`Self::contained`].
     pub fn equivalent(&self, first: &Query, second: &Query) -> Result<Answer, Error> {
-        self.ask([first, second], |both| Sought::EitherOnly(both))
+        self.ask(first, Some((second, Kept::EitherOnly)))
     }
 
     /// Is no node of any document selected by both? A no comes with a document that has one.
@@ -114,19 +116,24 @@ impl Prover {
     ///
     /// As for [`Self::contained`].
     pub fn disjoint(&self, first: &Query, second: &Query) -> Result<Answer, Error> {
-        self.ask([first, second], |both| Sought::Both(both))
+        self.ask(first, Some((second, Kept::Both)))
     }
 
-    /// Is there no such node?
-    fn ask<const N: usize>(
+    /// Has the first query no answer, or none that is kept when it is compared with a second?
+    fn ask<'a>(
         &self,
-        queries: [&Query; N],
-        sought: fn([hedgerow_prove::Query<'_>; N]) -> Sought<'_>,
+        first: &'a Query,
+        second: Option<(&'a Query, Kept)>,
     ) -> Result<Answer, Error> {
+        let queries = Vec::from_iter([first].into_iter().chain(second.map(|it| it.0)));
         let mut inquiry = self.inquiry(&queries).map_err(Error::new)?;
-        let resolved = inquiry.resolve(&queries).map_err(Error::new)?;
-        let sought = sought(std::array::from_fn(|at| resolved[at].provable()));
-        let mut answer = inquiry.ask(sought, &queries, &resolved);
+        let resolve = |query: &'a Query| Asked::new(query, query.bindings(inquiry.prefixes()));
+        let asked = queries
+            .into_iter()
+            .map(resolve)
+            .collect::<xml::Result<Vec<_>>>();
+        let answer = asked.and_then(|asked| inquiry.ask(&asked, second.map(|it| it.1)));
+        let mut answer = answer.map_err(Error::new)?;
         answer.diagnostics.splice(..0, inquiry.note());
         Ok(answer)
     }

@@ -87,10 +87,21 @@ impl Resolved {
         }
     }
 
+    /// The names of the columns of its answers, unless those are just nodes.
+    pub(crate) fn variables(&self) -> Vec<String> {
+        match self {
+            Self::Mso(formula, _) if !matches!(formula.columns(), [only] if !only.is_set) => {
+                formula.columns().iter().map(|it| it.name.clone()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     pub(crate) fn provable(&self) -> hedgerow_prove::Query<'_> {
         match self {
             Self::XPath(expr) => hedgerow_prove::Query::XPath(expr),
             Self::Elements(property) => hedgerow_prove::Query::Elements(property),
+            Self::Mso(formula, bindings) => hedgerow_prove::Query::Mso(formula, bindings),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut, Range};
 
 use hedgerow_analysis::seek::{Kind, Test};
-use hedgerow_automata::{Formula, Formulas, Shape, TestId};
+use hedgerow_automata::{Formula, Formulas, TestId};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -42,9 +42,18 @@ impl Logic {
         }
     }
 
+    pub(crate) fn id(&mut self, test: Test) -> TestId {
+        TestId(self.tests.insert_full(test).0 as u32)
+    }
+
+    /// A new test, whose answer at each node is chosen freely.
+    pub(crate) fn flag(&mut self) -> TestId {
+        self.id(Test::Flag(self.tests.len() as u32))
+    }
+
     pub(crate) fn passes(&mut self, test: Test) -> Formula {
-        let id = TestId(self.tests.insert_full(test).0 as u32);
-        self.formulas.test(id)
+        let id = self.id(test);
+        self.test(id)
     }
 
     pub(crate) fn is(&mut self, kind: Kind) -> Formula {
@@ -79,10 +88,12 @@ impl Logic {
         if lower == upper || upper == Formula::FALSE {
             return lower;
         }
-        let unknown = self.passes(test.unwrap_or(Test::Flag(self.unknowns.len() as u32)));
-        if let Shape::Test(id) = self.formulas[unknown] {
-            self.unknowns.push((id, source.clone()));
-        }
+        let id = match test {
+            Some(test) => self.id(test),
+            None => self.flag(),
+        };
+        self.unknowns.push((id, source.clone()));
+        let unknown = self.test(id);
         let maybe = self.all([unknown, upper]);
         self.any([lower, maybe])
     }

@@ -1,26 +1,31 @@
-//! Where in a witness the node in question is.
+//! Where in a witness the answer in question is.
 
 use std::ops::Range;
 
 use hedgerow_query::document::{Document, Kind, NodeId};
 use hedgerow_query::print::Paths;
 
-/// The node that shows an answer.
+/// The node, or the row of them, that shows a verdict.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mark {
-    /// The way to it, such as `/order/line[2]/@code`.
-    pub path: String,
-    /// Its bytes, or those of its start tag. The document node has none.
-    pub span: Option<Range<usize>>,
+    /// For each column, the ways to its nodes, such as `/order/line[2]/@code`.
+    pub paths: Vec<Vec<String>>,
+    /// The bytes of each node, or of its start tag, in order. The document node has none.
+    pub spans: Vec<Range<usize>>,
     /// The first of the queries that selects it, counted from 0.
     pub query: usize,
 }
 
 impl Mark {
-    pub(crate) fn new(text: &str, document: &Document, node: NodeId, query: usize) -> Self {
+    pub(crate) fn new(text: &str, document: &Document, row: &[Vec<NodeId>], query: usize) -> Self {
+        let paths = Paths::new(document);
+        let ways = |cell: &Vec<_>| cell.iter().map(|&it| paths.to(document, it)).collect();
+        let mut nodes = row.concat();
+        nodes.sort_unstable();
+        nodes.dedup();
         Self {
-            path: Paths::new(document).to(document, node),
-            span: span(text, document, node),
+            paths: row.iter().map(ways).collect(),
+            spans: (nodes.into_iter().filter_map(|it| span(text, document, it))).collect(),
             query,
         }
     }

@@ -7,12 +7,15 @@ use fastrand::Rng;
 use hedgerow_analysis::seek::{Kind, Test};
 use hedgerow_automata::{Behaviours, Formula, Gap, Letter, Observer, Opening, TestId};
 use hedgerow_query::document::{self, Document, NodeId};
+use hedgerow_query::mso::Side;
 use hedgerow_query::xpath::{Axis, Type, parse};
 use hedgerow_values::NoContext;
+use hedgerow_xml::Limits;
 
 use self::random::Expressions;
+use crate::attempt::Attempt;
 use crate::logic::Logic;
-use crate::{Query, Sought};
+use crate::{Kept, Query, Sought};
 
 fn passes(test: &Test, document: &Document, node: NodeId) -> bool {
     let kind = match document.kind(node) {
@@ -95,11 +98,14 @@ fn what_a_formula_is_sure_of_is_so() {
             .each_ref()
             .map(|it| parse(it, &random::bindings()).unwrap());
         let [first, second] = exprs.each_ref().map(Query::XPath);
-        for sought in [Sought::Selected(first), Sought::FirstOnly([first, second])] {
-            let mut logic = Logic::new(true);
-            let present = sought.formula(&mut logic, &document);
+        for sought in [
+            Sought::Any(first),
+            Sought::Among([first, second], Kept::FirstOnly),
+        ] {
+            let attempt = Attempt::new(&sought, Side::Upper, true, &Limits::default()).unwrap();
+            let (mut logic, present) = (attempt.logic, attempt.root);
             let absent = logic.not(present);
-            let is_present = sought.node(&document).is_some();
+            let is_present = sought.first_in(&document, &Limits::default()).is_some();
             let [right, wrong] = if is_present {
                 [present, absent]
             } else {

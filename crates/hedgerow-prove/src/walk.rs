@@ -207,6 +207,13 @@ impl Logic {
         *self.walks.reached.entry((walk, goal)).or_insert(formula)
     }
 
+    /// The formula holds here or below.
+    pub(crate) fn somewhere(&mut self, formula: Formula) -> Formula {
+        let down = self.down();
+        let anywhere = self.star(down);
+        self.reach(anywhere, formula)
+    }
+
     /// The nodes that a walk from the document node leads to.
     pub(crate) fn selected(&mut self, walk: Walk) -> Formula {
         let (back, start) = (self.converse(walk), self.is(Kind::Document));

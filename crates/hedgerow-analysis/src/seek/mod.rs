@@ -94,7 +94,7 @@ pub struct Seeker {
     roots: TermId,
     checks_ids: bool,
     ignores_markup: bool,
-    steps: u64,
+    limits: Limits,
 }
 
 impl Seeker {
@@ -125,7 +125,7 @@ impl Seeker {
             roots: roots[0],
             checks_ids: grammar.checks_ids,
             ignores_markup: options.ignores_markup,
-            steps,
+            limits: options.limits,
         })
     }
 
@@ -134,9 +134,9 @@ impl Seeker {
         self.schema.note.as_ref()
     }
 
-    /// The budget of one search.
-    pub fn steps(&self) -> u64 {
-        self.steps
+    /// The budget of one search, and the other limits.
+    pub fn limits(&self) -> &Limits {
+        &self.limits
     }
 
     /// Looks for a smallest document that the observer accepts, and `confirm` does too.
@@ -168,7 +168,7 @@ impl Seeker {
         question: &mut Question<'_>,
         shuffles: Shuffles,
     ) -> std::result::Result<Option<Replay>, String> {
-        let steps = self.steps;
+        let steps = self.limits.search_steps;
         let budget = Budget {
             steps,
             steps_per_goal: steps,

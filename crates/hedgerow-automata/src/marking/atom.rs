@@ -172,4 +172,13 @@ impl Marking {
             |it: Seen| it.x != Place::Absent && it.y != Place::Absent && atom.holds(it) == wanted;
         draft.finish(|seen| seen.is_some_and(accepts), steps)
     }
+
+    /// Accepts if `x` marks one node, or none.
+    pub fn at_most_one(x: TestId, steps: &mut Steps) -> Result<Self, Spent> {
+        let draft = Draft::explore(0, steps, |draft, [previous, children], _| {
+            let counts = [0, 1].map(|own| draft.leaf((previous + children + own).min(2)));
+            Ok(draft.diagrams.node(x, counts))
+        })?;
+        draft.finish(|count: u8| count < 2, steps)
+    }
 }

@@ -24,6 +24,26 @@ impl<'a> Watch<'a> {
             frames: IndexSet::default(),
         }
     }
+
+    /// Opens a node that is not in its tree. That node's children take its place.
+    pub fn overlook(&mut self, gap: Gap) -> (Gap, Frame) {
+        (gap, self.frame(self.marking.states().collect()))
+    }
+
+    /// Whether it rejects every tree that has this gap.
+    pub fn is_lost(&self, gap: Gap) -> bool {
+        self.sinks[0] == Some(gap.0)
+    }
+
+    /// Whether it rejects every tree in which this node is open.
+    pub fn will_lose(&self, frame: Frame) -> bool {
+        let mut states = self.frames[frame.0 as usize].iter();
+        states.all(|&it| self.is_lost(Gap(it)))
+    }
+
+    fn frame(&mut self, states: Box<[State]>) -> Frame {
+        Frame(self.frames.insert_full(states).0 as u32)
+    }
 }
 
 impl Observer for Watch<'_> {
@@ -42,9 +62,7 @@ impl Observer for Watch<'_> {
                 .follow(marking.step(gap.0, it), letter.passes)
         });
         match states.collect() {
-            Ok(frame) => {
-                Opening::Enters(Gap(EMPTY), Frame(self.frames.insert_full(frame).0 as u32))
-            }
+            Ok(states) => Opening::Enters(Gap(EMPTY), self.frame(states)),
             Err(test) => Opening::Asks(vec![test]),
         }
     }

@@ -62,8 +62,13 @@ impl<'a> Translator<'a> {
         if query.result() == Type::Nodes {
             return self.nodes(query, true);
         }
-        let holds = self.condition(query, Focus::ONLY).unwrap_or(Formula::FALSE);
+        let holds = self.truth(query);
         self.logic.stay(holds)
+    }
+
+    /// Where an expression that does not look at positions is true.
+    pub(crate) fn truth(&mut self, expr: &Expr) -> Formula {
+        self.condition(expr, Focus::ONLY).unwrap_or(Formula::FALSE)
     }
 
     /// Where an expression is true. There is no formula if that depends on more than the node and

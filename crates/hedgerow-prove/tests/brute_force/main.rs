@@ -5,25 +5,29 @@ mod exact;
 #[expect(dead_code, reason = "the evaluators' tests use the rest")]
 #[path = "../../../hedgerow-query/tests/evaluation/random.rs"]
 mod expressions;
+mod notations;
 #[expect(dead_code, reason = "the validator's tests use the rest")]
 #[path = "../../../hedgerow-grammar/src/tests/plain.rs"]
 mod plain;
 #[expect(dead_code, reason = "the validator's tests use the rest")]
 #[path = "../../../hedgerow-grammar/src/tests/random.rs"]
 mod random;
+mod source;
 
 use std::sync::Arc;
 
 use fastrand::Rng;
 use hedgerow_analysis::seek::{Options, Seeker};
 use hedgerow_grammar::*;
-use hedgerow_prove::{Outcome, Query, Sought, find};
+use hedgerow_prove::{Kept, Outcome, Sought, find};
 use hedgerow_query::document::Document;
-use hedgerow_query::xpath::{Axis, Value, evaluate, parse};
+use hedgerow_query::xpath::Axis;
 use hedgerow_xml::{Halt, Limits, Origin, Reader, Resolver};
 
 use self::exact::Exact;
+use self::notations::Notations;
 use self::plain::Pattern;
+use self::source::Source;
 
 const STEPS: u64 = 400_000;
 
@@ -116,26 +120,31 @@ impl Trial {
         Self::new(Some(&grammar), texts)
     }
 
-    fn ask(&mut self, sources: [String; 2], rng: &mut Rng, tally: &mut Tally) {
-        let exprs = sources
-            .each_ref()
-            .map(|it| parse(it, &expressions::bindings()).unwrap());
-        let both = exprs.each_ref().map(Query::XPath);
+    fn ask(&mut self, sources: [Source; 2], rng: &mut Rng, tally: &mut Tally) {
+        let bindings = expressions::bindings();
+        let parsed = sources.each_ref().map(|it| it.parse(&bindings));
+        let both = parsed.each_ref().map(|it| it.query(&bindings));
         let (sought, rule): (_, fn(bool, bool) -> bool) = match rng.u8(..4) {
-            0 => (Sought::Selected(both[0]), |first, _| first),
-            1 => (Sought::FirstOnly(both), |first, second| first && !second),
-            2 => (Sought::EitherOnly(both), |first, second| first != second),
-            _ => (Sought::Both(both), |first, second| first && second),
+            0 => (Sought::Any(both[0]), |first, _| first),
+            1 => (Sought::Among(both, Kept::FirstOnly), |first, second| {
+                first && !second
+            }),
+            2 => (Sought::Among(both, Kept::EitherOnly), |first, second| {
+                first != second
+            }),
+            _ => (Sought::Among(both, Kept::Both), |first, second| {
+                first && second
+            }),
         };
         let shows = |document: &Document| {
-            let [first, second] = exprs.each_ref().map(|it| match evaluate(it, document) {
-                Value::Nodes(nodes) => nodes,
-                value => unreachable!("{value:?} is not a set"),
-            });
+            let [first, second] = parsed.each_ref().map(|it| it.answers(document, &bindings));
             (first.iter().chain(&second)).any(|it| rule(first.contains(it), second.contains(it)))
         };
-        let question = format!("{sources:?} {:?}", std::mem::discriminant(&sought));
-        match find(sought, &mut self.seeker) {
+        let question = match sought {
+            Sought::Any(_) => format!("{:?}", sources[0]),
+            Sought::Among(_, kept) => format!("{sources:?} {kept:?}"),
+        };
+        match find(&sought, &mut self.seeker) {
             Outcome::Found(witness, _) => {
                 assert!(
                     shows(&Document::parse(&witness.text).unwrap()),
@@ -200,7 +209,7 @@ fn the_exact_part_of_xpath_is_decided() {
     let (mut trial, mut tally) = (Trial::without_schema(), Tally::default());
     for seed in seeds(200) {
         let rng = &mut Rng::with_seed(seed);
-        trial.ask(Exact(rng).pair(), rng, &mut tally);
+        trial.ask(Exact(rng).pair().map(Source::XPath), rng, &mut tally);
     }
     tally.check(0);
 }
@@ -212,7 +221,7 @@ fn the_exact_part_is_decided_under_a_schema() {
         let rng = &mut Rng::with_seed(seed);
         let mut trial = Trial::with_schema(rng);
         for _ in 0..6 {
-            trial.ask(Exact(rng).pair(), rng, &mut tally);
+            trial.ask(Exact(rng).pair().map(Source::XPath), rng, &mut tally);
         }
     }
     tally.check(0);
@@ -226,8 +235,34 @@ fn the_rest_of_xpath_gets_no_false_proof() {
         for trial in [&mut Trial::with_schema(rng), &mut anything] {
             let axes = &Axis::ALL;
             let mut expressions = expressions::Expressions { rng, axes };
-            let sources = [1, 0].map(|depth| expressions.selection(depth));
+            let sources = [1, 0].map(|depth| Source::XPath(expressions.selection(depth)));
             trial.ask(sources, rng, &mut tally);
+        }
+    }
+    tally.check(200);
+}
+
+#[test]
+fn the_other_notations_are_decided() {
+    let (mut anything, mut tally) = (Trial::without_schema(), Tally::default());
+    for seed in seeds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        for trial in [&mut Trial::with_schema(rng), &mut anything] {
+            let has_joins = false;
+            trial.ask(Notations { rng, has_joins }.pair(), rng, &mut tally);
+        }
+    }
+    tally.check(0);
+}
+
+#[test]
+fn joins_get_no_false_proof() {
+    let (mut anything, mut tally) = (Trial::without_schema(), Tally::default());
+    for seed in seeds(50) {
+        let rng = &mut Rng::with_seed(seed);
+        for trial in [&mut Trial::with_schema(rng), &mut anything] {
+            let has_joins = true;
+            trial.ask(Notations { rng, has_joins }.pair(), rng, &mut tally);
         }
     }
     tally.check(200);

@@ -139,6 +139,12 @@ impl Formulas {
         self.variables as usize
     }
 
+    /// Whether any formula tells one order of siblings from another.
+    pub(super) fn speaks_of_order(&self) -> bool {
+        let mut shapes = self.formulas.keys();
+        shapes.any(|it| matches!(it, Shape::Related(Relation::Before | Relation::Next, _)))
+    }
+
     pub(super) fn shape(&self, formula: Formula) -> Shape {
         self.formulas.keys()[formula.0 as usize].clone()
     }

@@ -4,6 +4,7 @@
 //! single elements. That finds all the answers in one pass. A comparison of two elements' values is
 //! beyond any automaton, so a formula that has one becomes a search over its regular parts.
 
+mod bound;
 mod compile;
 mod fault;
 mod formula;
@@ -15,10 +16,13 @@ mod rows;
 mod test;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use hedgerow_automata::{Marking, TestId};
 use hedgerow_xml::Limits;
 
+use self::bound::Bounds;
+pub use self::bound::Side;
 use self::compile::Compiler;
 pub use self::fault::Fault;
 use self::formula::Variable;
@@ -39,13 +43,28 @@ pub struct Column {
     pub name: String,
     /// Whether it stands for a set of elements, and not for one.
     pub is_set: bool,
-    /// The test that tells [the automaton](Mso::automaton) that an element is marked with it.
+    /// The test that tells the [`Automaton`] that an element is marked with it.
     pub mark: TestId,
+}
+
+/// What accepts the tree of elements when it is marked with an answer.
+#[derive(Debug)]
+pub struct Automaton {
+    /// Its states and moves.
+    pub marking: Arc<Marking>,
+    /// Its tests other than marks, each as an XPath predicate on an element.
+    pub tests: Vec<(TestId, Expr)>,
+    /// Whether it may care how siblings are ordered.
+    pub is_ordered: bool,
+    /// The place of a comparison, if one makes it err.
+    pub join: Option<Range<usize>>,
 }
 
 /// A formula that is ready to evaluate. It does not depend on what its prefixes are bound to.
 #[derive(Debug)]
 pub struct Mso {
+    text: Box<str>,
+    is_ordered: bool,
     columns: Vec<Column>,
     tests: Tests,
     plan: Plan,
@@ -82,6 +101,8 @@ impl Mso {
             None => Plan::Regular(Regular::new(&mut compiler, formula, variables)?),
         };
         Ok(Self {
+            text: text.into(),
+            is_ordered: compiler.formulas.speaks_of_order(),
             columns,
             tests,
             plan,
@@ -94,16 +115,39 @@ impl Mso {
         &self.columns
     }
 
-    /// The automaton that accepts the tree of elements when it is marked with an answer, or else the
-    /// place of a comparison that rules one out.
-    pub fn automaton(&self) -> std::result::Result<&Marking, Range<usize>> {
-        match &self.plan {
-            Plan::Regular(regular) => Ok(regular.marking()),
-            Plan::Joined(_, join) => Err(join.clone()),
-        }
+    /// Its automaton. If it has a join, that errs on one side, and less if it `tries` some values.
+    pub fn automaton(
+        &self,
+        side: Side,
+        tries: bool,
+        bindings: &Bindings,
+        limits: &Limits,
+    ) -> Result<Automaton> {
+        let (marking, tests, join) = match &self.plan {
+            Plan::Regular(regular) => (regular.marking(), self.tests(bindings)?, None),
+            Plan::Joined(_, join) => {
+                let mut parsed = parser::parse(&self.text, bindings, limits)?;
+                let mut bounds = Bounds::new(&mut parsed.formulas, &mut parsed.tests, tries);
+                let bound = bounds.of(parsed.formula, side)?;
+                let variables: Vec<_> = parsed.free.iter().map(|it| it.1).collect();
+                let mut compiler = Compiler::new(parsed.formulas, &parsed.tests);
+                let marking = compiler.automaton(bound, &variables)?;
+                (
+                    marking,
+                    parsed.tests.predicates(bindings)?,
+                    Some(join.clone()),
+                )
+            }
+        };
+        Ok(Automaton {
+            marking,
+            tests,
+            is_ordered: self.is_ordered,
+            join,
+        })
     }
 
-    /// The automaton's tests other than marks, each as an XPath predicate on an element.
+    /// What it asks of single elements, each as an XPath predicate.
     pub fn tests(&self, bindings: &Bindings) -> Result<Vec<(TestId, Expr)>> {
         self.tests.predicates(bindings)
     }

@@ -44,8 +44,8 @@ impl Regular {
         })
     }
 
-    pub(super) fn marking(&self) -> &Marking {
-        &self.marking
+    pub(super) fn marking(&self) -> Arc<Marking> {
+        Arc::clone(&self.marking)
     }
 
     pub(super) fn count(&self, subject: &Subject<'_>) -> Result<u128> {

@@ -89,6 +89,14 @@ impl Tests {
             .collect()
     }
 
+    /// The strings that values are compared with.
+    pub(super) fn strings(&self) -> impl Iterator<Item = &str> {
+        self.tests.keys().filter_map(|test| match test {
+            Test::Compares(.., Constant::String(text)) => Some(&**text),
+            _ => None,
+        })
+    }
+
     pub(super) fn bare_names(&self) -> Vec<(&str, Range<usize>)> {
         let names = self.tests.keys().filter_map(|test| match test {
             Test::Is(name) => self.names.get_index(*name),

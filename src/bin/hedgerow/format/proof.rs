@@ -124,7 +124,13 @@ impl Proof<'_> {
             }
             Question::Disjoint => ("both queries".into(), true),
         };
-        let path = visible(witness.path());
+        let cell =
+            |(variable, paths): (&str, &[String])| match variable.starts_with(char::is_uppercase) {
+                true => format!("{variable} = {{{}}}", paths.join(", ")),
+                false => format!("{variable} = {}", paths.concat()),
+            };
+        let row = Vec::from_iter(witness.row().map(cell)).join(", ");
+        let path = visible(if row.is_empty() { witness.path() } else { &row });
         match (self.selects_nodes, is_plural) {
             (true, false) => format!("{subject} selects {path} in this document"),
             (true, true) => format!("{subject} select {path} in this document"),
@@ -133,21 +139,26 @@ impl Proof<'_> {
         }
     }
 
-    /// The document, with the node underlined as far as its first line goes.
+    /// The document, with each node underlined as far as its first line goes.
     fn shown(&self, witness: &Witness) -> String {
         let (mut text, mut start) = (String::from("\n"), 0);
         let spaced = |part: &str| visible(&part.replace('\t', "    ")).into_owned();
         for line in witness.text().split_terminator('\n') {
             text += &format!("    {}\n", spaced(line));
             let end = start + line.len();
-            if let Some(span) = witness
-                .span()
+            let width = |range| spaced(&witness.text()[range]).chars().count();
+            let (mut marks, mut done) = (String::new(), start);
+            for span in witness
+                .spans()
                 .filter(|it| (start..=end).contains(&it.start))
             {
-                let width = |range| spaced(&witness.text()[range]).chars().count();
-                let margin = " ".repeat(width(start..span.start));
-                let carets = "^".repeat(width(span.start..span.end.min(end)).max(1));
-                text += &format!("    {margin}{MARK}{carets}{MARK:#}\n");
+                let margin = " ".repeat(width(done..span.start));
+                done = span.end.min(end);
+                let carets = "^".repeat(width(span.start..done).max(1));
+                marks += &format!("{margin}{MARK}{carets}{MARK:#}");
+            }
+            if !marks.is_empty() {
+                text += &format!("    {marks}\n");
             }
             start = end + 1;
         }
@@ -163,11 +174,13 @@ impl Proof<'_> {
 
     fn json(&self) -> Value {
         let witness = self.answer.witness();
+        let row = witness.map(Witness::row).filter(|it| it.len() > 0);
         json!({
             "verdict": self.answer.verdict().to_string(),
             "witness": witness.map(Witness::text),
             "witness_line": witness.map(Witness::line),
             "path": witness.map(Witness::path),
+            "row": row.map(|cells| Value::from_iter(cells.map(|(name, paths)| (name, paths.to_vec())))),
             "query": witness.map(|it| it.query() + 1),
             "technicality": witness.and_then(Witness::technicality).map(Technicality::as_str),
             "ignored": self.ignored.iter().map(|it| it.as_str()).collect::<Value>(),
