@@ -252,7 +252,12 @@ fn the_other_notations_are_decided() {
             trial.ask(Notations { rng, has_joins }.pair(), rng, &mut tally);
         }
     }
-    tally.check(0);
+    // The budget here is a small part of the usual one.
+    assert!(
+        tally.open.iter().all(|it| it.contains("steps")),
+        "{tally:#?}"
+    );
+    tally.check(10);
 }
 
 #[test]

@@ -72,7 +72,7 @@ impl Notations<'_> {
                 let [query, _] = Exact(self.rng).pair();
                 Source::XPath(query)
             }
-            1 => Source::Caterpillar(format!("(down | right)*, {}", self.walk(2))),
+            1 => Source::Caterpillar(format!("(first | right)* {}", self.walk(2))),
             2 => {
                 let [seed, side] = [(); 2].map(|()| {
                     pick(
@@ -94,12 +94,14 @@ impl Notations<'_> {
         match self.rng.u8(..if depth == 0 { 1 } else { 5 }) {
             0 => pick(
                 self.rng,
-                &["up", "down", "left", "right", "isleaf", "islast", "a", "b"],
+                &[
+                    "up", "first", "last", "left", "right", "isLeaf", "isLast", "a", "b",
+                ],
             )
             .into(),
             1 => format!("({})*", self.walk(depth - 1)),
             2 => format!("({} | {})", self.walk(depth - 1), self.walk(depth - 1)),
-            _ => format!("{}, {}", self.walk(depth - 1), self.walk(depth - 1)),
+            _ => format!("{} {}", self.walk(depth - 1), self.walk(depth - 1)),
         }
     }
 
