@@ -113,7 +113,7 @@ impl<'a> Scan<'a> {
             Resolved::XPath(expr) => Ok(expr.clone()),
             _ => Err(Obstacle {
                 query,
-                span: 0..self.scanner.queries[query].text().trim_end().len(),
+                span: 0..self.scanner.queries[query].text().len(),
                 reason: Reason::Notation,
             }),
         };
@@ -217,6 +217,12 @@ impl<'a> Scan<'a> {
                 }
                 self.report(note)
             }
+            Err(Obstacle {
+                reason: reason @ Reason::Notation,
+                ..
+            }) => self.report(note(format!(
+                "tree plan: {file} is loaded into memory, since a query {reason}"
+            ))),
             Err(Obstacle {
                 query,
                 span,

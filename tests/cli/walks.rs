@@ -22,7 +22,7 @@ fn walks_are_printed_counted_and_asserted_as_paths_are() {
         assert_eq!(run("d.xml", 0).out, "<a n=\"1\"/>\n<a n=\"2\"><b/></a>\n");
         assert_eq!(run("--count d.xml", 0).out, "2\n");
         run("--format json d.xml", 0).says(r#""path":"/r/a[2]","line":3"#);
-        run("--explain d.xml", 0).says("tree plan");
+        run("--explain d.xml", 0).says("since a query is not XPath");
         run("--assert ns.xml", 1).says("write `_:a`");
     }
 }
