@@ -151,7 +151,8 @@ impl<'a> Scan<'a> {
         let (mut selections, mut events) = (vec![Vec::new(); queries.len()], Vec::new());
         for (query, resolved) in resolved.iter().enumerate() {
             let fault = |it| queries[query].fault(it);
-            if *counts && queries[query].selects_nodes() {
+            if *counts && (queries[query].selects_nodes() || matches!(resolved, Resolved::Mso(..)))
+            {
                 let count = resolved.count(tree, limits).map_err(fault)?;
                 events.push(Event::Count { query, count });
                 continue;

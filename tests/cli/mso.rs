@@ -18,6 +18,7 @@ fn ask(flags: &str, formula: &str, status: i32) -> Said {
 fn the_free_variables_decide_the_form_of_the_result() {
     for (flags, formula, wanted) in [
         ("", "exists x: x is p:b", "true\n"),
+        ("--count", "exists x: x is p:b", "1\n"),
         ("", "x is a and not x/@to", "<a id=\"3\"/>\n"),
         ("", "next(y, x)", "/r/a[1]\t/r/p:b[1]\n/r/p:b[1]\t/r/a[2]\n"),
         ("--text", "x/@id = 1 and next(x, y)", "one line\t\n"),

@@ -132,7 +132,10 @@ impl Query {
             Ok(queries) => queries,
             Err(error) => return printer.refuse(&error),
         };
-        if self.count && !queries.iter().all(query::Query::selects_nodes) {
+        if self.count
+            && matches!(self.lang, Lang::Xpath)
+            && !queries.iter().all(query::Query::selects_nodes)
+        {
             return Err(io::Error::other("--count needs a query that selects nodes"));
         }
         let files = files::find(&self.operands, &["xml"])?;

@@ -328,6 +328,10 @@ fn formulas_with_joins_agree_with_their_meaning() {
 fn formulas_agree_with_xpath_on_larger_documents() {
     for (formula, path) in [
         (
+            "exists y: x/@y = y/@x and (exists p: descendant(p, x) and descendant(p, y) and root(p))",
+            "/*//*[@y = /*//*/@x]",
+        ),
+        (
             "def in-a(c) = exists p: p is a and child(p, c); in-a(x) and not leaf(x)",
             "//a/*[*]",
         ),
@@ -393,6 +397,27 @@ fn answers_are_counted_without_listing_them() {
             .code,
         Code::Limit
     );
+}
+
+/// Each has a regular part with a row for every pair of siblings, which must not be listed.
+#[test]
+fn joins_among_many_siblings_take_no_table_of_all_pairs() {
+    let siblings: String = (0..3000)
+        .map(|it| format!("<a id='{}'/>", it % 2990))
+        .collect();
+    let document = Document::parse(&format!("<r>{siblings}<b><a id='7'/></b></r>")).unwrap();
+    let limits = Limits {
+        rows: 5000,
+        ..Limits::default()
+    };
+    for link in [
+        "x < y and exists p: child(p, x) and child(p, y)",
+        "tc[u, v: next(u, v)](x, y)",
+        "x < y and not exists z: z is b and z < y",
+    ] {
+        let mso = compile(&format!("x/@id = y/@id and {link}")).unwrap();
+        assert_eq!(rows(&mso, &document, &limits).len(), 10, "{link}");
+    }
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod search;
 use std::ops::Range;
 
 use hedgerow_automata::{Mark, Relation};
+use hedgerow_xml::with_stack;
 
 use self::search::Searcher;
 use super::Result;
@@ -91,6 +92,8 @@ struct Reach {
 #[derive(Debug)]
 enum Check {
     Part(Part),
+    /// The part, unless it has more rows than the document has nodes: then the same by other means.
+    ShortPart(Part, Box<Check>),
     Related(Relation, [Variable; 2]),
     Join(Join),
     Reaches(Reach, Variable),
@@ -98,6 +101,30 @@ enum Check {
     Not(Box<Check>),
     All(Vec<Check>),
     Any(Vec<Check>),
+}
+
+// A plan is as deep as its formula, which may be as deep as the user allows.
+
+impl Drop for Search {
+    fn drop(&mut self) {
+        with_stack(|| (self.checks, self.steps) = Default::default());
+    }
+}
+
+impl Drop for Source {
+    fn drop(&mut self) {
+        if let Self::Union(members) = self {
+            with_stack(|| members.clear());
+        }
+    }
+}
+
+impl Drop for Check {
+    fn drop(&mut self) {
+        if let Self::All(members) | Self::Any(members) = self {
+            with_stack(|| members.clear());
+        }
+    }
 }
 
 #[derive(Debug)]

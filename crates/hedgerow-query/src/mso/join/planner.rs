@@ -18,10 +18,20 @@ use crate::xpath::Comparison;
 enum Breadth {
     One,
     Few,
+    /// Those in a table, which may be long.
+    Listed,
     Reachable,
     Subtree,
     Domain,
     Document,
+}
+
+/// A step that might be next.
+struct Choice {
+    step: Step,
+    breadth: Breadth,
+    /// The conjunct that all its candidates make true, if there is one.
+    settled: Option<Formula>,
 }
 
 struct Planner<'c, 'a> {
@@ -149,9 +159,15 @@ impl Planner<'_, '_> {
                 .iter()
                 .map(|&(variable, breadth)| self.step(variable, breadth, &conjuncts, span));
             let steps = steps.collect::<Result<Vec<_>>>()?;
-            let Some((mut step, breadth)) = steps.into_iter().min_by_key(|it| it.1) else {
+            let Some(Choice {
+                mut step,
+                breadth,
+                settled,
+            }) = steps.into_iter().min_by_key(|it| it.breadth)
+            else {
                 break;
             };
+            conjuncts.retain(|&it| Some(it) != settled);
             open.retain(|it| it.0 != step.variable);
             self.bound.push(step.variable);
             step.checks = self.checks(&mut conjuncts)?;
@@ -185,7 +201,7 @@ impl Planner<'_, '_> {
         mut breadth: Breadth,
         conjuncts: &[Formula],
         span: &Range<usize>,
-    ) -> Result<(Step, Breadth)> {
+    ) -> Result<Choice> {
         let links = conjuncts.iter().filter_map(|&it| self.link(it, variable));
         let is_range = |it: &Link| {
             it.relation == Relation::Before
@@ -200,17 +216,37 @@ impl Planner<'_, '_> {
             .domain(variable)
             .map_or_else(|| self.compiler.formulas.add(any, span), Ok)?;
         let domain = self.part(domain)?;
-        let (source, narrower) = self.narrowest(conjuncts, variable, domain)?.unzip();
-        Ok((
-            Step {
-                variable,
-                domain,
-                source,
-                bounds,
-                checks: Vec::new(),
-            },
-            narrower.unwrap_or(breadth),
-        ))
+        let mut step = Step {
+            variable,
+            domain,
+            source: None,
+            bounds,
+            checks: Vec::new(),
+        };
+        let mut settled = None;
+        if let Some((source, narrower, conjunct)) = self.narrowest(conjuncts, variable, domain)? {
+            (step.source, breadth) = (Some(source), narrower);
+            settled = self.is_exact(conjunct, variable).then_some(conjunct);
+        }
+        Ok(Choice {
+            step,
+            breadth,
+            settled,
+        })
+    }
+
+    /// Whether the source that a formula gives has only elements that make it true.
+    fn is_exact(&self, formula: Formula, variable: Variable) -> bool {
+        let free = self.free(formula);
+        let is_whole = match self.formulas().shape(formula) {
+            _ if self.is_part(formula) => free.len() == 2,
+            Shape::And(_) | Shape::Or(_) => false,
+            _ => true,
+        };
+        is_whole
+            && free
+                .iter()
+                .all(|it| *it == variable || self.bound.contains(it))
     }
 
     fn link(&self, formula: Formula, variable: Variable) -> Option<Link> {
@@ -230,20 +266,19 @@ impl Planner<'_, '_> {
         (0..2).find(|&side| pair[side] == variable && self.bound.contains(&pair[1 - side]))
     }
 
+    /// The best source that any of some conjuncts gives, with that conjunct.
     fn narrowest(
         &mut self,
         conjuncts: &[Formula],
         variable: Variable,
         domain: Part,
-    ) -> Result<Option<(Source, Breadth)>> {
-        let sources = conjuncts
-            .iter()
-            .map(|&it| with_stack(|| self.source(it, variable, domain)));
-        Ok(sources
-            .collect::<Result<Vec<_>>>()?
-            .into_iter()
-            .flatten()
-            .min_by_key(|it| it.1))
+    ) -> Result<Option<(Source, Breadth, Formula)>> {
+        let mut sources = Vec::new();
+        for &conjunct in conjuncts {
+            let source = with_stack(|| self.source(conjunct, variable, domain))?;
+            sources.extend(source.map(|(source, breadth)| (source, breadth, conjunct)));
+        }
+        Ok(sources.into_iter().min_by_key(|it| it.1))
     }
 
     fn source(
@@ -269,7 +304,7 @@ impl Planner<'_, '_> {
                     column,
                     key,
                 },
-                Breadth::Few,
+                Breadth::Listed,
             )));
         }
         Ok(match self.formulas().shape(formula) {
@@ -297,11 +332,13 @@ impl Planner<'_, '_> {
                     )
                 })
             }
-            Shape::And(members) => self.narrowest(&members, variable, domain)?,
+            Shape::And(members) => self
+                .narrowest(&members, variable, domain)?
+                .map(|it| (it.0, it.1)),
             Shape::Or(members) => {
                 let sources = members
                     .into_iter()
-                    .map(|it| self.narrowest(&[it], variable, domain));
+                    .map(|it| with_stack(|| self.source(it, variable, domain)));
                 let sources: Option<(Vec<_>, Vec<_>)> = sources.collect::<Result<_>>()?;
                 sources.map(|(all, breadths)| {
                     (
@@ -368,9 +405,20 @@ impl Planner<'_, '_> {
     }
 
     fn check(&mut self, formula: Formula) -> Result<Check> {
+        if !self.is_part(formula) {
+            return self.take_apart(formula);
+        }
+        let part = self.part(formula)?;
+        Ok(match self.formulas().shape(formula) {
+            _ if self.free(formula).len() < 2 => Check::Part(part),
+            Shape::Exists(variable, _) if variable.is_set() => Check::Part(part),
+            _ => Check::ShortPart(part, self.take_apart(formula)?.into()),
+        })
+    }
+
+    fn take_apart(&mut self, formula: Formula) -> Result<Check> {
         let span = self.spend(formula)?;
         Ok(match self.formulas().shape(formula) {
-            _ if self.is_part(formula) => Check::Part(self.part(formula)?),
             Shape::Related(relation, pair) => Check::Related(relation, pair),
             Shape::Join(join) => Check::Join(join),
             Shape::Not(inner) => Check::Not(self.check(inner)?.into()),

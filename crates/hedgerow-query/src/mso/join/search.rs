@@ -38,6 +38,8 @@ pub(super) struct Searcher<'a> {
     plan: &'a Plan,
     subject: &'a Subject<'a>,
     tables: Vec<Option<Rc<Rows>>>,
+    /// For each part that has been counted, whether its table is short.
+    is_short: Vec<Option<bool>>,
     caches: Vec<Cache<'a>>,
     /// By [`Variable::index`].
     values: Vec<u32>,
@@ -49,6 +51,7 @@ impl<'a> Searcher<'a> {
             plan,
             subject,
             tables: vec![None; plan.parts.len()],
+            is_short: vec![None; plan.parts.len()],
             caches: vec![Cache::Empty; plan.caches],
             values: vec![0; plan.variables],
         }
@@ -72,6 +75,12 @@ impl<'a> Searcher<'a> {
             None => self.plan.parts[part].rows(self.subject)?.into(),
         };
         Ok(Rc::clone(self.tables[part].insert(rows)))
+    }
+
+    fn is_short(&mut self, part: Part) -> bool {
+        let (regular, most) = (&self.plan.parts[part], self.subject.document.size().into());
+        *self.is_short[part]
+            .get_or_insert_with(|| regular.count(self.subject).is_ok_and(|it| it <= most))
     }
 
     /// Tells whether `visit` has stopped it.
@@ -130,7 +139,8 @@ impl<'a> Searcher<'a> {
 
     fn holds(&mut self, check: &Check) -> Result<bool> {
         Ok(match check {
-            Check::Part(part) => {
+            Check::ShortPart(part, otherwise) if !self.is_short(*part) => self.holds(otherwise)?,
+            Check::Part(part) | Check::ShortPart(part, _) => {
                 let (table, variables) = (self.table(*part)?, &self.plan.parts[*part].variables);
                 table.contains(variables.iter().map(|it| self.values[it.index()]))
             }
@@ -174,7 +184,8 @@ impl<'a> Searcher<'a> {
             return Some(document.string_value(element));
         };
         let is_it = |&it: &NodeId| {
-            (document.name(it).namespace, Some(document.name(it).local)) == names[wanted]
+            let name = document.name(it);
+            (name.namespace, Some(name.local)) == names[wanted]
         };
         document
             .attributes(element)
