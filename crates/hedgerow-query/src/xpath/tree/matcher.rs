@@ -1,6 +1,8 @@
 //! Node tests, as tests of a node's label.
 
-use crate::document::{Document, Kind, Label};
+use hedgerow_xml::Name;
+
+use crate::document::{Document, Kind, Label, NodeId};
 use crate::xpath::{Axis, NodeTest};
 
 /// A node test, made ready for the names of one document.
@@ -23,10 +25,10 @@ impl Matcher {
             _ => Kind::Element,
         };
         let named = |kind, namespace: &str, local: Option<&str>| {
-            let names = document.names();
-            let is_local = |it: &str| local.is_none_or(|local| local == it);
-            let symbols = names.map(|it| it.namespace == namespace && is_local(it.local));
-            Self::of_symbols(kind, symbols.collect())
+            let fits = |name: Name<'_>| {
+                name.namespace == namespace && local.is_none_or(|it| it == name.local)
+            };
+            Self::of_symbols(kind, symbols(document, kind, fits))
         };
         match test {
             NodeTest::AnyName => Self::Kind(principal),
@@ -43,13 +45,16 @@ impl Matcher {
         }
     }
 
-    fn of_symbols(kind: Kind, symbols: Vec<bool>) -> Self {
-        let mut chosen = (0..).zip(&symbols).filter(|it| *it.1);
-        match (chosen.next(), chosen.next()) {
-            (None, _) => Self::Symbols(kind, Vec::new()),
-            (Some((symbol, _)), None) => Self::Label(Label::new(kind, symbol)),
-            _ => Self::Symbols(kind, symbols),
+    /// The symbols are distinct, and in order.
+    fn of_symbols(kind: Kind, symbols: Vec<u32>) -> Self {
+        if let [only] = symbols[..] {
+            return Self::Label(Label::new(kind, only));
         }
+        let mut chosen = vec![false; symbols.last().map_or(0, |&last| last as usize + 1)];
+        symbols
+            .into_iter()
+            .for_each(|it| chosen[it as usize] = true);
+        Self::Symbols(kind, chosen)
     }
 
     /// Whether the document has no name that it asks for.
@@ -77,4 +82,19 @@ impl Matcher {
             }
         }
     }
+}
+
+/// The symbols that a kind of node may have, of those whose names fit. A subtree that a stream holds
+/// has all the names of its document, and then it is quicker to go through its nodes.
+fn symbols(document: &Document, kind: Kind, fits: impl Fn(Name<'_>) -> bool) -> Vec<u32> {
+    if kind == Kind::Namespace || document.names().len() <= document.labels().len() {
+        let names = (0..).zip(document.names());
+        return names.filter(|it| fits(it.1)).map(|it| it.0).collect();
+    }
+    let nodes = (0..document.size()).map(NodeId::at);
+    let fitting = nodes.filter(|&it| document.kind(it) == kind && fits(document.name(it)));
+    let mut symbols: Vec<_> = fitting.map(|it| document.label(it).symbol()).collect();
+    symbols.sort_unstable();
+    symbols.dedup();
+    symbols
 }
