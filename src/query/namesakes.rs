@@ -44,7 +44,12 @@ impl<'q> Namesakes<'q> {
         }
     }
 
-    /// A note on a name test of a query that has found nothing, if the document has a namesake.
+    /// Whether the document has this name in no namespace.
+    pub(super) fn is_plain(&self, local: &str) -> bool {
+        self.0.get(local).is_some_and(|it| it.is_plain)
+    }
+
+    /// A note on a name test that may have found nothing, if the document has a namesake.
     pub(super) fn note(
         &self,
         query: &Query,

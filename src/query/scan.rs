@@ -91,12 +91,11 @@ impl<'a> Scan<'a> {
                 self.on_tree(&resolved, &Document::new(tree, root.clone()))?;
             }
         }
-        for (index, query) in queries
-            .iter()
-            .enumerate()
-            .filter(|it| !self.has_found[it.0].get())
-        {
-            let mut names = bare_names[index].iter();
+        for ((query, names), has_found) in queries.iter().zip(&bare_names).zip(&self.has_found) {
+            // A rule is true of the elements that it fails to find, so any value may be a mistake.
+            let is_suspect =
+                |local| !has_found.get() || !(query.selects_nodes() || namesakes.is_plain(local));
+            let mut names = names.iter().filter(|it| is_suspect(it.0));
             let note =
                 names.find_map(|(local, span)| namesakes.note(query, local, span.clone(), &root));
             note.map_or(Ok(()), |it| self.report(it))?;

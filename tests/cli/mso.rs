@@ -29,6 +29,16 @@ fn the_free_variables_decide_the_form_of_the_result() {
         ),
         ("", "forall x: x in S <=> x is a", "/r/a[1] /r/a[2]\n"),
         ("--count", "forall x: x in S => x is a", "4\n"),
+        (
+            "--count",
+            "x is {urn:p}* and x is {urn:p}b and x/@{}to",
+            "1\n",
+        ),
+        (
+            "",
+            "x/@to = y/@id and forall z: z in S <=> y < z",
+            "/r/a[1]\t/r/p:b[1]\t/r/a[2]\n/r/p:b[1]\t/r/a[2]\t\n",
+        ),
         ("--count", "tc[u, v: u/@to = v/@id](x, y)", "3\n"),
     ] {
         assert_eq!(ask(flags, formula, 0).out, wanted, "{formula}");
@@ -55,8 +65,14 @@ fn faults_and_false_assertions_have_their_statuses() {
     assert_eq!(ask("--assert", "forall x: x/@id", 1).out, "false\n");
     ask("--assert", "next(x, y) and root(y)", 1);
     ask("", "x is q:a", 2).says("q:1:6").says("not bound");
-    ask("", "x in S and x/@id = y/@to", 2).says("set variable");
+    ask("", "forall y: y in S <=> x/@id = y/@to", 2).says("set variable");
     ask("--max-rows 5", "x < y", 3).says("--max-rows");
     assert_eq!(ask("--max-rows 5 --count", "x < y", 0).out, "6\n");
     ask("", "x is b and next(x, y)", 0).says("write `p:b`");
+}
+
+#[test]
+fn a_rule_that_is_true_for_want_of_a_prefix_gets_a_note() {
+    ask("--assert", "forall x: x is b => x/@absent", 0).says("write `p:b`");
+    assert_eq!(ask("--assert", "forall x: x is a => x/@id", 0).err, "");
 }

@@ -44,8 +44,9 @@ impl Fault {
     }
 
     pub(super) fn join_under_set(span: &Range<usize>) -> Self {
-        let message = "two elements' values cannot be compared within the scope of a set variable";
-        let help = "move the comparison out of that scope, or follow it with `tc`";
+        let message =
+            "a set variable and a comparison of two values cannot share this quantifier or `tc`";
+        let help = "move the comparison out, or do without the set: `tc` can follow a comparison";
         Self::new(Code::Unsupported, message, span).with_help(help)
     }
 

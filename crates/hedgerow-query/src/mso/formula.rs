@@ -192,6 +192,11 @@ impl Formulas {
         Ok(formula)
     }
 
+    /// Whether a formula has no join, and no free variable but these.
+    pub(super) fn is_regular_on(&self, formula: Formula, variables: &[Variable]) -> bool {
+        !self[formula].has_join && self[formula].free.iter().all(|it| variables.contains(it))
+    }
+
     /// The members of a conjunction, or else the formula alone.
     pub(super) fn conjuncts(&self, formula: Formula) -> Vec<Formula> {
         match self.shape(formula) {
@@ -276,6 +281,8 @@ impl Formulas {
                 .map(|it| with_stack(|| self.exists(variable, it, span)));
             let members = members.collect::<Result<Vec<_>>>()?;
             return self.or(&members, span);
+        } else if variable.is_set() && self.tangle(body, &[variable]).is_some() {
+            return self.exists_by_cases(variable, body, span);
         }
         let uses = |&it: &Formula| self[it].free.contains(&variable);
         let (inner, mut outer): (Vec<_>, Vec<_>) = self.conjuncts(body).into_iter().partition(uses);

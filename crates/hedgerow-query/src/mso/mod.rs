@@ -5,6 +5,7 @@
 //! beyond any automaton, so a formula that has one becomes a search over its regular parts.
 
 mod bound;
+mod cases;
 mod compile;
 mod fault;
 mod formula;
@@ -97,7 +98,7 @@ impl Mso {
         let variables: Vec<_> = free.iter().map(|it| it.1).collect();
         let mut compiler = Compiler::new(formulas, &tests);
         let plan = match join.filter(|_| compiler.formulas[formula].has_join) {
-            Some(join) => Plan::Joined(join::Plan::new(&mut compiler, formula, &variables)?, join),
+            Some(join) => Plan::Joined(join::plan(&mut compiler, formula, &variables)?, join),
             None => Plan::Regular(Regular::new(&mut compiler, formula, variables)?),
         };
         Ok(Self {
@@ -171,7 +172,7 @@ impl Mso {
         let subject = self.subject(document, bindings, limits)?;
         match &self.plan {
             Plan::Regular(regular) => regular.count(&subject),
-            Plan::Joined(plan, _) => plan.count(&subject),
+            Plan::Joined(plan, _) => plan.count(&subject, &self.span),
         }
     }
 

@@ -62,6 +62,20 @@ impl Rows {
         false
     }
 
+    /// Drops each row that is the same as the one before.
+    pub(super) fn distinct(mut self) -> Self {
+        let (width, mut kept) = (self.is_set.len(), 0);
+        for row in 0..self.len {
+            if kept == 0 || self.row(row) != self.row(kept - 1) {
+                self.cells
+                    .copy_within(row * width..(row + 1) * width, kept * width);
+                kept += 1;
+            }
+        }
+        self.cells.truncate(kept * width);
+        Self { len: kept, ..self }
+    }
+
     /// The elements of a table that has one column.
     pub(super) fn elements(&self) -> &[u32] {
         &self.cells

@@ -16,9 +16,17 @@ const FIRST: u32 = 1 << 31;
 /// A name as it is written.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Name {
-    pub(super) prefix: Option<String>,
+    pub(super) qualifier: Qualifier,
     /// None for `*`.
     pub(super) local: Option<String>,
+}
+
+/// How a name tells its namespace.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Qualifier {
+    None,
+    Prefix(String),
+    Namespace(String),
 }
 
 /// A value of an element. Names are known by their numbers.
@@ -102,7 +110,7 @@ impl Tests {
             Test::Is(name) => self.names.get_index(*name),
             _ => None,
         });
-        let bare = names.filter(|it| it.0.prefix.is_none());
+        let bare = names.filter(|it| it.0.qualifier == Qualifier::None);
         bare.filter_map(|(name, span)| Some((name.local.as_deref()?, span.clone())))
             .collect()
     }
@@ -113,10 +121,11 @@ impl Tests {
         bindings: &'a Bindings,
     ) -> Result<Vec<(&'a str, Option<&'a str>)>> {
         let expand = |(name, span): (&'a Name, _)| {
-            let namespace = name
-                .prefix
-                .as_ref()
-                .map_or(Ok(""), |it| bindings.resolve(it, Prefixes::Needed));
+            let namespace = match &name.qualifier {
+                Qualifier::None => Ok(""),
+                Qualifier::Prefix(prefix) => bindings.resolve(prefix, Prefixes::Needed),
+                Qualifier::Namespace(namespace) => Ok(&**namespace),
+            };
             Ok((
                 namespace.map_err(|it| Fault::syntax(it, span))?,
                 name.local.as_deref(),

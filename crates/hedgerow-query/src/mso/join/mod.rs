@@ -4,21 +4,36 @@
 //! a backtracking search that gives one variable a value at a time. It takes the candidates from a
 //! hash of values, a table or the tree wherever a conjunct links the variable to those before it.
 
+mod answers;
+mod extremes;
 mod planner;
 mod search;
 
-use std::ops::Range;
-
-use hedgerow_automata::{Mark, Relation};
+use hedgerow_automata::Relation;
 use hedgerow_xml::with_stack;
 
-use self::search::Searcher;
-use super::Result;
-use super::compile::Compiler;
-use super::formula::{Formula, Join, Variable};
-use super::regular::{Regular, Subject};
-use super::rows::{Gathering, Rows};
+pub(super) use self::planner::plan;
+use super::formula::{Join, Variable};
+use super::regular::Regular;
 use super::test::Field;
+
+#[derive(Debug)]
+pub(super) struct Plan {
+    /// There is just one, with no part for sets, unless the answers have sets.
+    branches: Vec<Branch>,
+    columns: Vec<Variable>,
+    parts: Vec<Regular>,
+    caches: usize,
+    variables: usize,
+}
+
+/// A search for the elements of some answers.
+#[derive(Debug)]
+struct Branch {
+    search: Search,
+    /// The table of the sets that go with those elements.
+    sets: Option<Part>,
+}
 
 /// The index of a regular part.
 type Part = usize;
@@ -38,10 +53,22 @@ struct Step {
     domain: Part,
     /// Fewer candidates than the domain has.
     source: Option<Source>,
+    /// Without a source, what skips through the domain.
+    sieve: Option<Sieve>,
     /// What narrows the candidates to a range.
     bounds: Vec<Link>,
     /// The conjuncts that this variable is the last of.
     checks: Vec<Check>,
+}
+
+/// A comparison that some element of a range passes only if one with an extreme value does.
+#[derive(Debug)]
+struct Sieve {
+    cache: usize,
+    field: Field,
+    /// Whether values are ordered as numbers, and not as text.
+    is_numeric: bool,
+    check: Check,
 }
 
 /// How the variable at hand stands to one that has its value.
@@ -124,45 +151,5 @@ impl Drop for Check {
         if let Self::All(members) | Self::Any(members) = self {
             with_stack(|| members.clear());
         }
-    }
-}
-
-#[derive(Debug)]
-pub(super) struct Plan {
-    search: Search,
-    columns: Vec<Variable>,
-    parts: Vec<Regular>,
-    caches: usize,
-    variables: usize,
-}
-
-impl Plan {
-    pub(super) fn new(
-        compiler: &mut Compiler<'_>,
-        formula: Formula,
-        columns: &[Variable],
-    ) -> Result<Self> {
-        planner::plan(compiler, formula, columns)
-    }
-
-    pub(super) fn rows(&self, subject: &Subject<'_>, span: &Range<usize>) -> Result<Rows> {
-        let mut rows = Gathering::new(&self.columns, subject.limits, span);
-        Searcher::new(self, subject).each(&mut |values| {
-            let mark = |(variable, column): (_, &Variable)| Mark {
-                variable,
-                node: values[column.index()],
-            };
-            rows.add((0..).zip(&self.columns).map(mark))
-        })?;
-        Ok(rows.sorted())
-    }
-
-    pub(super) fn count(&self, subject: &Subject<'_>) -> Result<u128> {
-        let mut count = 0;
-        Searcher::new(self, subject).each(&mut |_| {
-            count += 1;
-            Ok(())
-        })?;
-        Ok(count)
     }
 }

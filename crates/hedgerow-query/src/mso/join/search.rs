@@ -8,7 +8,8 @@ use foldhash::{HashMap, HashSet};
 use hedgerow_automata::Relation;
 use hedgerow_xml::with_stack;
 
-use super::{Check, Link, Part, Plan, Reach, Search, Source, Step};
+use super::extremes::Extremes;
+use super::{Check, Link, Part, Plan, Reach, Search, Sieve, Source, Step};
 use crate::document::{Kind, NodeId};
 use crate::mso::formula::{Join, Variable};
 use crate::mso::regular::Subject;
@@ -30,6 +31,7 @@ enum Cache<'a> {
     Empty,
     ByValue(HashMap<&'a str, Elements>),
     ByElement(HashMap<u32, Elements>),
+    Extremes(Rc<Extremes>),
     /// The last walk, after its inputs.
     Walk(Vec<u32>, Elements),
 }
@@ -58,18 +60,20 @@ impl<'a> Searcher<'a> {
     }
 
     /// Shows each answer, as the values of all the variables.
-    pub(super) fn each(&mut self, visit: &mut dyn FnMut(&[u32]) -> Result<()>) -> Result<()> {
-        self.search(&self.plan.search, &mut |values| {
-            visit(values).map(|()| false)
-        })
-        .map(drop)
+    pub(super) fn each(
+        &mut self,
+        search: &Search,
+        visit: &mut dyn FnMut(&[u32]) -> Result<()>,
+    ) -> Result<()> {
+        self.search(search, &mut |values| visit(values).map(|()| false))
+            .map(drop)
     }
 
     fn node(&self, variable: Variable) -> NodeId {
         NodeId::at(self.values[variable.index()])
     }
 
-    fn table(&mut self, part: Part) -> Result<Rc<Rows>> {
+    pub(super) fn table(&mut self, part: Part) -> Result<Rc<Rows>> {
         let rows = match self.tables[part].take() {
             Some(rows) => rows,
             None => self.plan.parts[part].rows(self.subject)?.into(),
@@ -102,13 +106,17 @@ impl<'a> Searcher<'a> {
                 .map(|it| self.candidates(it))
                 .transpose()?,
         );
-        let mut candidates = found.as_deref().unwrap_or(domain.elements());
+        let candidates = found.as_deref().unwrap_or(domain.elements());
+        let mut places = 0..candidates.len();
         for Range { start, end } in step.bounds.iter().map(|&it| self.range(it)) {
-            candidates = &candidates[..candidates.partition_point(|&it| it < end)];
-            candidates = &candidates[candidates.partition_point(|&it| it < start)..];
+            places.start = places
+                .start
+                .max(candidates.partition_point(|&it| it < start));
+            places.end = places.end.min(candidates.partition_point(|&it| it < end));
         }
         let is_within = matches!(step.source, None | Some(Source::Equal { .. }));
-        for &candidate in candidates {
+        while let Some(place) = self.next_place(step, candidates, &mut places)? {
+            let candidate = candidates[place];
             self.values[step.variable.index()] = candidate;
             if (is_within || domain.elements().binary_search(&candidate).is_ok())
                 && with_stack(|| self.proceed(&step.checks, rest, visit))?
@@ -117,6 +125,42 @@ impl<'a> Searcher<'a> {
             }
         }
         Ok(false)
+    }
+
+    /// Takes from `places` that of the next candidate that passes the step's sieve.
+    fn next_place(
+        &mut self,
+        step: &Step,
+        candidates: &[u32],
+        places: &mut Range<usize>,
+    ) -> Result<Option<usize>> {
+        if let Some(sieve) = &step.sieve {
+            let first = self
+                .extremes(sieve, candidates)
+                .first(places.start, |place| {
+                    self.values[step.variable.index()] = candidates[place];
+                    self.holds(&sieve.check)
+                })?;
+            places.start = first.unwrap_or(places.end);
+        }
+        Ok(places.next())
+    }
+
+    fn extremes(&mut self, sieve: &Sieve, domain: &[u32]) -> Rc<Extremes> {
+        if let Cache::Extremes(extremes) = &self.caches[sieve.cache] {
+            return Rc::clone(extremes);
+        }
+        let values = domain
+            .iter()
+            .map(|&it| self.value(NodeId::at(it), sieve.field));
+        let extremes = Rc::new(if sieve.is_numeric {
+            let numbers = values.map(|it| it.map(scalar::number).filter(|it| !it.is_nan()));
+            Extremes::new(&numbers.collect::<Vec<_>>())
+        } else {
+            Extremes::new(&values.collect::<Vec<_>>())
+        });
+        self.caches[sieve.cache] = Cache::Extremes(Rc::clone(&extremes));
+        extremes
     }
 
     fn range(&self, link: Link) -> Range<u32> {

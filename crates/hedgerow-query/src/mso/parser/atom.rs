@@ -8,7 +8,7 @@ use hedgerow_xml::phrase::{nearest, quoted};
 
 use super::{KEYWORDS, Parser};
 use crate::mso::formula::{Closure, Formula, Join, Property, Shape, Variable};
-use crate::mso::test::{Constant, Field, Name, Test};
+use crate::mso::test::{Constant, Field, Name, Qualifier, Test};
 use crate::mso::{Fault, Result};
 use crate::xpath::{Comparison, scalar};
 
@@ -165,27 +165,39 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self, allows_wildcard: bool) -> Result<usize> {
         let start = self.cursor.start();
-        let (prefix, local) = match self.cursor.quoted(&['`'])? {
-            Some(text) => {
-                let fault = || {
-                    Fault::mistake(
-                        format!("{} is not a name", quoted(text)),
-                        &self.cursor.since(start),
-                    )
-                };
-                let (prefix, local) = chars::split_qname(text).ok_or_else(fault)?;
-                (Some(prefix).filter(|it| !it.is_empty()), Some(local))
+        let (qualifier, local) = if let Some(text) = self.cursor.quoted(&['`'])? {
+            let message = || format!("{} is not a name", quoted(text));
+            match chars::split_qname(text) {
+                Some(("", local)) => (Qualifier::None, Some(local)),
+                Some((prefix, local)) => (Qualifier::Prefix(prefix.into()), Some(local)),
+                None => return Err(Fault::mistake(message(), &self.cursor.since(start))),
             }
-            None => match self.part_of_name()? {
-                local if !self.cursor.eat(":") => (None, Some(local)),
-                prefix if allows_wildcard && self.cursor.eat("*") => (Some(prefix), None),
-                prefix => (Some(prefix), Some(self.part_of_name()?)),
-            },
+        } else if let Some(namespace) = self.cursor.quoted(&['{'])? {
+            (
+                Qualifier::Namespace(namespace.into()),
+                self.local_name(allows_wildcard)?,
+            )
+        } else {
+            match self.part_of_name()? {
+                local if !self.cursor.eat(":") => (Qualifier::None, Some(local)),
+                prefix => (
+                    Qualifier::Prefix(prefix.into()),
+                    self.local_name(allows_wildcard)?,
+                ),
+            }
         };
-        let [prefix, local] = [prefix, local].map(|it| it.map(String::from));
+        let local = local.map(String::from);
         Ok(self
             .tests
-            .name(Name { prefix, local }, self.cursor.since(start)))
+            .name(Name { qualifier, local }, self.cursor.since(start)))
+    }
+
+    /// None for `*`.
+    fn local_name(&mut self, allows_wildcard: bool) -> Result<Option<&'a str>> {
+        if allows_wildcard && self.cursor.eat("*") {
+            return Ok(None);
+        }
+        self.part_of_name().map(Some)
     }
 
     fn part_of_name(&mut self) -> Result<&'a str> {

@@ -40,6 +40,7 @@ impl<'a> Cursor<'a> {
             Some(quote @ ('"' | '\'' | '`')) => {
                 rest[1..].find(quote).map_or(1, |length| length + 2)
             }
+            Some('{') => rest.find('}').map_or(1, |length| length + 1),
             Some('0'..='9') => rest
                 .find(|it| !matches!(it, '0'..='9' | '.'))
                 .unwrap_or(rest.len()),
@@ -96,7 +97,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// What is between the quotes, if the next token starts with one of these.
+    /// What is between the quotes or braces, if the next token starts with one of these.
     pub(super) fn quoted(&mut self, quotes: &[char]) -> Result<Option<&'a str>> {
         let token = self.peek();
         match token.chars().next().filter(|it| quotes.contains(it)) {

@@ -1,17 +1,16 @@
-//! MSO, against the meaning of each formula on small documents.
+//! Random formulas, and what each means by trying every value of its variables.
 
 use std::fmt;
 
 use fastrand::Rng;
 use hedgerow_query::document::{Document, NodeId};
-use hedgerow_query::mso::{Fault, Mso};
-use hedgerow_xml::{Code, Limits};
+use hedgerow_query::mso::Mso;
 
 use crate::family::Family;
-use crate::random::{self, pick};
+use crate::random::pick;
 
 const NAMES: [&str; 6] = ["x", "y", "z", "w", "S", "T"];
-const SETS: usize = 4;
+pub(super) const SETS: usize = 4;
 
 /// Each test on one element, and the same in XPath.
 const TESTS: [(&str, &str); 14] = [
@@ -40,7 +39,8 @@ const RELATIONS: [&str; 7] = [
     "descendant({}, {})",
     "next({}, {})",
 ];
-const JOINS: [&str; 5] = [
+pub(super) const JOINS: [&str; 6] = [
+    "{}/@x >= {}/@y",
     "{}/@y = {}/@y",
     "{}/@y = {}/@x",
     "{}/@z != {}/@z",
@@ -49,7 +49,7 @@ const JOINS: [&str; 5] = [
 ];
 
 /// Variables are places in `NAMES`.
-enum Formula {
+pub(super) enum Formula {
     Test(usize, usize),
     Relation(&'static str, usize, usize),
     In(usize, usize),
@@ -79,7 +79,7 @@ impl fmt::Display for Formula {
 }
 
 /// A formula over `scope`, the later variables more often. It has joins or sets, but not both.
-fn formula(rng: &mut Rng, depth: u8, scope: &[usize], has_joins: bool) -> Formula {
+pub(super) fn formula(rng: &mut Rng, depth: u8, scope: &[usize], has_joins: bool) -> Formula {
     let (sets, elements): (Vec<usize>, Vec<usize>) = scope.iter().partition(|&&it| it >= SETS);
     let (x, y) = (pick(rng, &elements), elements[elements.len() - 1]);
     let (x, y) = if rng.bool() { (x, y) } else { (y, x) };
@@ -113,14 +113,14 @@ fn formula(rng: &mut Rng, depth: u8, scope: &[usize], has_joins: bool) -> Formul
 }
 
 /// A value is an element's place in document order, or a set of those as bits.
-struct Meaning<'a> {
+pub(super) struct Meaning<'a> {
     family: Family<'a>,
     elements: Vec<NodeId>,
     passing: Vec<Vec<NodeId>>,
 }
 
 impl<'a> Meaning<'a> {
-    fn new(document: &'a Document) -> Self {
+    pub(super) fn new(document: &'a Document) -> Self {
         let family = Family(document);
         let passing = TESTS
             .iter()
@@ -214,13 +214,17 @@ impl<'a> Meaning<'a> {
             "{}/@y = {}/@y" => both("y", "y", |left, right| left == right),
             "{}/@y = {}/@x" => both("y", "x", |left, right| left == right),
             "{}/@z != {}/@z" => both("z", "z", |left, right| left != right),
+            "{}/@x >= {}/@y" => both("x", "y", |left, right| {
+                let [left, right] = [left, right].map(|it| it.trim().parse().unwrap_or(f64::NAN));
+                left >= right
+            }),
             "{}/@y < {}/@y" => both("y", "y", |left, right| left < right),
             _ => both("", "y", |left, right| left == right),
         }
     }
 
     /// Each answer, as the elements in each column.
-    fn answers(&self, formula: &Formula, mso: &Mso) -> Vec<Vec<Vec<NodeId>>> {
+    pub(super) fn answers(&self, formula: &Formula, mso: &Mso) -> Vec<Vec<Vec<NodeId>>> {
         let columns = mso
             .columns()
             .iter()
@@ -255,209 +259,4 @@ impl<'a> Meaning<'a> {
         answers.sort();
         answers
     }
-}
-
-fn compile(text: &str) -> Result<Mso, Fault> {
-    Mso::new(text, &random::bindings(), &Limits::default())
-}
-
-fn rows(mso: &Mso, document: &Document, limits: &Limits) -> Vec<Vec<Vec<NodeId>>> {
-    let rows = mso.rows(document, &random::bindings(), limits).unwrap();
-    let row = |row| {
-        (0..mso.columns().len())
-            .map(|it| rows.nodes(row, it).collect())
-            .collect()
-    };
-    (0..rows.len()).map(row).collect()
-}
-
-fn count(mso: &Mso, document: &Document) -> Result<u128, Fault> {
-    mso.count(document, &random::bindings(), &Limits::default())
-}
-
-/// Returns the share of the runs that have an answer.
-fn agree(seeds: u64, depth: u8, has_joins: bool, elements: usize) -> f64 {
-    const EACH: u64 = 4;
-    let mut answered = 0;
-    for seed in 0..seeds {
-        let rng = &mut Rng::with_seed(seed);
-        let scopes: &[&[usize]] = &[&[0], &[0, 1], &[0, 1], &[0, 1, 2], &[4, 0]];
-        let scope = pick(rng, &scopes[..scopes.len() - usize::from(has_joins)]);
-        let mut formula = formula(rng, depth, scope, has_joins);
-        if rng.u8(..5) == 0 {
-            formula = Formula::Quantified(pick(rng, &["exists", "forall"]), 0, formula.into());
-        }
-        let mso = compile(&formula.to_string())
-            .unwrap_or_else(|fault| panic!("seed {seed}: {formula}: {fault}"));
-        for _ in 0..EACH {
-            let size = rng.usize(1..=elements);
-            let source = random::document(rng, size);
-            let document = Document::parse(&source).unwrap();
-            let wanted = Meaning::new(&document).answers(&formula, &mso);
-            let limits = Limits {
-                cache_size: pick(rng, &[0, 1 << 20]),
-                ..Limits::default()
-            };
-            assert_eq!(
-                rows(&mso, &document, &limits),
-                wanted,
-                "seed {seed}: {formula}\non {source}"
-            );
-            assert_eq!(
-                count(&mso, &document),
-                Ok(wanted.len() as u128),
-                "seed {seed}: {formula}\non {source}"
-            );
-            answered += u32::from(!wanted.is_empty());
-        }
-    }
-    f64::from(answered) / (seeds * EACH) as f64
-}
-
-#[test]
-fn regular_formulas_agree_with_their_meaning() {
-    assert!((0.4..0.9).contains(&agree(400, 3, false, 6)));
-}
-
-#[test]
-fn formulas_with_joins_agree_with_their_meaning() {
-    assert!((0.4..0.9).contains(&agree(500, 3, true, 9)));
-}
-
-#[test]
-fn formulas_agree_with_xpath_on_larger_documents() {
-    for (formula, path) in [
-        (
-            "exists y: x/@y = y/@x and (exists p: descendant(p, x) and descendant(p, y) and root(p))",
-            "/*//*[@y = /*//*/@x]",
-        ),
-        (
-            "def in-a(c) = exists p: p is a and child(p, c); in-a(x) and not leaf(x)",
-            "//a/*[*]",
-        ),
-        (
-            "exists y: y is c and tc[u, v: next(u, v)](y, x)",
-            "//c/following-sibling::*",
-        ),
-        (
-            "exists y: y is c and x < y and not descendant(x, y)",
-            "//c/preceding::*",
-        ),
-        (
-            "def same(a, b) = a/@y = b/@x; same(x, x) # twice the same\n",
-            "//*[@y = @x]",
-        ),
-        (
-            "exists y, z: next(x, y) and descendant(y, z) and z/@y = x/@x",
-            "//*[following-sibling::*[1]/*/descendant-or-self::*/@y = @x]",
-        ),
-        (
-            "exists S, T: S = T and x in S and forall y: y in T => y is b",
-            "//b",
-        ),
-    ] {
-        let mso = compile(formula).unwrap();
-        for seed in 0..10 {
-            let document =
-                Document::parse(&random::document(&mut Rng::with_seed(seed), 150)).unwrap();
-            let found = rows(&mso, &document, &Limits::default()).concat().concat();
-            assert_eq!(
-                found,
-                Family(&document).xpath(path),
-                "{formula}, seed {seed}"
-            );
-        }
-    }
-}
-
-#[test]
-fn answers_are_counted_without_listing_them() {
-    let document = Document::parse(&format!(
-        "<r>{}{}</r>",
-        "<a>".repeat(20_000),
-        "</a>".repeat(20_000)
-    ))
-    .unwrap();
-    let triples = compile("x is a and x < y and y < z").unwrap();
-    assert_eq!(count(&triples, &document), Ok(20_000 * 19_999 * 19_998 / 6));
-    let limits = Limits {
-        rows: 1000,
-        ..Limits::default()
-    };
-    assert_eq!(
-        triples
-            .rows(&document, &random::bindings(), &limits)
-            .unwrap_err()
-            .code,
-        Code::Limit
-    );
-    assert_eq!(
-        count(&compile("X = X").unwrap(), &document)
-            .unwrap_err()
-            .code,
-        Code::Limit
-    );
-}
-
-/// Each has a regular part with a row for every pair of siblings, which must not be listed.
-#[test]
-fn joins_among_many_siblings_take_no_table_of_all_pairs() {
-    let siblings: String = (0..3000)
-        .map(|it| format!("<a id='{}'/>", it % 2990))
-        .collect();
-    let document = Document::parse(&format!("<r>{siblings}<b><a id='7'/></b></r>")).unwrap();
-    let limits = Limits {
-        rows: 5000,
-        ..Limits::default()
-    };
-    for link in [
-        "x < y and exists p: child(p, x) and child(p, y)",
-        "tc[u, v: next(u, v)](x, y)",
-        "x < y and not exists z: z is b and z < y",
-    ] {
-        let mso = compile(&format!("x/@id = y/@id and {link}")).unwrap();
-        assert_eq!(rows(&mso, &document, &limits).len(), 10, "{link}");
-    }
-}
-
-#[test]
-fn a_fault_points_at_its_cause() {
-    let limits = Limits {
-        automaton_steps: 500_000,
-        ..Limits::default()
-    };
-    for (text, part, words) in [
-        ("x is a and", "", "expected a formula"),
-        ("x is not a", "not", "expected a name"),
-        ("(x is a", "(", "never closed"),
-        ("x in y", "y", "expected a set"),
-        ("chlid(x, y)", "chlid", "not defined"),
-        ("child(x)", ")", "another argument"),
-        ("def f(x) = x < y; f(z)", "y", "neither a parameter"),
-        ("def f(x) = f(x); f(z)", "f", "not defined"),
-        ("exists x, x: true", "x", "listed twice"),
-        ("depth(x) % 0 = 0", "0", "less than the modulus"),
-        ("tc[u: true](x, y)", "tc[u: true", "two variables"),
-        ("x/@a = $w", "$w", "has no value"),
-        ("x/@a = 'b", "'", "never closed"),
-        (
-            "x is a and exists S: forall y: y in S <=> x/@a = y/@a",
-            "exists S: forall y: y in S <=> x/@a = y/@a",
-            "set variable",
-        ),
-        (
-            "x is a and depth(y) % 5000 = 1",
-            "depth(y) % 5000 = 1",
-            "limit of 500000 steps",
-        ),
-    ] {
-        let fault = Mso::new(text, &random::bindings(), &limits).unwrap_err();
-        assert!(
-            &text[fault.span.clone()] == part && fault.message.contains(words),
-            "{text}: {fault:?}"
-        );
-    }
-    let nested = |depth| format!("{}x is a{}", "not (".repeat(depth), ")".repeat(depth));
-    assert!(compile(&nested(2000)).is_ok());
-    assert_eq!(compile(&nested(100_000)).unwrap_err().code, Code::Limit);
 }

@@ -1,4 +1,6 @@
-//! Chooses the order of the variables, and where the candidates for each come from.
+//! Chooses the order of the variables, and what to check after each.
+
+mod step;
 
 use std::ops::Range;
 
@@ -6,33 +8,13 @@ use hedgerow_automata::{Relation, Steps};
 use hedgerow_xml::with_stack;
 use rustc_hash::FxHashMap;
 
-use super::{Check, Link, Part, Plan, Reach, Search, Source, Step};
+use self::step::{Breadth, Choice};
+use super::{Branch, Check, Part, Plan, Reach, Search};
+use crate::mso::cases::Case;
 use crate::mso::compile::Compiler;
 use crate::mso::formula::{Closure, Formula, Formulas, Shape, Variable};
 use crate::mso::regular::Regular;
 use crate::mso::{Fault, Result};
-use crate::xpath::Comparison;
-
-/// How many candidates a step is likely to have.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Breadth {
-    One,
-    Few,
-    /// Those in a table, which may be long.
-    Listed,
-    Reachable,
-    Subtree,
-    Domain,
-    Document,
-}
-
-/// A step that might be next.
-struct Choice {
-    step: Step,
-    breadth: Breadth,
-    /// The conjunct that all its candidates make true, if there is one.
-    settled: Option<Formula>,
-}
 
 struct Planner<'c, 'a> {
     compiler: &'c mut Compiler<'a>,
@@ -45,18 +27,14 @@ struct Planner<'c, 'a> {
     domains: Vec<(Variable, Formula)>,
 }
 
-pub(super) fn plan(
+pub(in crate::mso) fn plan(
     compiler: &mut Compiler<'_>,
     formula: Formula,
     columns: &[Variable],
 ) -> Result<Plan> {
-    let (conjuncts, span) = (
-        compiler.formulas.conjuncts(formula),
-        compiler.formulas.span(formula),
-    );
-    if columns.iter().any(|it| it.is_set()) {
-        return Err(Fault::join_under_set(&span));
-    }
+    let span = compiler.formulas.span(formula);
+    let (sets, elements): (Vec<_>, Vec<_>) = columns.iter().partition(|it| it.is_set());
+    let cases = compiler.formulas.cases(formula, &sets, &span)?;
     let mut planner = Planner {
         compiler,
         parts: Vec::new(),
@@ -65,8 +43,11 @@ pub(super) fn plan(
         bound: Vec::new(),
         domains: Vec::new(),
     };
+    let branches = cases
+        .into_iter()
+        .map(|it| planner.branch(it, &elements, &sets, &span));
     Ok(Plan {
-        search: planner.search(columns, conjuncts, &span)?.0,
+        branches: branches.collect::<Result<_>>()?,
         columns: columns.to_vec(),
         variables: planner.formulas().variable_count(),
         parts: planner.parts,
@@ -75,6 +56,46 @@ pub(super) fn plan(
 }
 
 impl Planner<'_, '_> {
+    /// The search asks only that there be sets, and a table then says which.
+    fn branch(
+        &mut self,
+        case: Case,
+        elements: &[Variable],
+        sets: &[Variable],
+        span: &Range<usize>,
+    ) -> Result<Branch> {
+        let formulas = &mut self.compiler.formulas;
+        let mut conjuncts = formulas.conjuncts(case.formula);
+        let mut table = None;
+        if !sets.is_empty() {
+            let mut members: Vec<_> = conjuncts
+                .extract_if(.., |it| formulas.mentions(*it, sets))
+                .collect();
+            let of_sets = formulas.and(&members, span)?;
+            let mut variables = [&formulas[of_sets].free, sets].concat();
+            variables.sort_unstable();
+            variables.dedup();
+            members.extend(
+                conjuncts
+                    .iter()
+                    .filter(|&&it| formulas.is_regular_on(it, &variables)),
+            );
+            let are_some = sets
+                .iter()
+                .try_rfold(of_sets, |body, &set| formulas.exists(set, body, span))?;
+            conjuncts.extend(formulas.conjuncts(are_some));
+            let formula = formulas.and(&members, span)?;
+            table = Some(self.parts.len());
+            self.parts
+                .push(Regular::new(self.compiler, formula, variables)?);
+        }
+        let (search, _) = self.search(&[elements, &case.witnesses].concat(), conjuncts, span)?;
+        Ok(Branch {
+            search,
+            sets: table,
+        })
+    }
+
     fn formulas(&self) -> &Formulas {
         &self.compiler.formulas
     }
@@ -186,187 +207,11 @@ impl Planner<'_, '_> {
             if !self.is_part(conjunct) || free.len() < 2 {
                 return Ok(conjunct);
             }
-            let is_within = |&it: &Formula| {
-                !self.formulas()[it].has_join && self.free(it).iter().all(|it| free.contains(it))
-            };
+            let is_within = |&it: &Formula| self.formulas().is_regular_on(it, free);
             let members: Vec<_> = conjuncts.iter().copied().filter(is_within).collect();
             self.compiler.formulas.and(&members, &span)
         };
         conjuncts.iter().map(tighten).collect()
-    }
-
-    fn step(
-        &mut self,
-        variable: Variable,
-        mut breadth: Breadth,
-        conjuncts: &[Formula],
-        span: &Range<usize>,
-    ) -> Result<Choice> {
-        let links = conjuncts.iter().filter_map(|&it| self.link(it, variable));
-        let is_range = |it: &Link| {
-            it.relation == Relation::Before
-                || (it.relation == Relation::Descendant && it.is_forward)
-        };
-        let bounds: Vec<_> = links.filter(is_range).collect();
-        if bounds.iter().any(|it| it.relation == Relation::Descendant) {
-            breadth = Breadth::Subtree;
-        }
-        let any = Shape::Related(Relation::Equal, [variable; 2]);
-        let domain = self
-            .domain(variable)
-            .map_or_else(|| self.compiler.formulas.add(any, span), Ok)?;
-        let domain = self.part(domain)?;
-        let mut step = Step {
-            variable,
-            domain,
-            source: None,
-            bounds,
-            checks: Vec::new(),
-        };
-        let mut settled = None;
-        if let Some((source, narrower, conjunct)) = self.narrowest(conjuncts, variable, domain)? {
-            (step.source, breadth) = (Some(source), narrower);
-            settled = self.is_exact(conjunct, variable).then_some(conjunct);
-        }
-        Ok(Choice {
-            step,
-            breadth,
-            settled,
-        })
-    }
-
-    /// Whether the source that a formula gives has only elements that make it true.
-    fn is_exact(&self, formula: Formula, variable: Variable) -> bool {
-        let free = self.free(formula);
-        let is_whole = match self.formulas().shape(formula) {
-            _ if self.is_part(formula) => free.len() == 2,
-            Shape::And(_) | Shape::Or(_) => false,
-            _ => true,
-        };
-        is_whole
-            && free
-                .iter()
-                .all(|it| *it == variable || self.bound.contains(it))
-    }
-
-    fn link(&self, formula: Formula, variable: Variable) -> Option<Link> {
-        let Shape::Related(relation, pair) = self.formulas().shape(formula) else {
-            return None;
-        };
-        let side = self.side(pair, variable)?;
-        Some(Link {
-            relation,
-            other: pair[1 - side],
-            is_forward: side == 1,
-        })
-    }
-
-    /// Which of a pair the variable is, if the other has its value.
-    fn side(&self, pair: [Variable; 2], variable: Variable) -> Option<usize> {
-        (0..2).find(|&side| pair[side] == variable && self.bound.contains(&pair[1 - side]))
-    }
-
-    /// The best source that any of some conjuncts gives, with that conjunct.
-    fn narrowest(
-        &mut self,
-        conjuncts: &[Formula],
-        variable: Variable,
-        domain: Part,
-    ) -> Result<Option<(Source, Breadth, Formula)>> {
-        let mut sources = Vec::new();
-        for &conjunct in conjuncts {
-            let source = with_stack(|| self.source(conjunct, variable, domain))?;
-            sources.extend(source.map(|(source, breadth)| (source, breadth, conjunct)));
-        }
-        Ok(sources.into_iter().min_by_key(|it| it.1))
-    }
-
-    fn source(
-        &mut self,
-        formula: Formula,
-        variable: Variable,
-        domain: Part,
-    ) -> Result<Option<(Source, Breadth)>> {
-        let span = self.spend(formula)?;
-        let free = self.free(formula);
-        let (Some(column), Some(key)) = (
-            free.iter().position(|&it| it == variable),
-            free.iter().position(|it| self.bound.contains(it)),
-        ) else {
-            return Ok(None);
-        };
-        if self.is_part(formula) {
-            let (cache, part) = (self.cache(), self.part(formula)?);
-            return Ok(Some((
-                Source::Lookup {
-                    cache,
-                    part,
-                    column,
-                    key,
-                },
-                Breadth::Listed,
-            )));
-        }
-        Ok(match self.formulas().shape(formula) {
-            Shape::Related(..) => self.link(formula, variable).and_then(|link| {
-                match (link.relation, link.is_forward) {
-                    (Relation::Before, _) | (Relation::Descendant, true) => None,
-                    (Relation::Child, true) | (Relation::Descendant, false) => {
-                        Some((Source::Link(link), Breadth::Few))
-                    }
-                    _ => Some((Source::Link(link), Breadth::One)),
-                }
-            }),
-            Shape::Join(join) if join.comparison == Comparison::Equal => {
-                self.side(join.sides.map(|it| it.0), variable).map(|side| {
-                    let (cache, field, other) =
-                        (self.cache(), join.sides[side].1, join.sides[1 - side]);
-                    (
-                        Source::Equal {
-                            cache,
-                            domain,
-                            field,
-                            other,
-                        },
-                        Breadth::Few,
-                    )
-                })
-            }
-            Shape::And(members) => self
-                .narrowest(&members, variable, domain)?
-                .map(|it| (it.0, it.1)),
-            Shape::Or(members) => {
-                let sources = members
-                    .into_iter()
-                    .map(|it| with_stack(|| self.source(it, variable, domain)));
-                let sources: Option<(Vec<_>, Vec<_>)> = sources.collect::<Result<_>>()?;
-                sources.map(|(all, breadths)| {
-                    (
-                        Source::Union(all),
-                        breadths.into_iter().fold(Breadth::One, Ord::max),
-                    )
-                })
-            }
-            Shape::Exists(inner, body) if !inner.is_set() => {
-                let is_known =
-                    |it: &Variable| [variable, inner].contains(it) || self.bound.contains(it);
-                let mut conjuncts = self.formulas().conjuncts(body);
-                conjuncts.retain(|&it| self.free(it).iter().all(is_known));
-                conjuncts.extend(self.domain(variable));
-                let (search, breadth) = self.search(&[variable, inner], conjuncts, &span)?;
-                (breadth <= Breadth::Subtree).then_some((Source::Found(search, variable), breadth))
-            }
-            Shape::Closure(closure) => {
-                let is_known = |it: &Variable| closure.link.contains(it) || self.bound.contains(it);
-                let side = self
-                    .side(closure.ends, variable)
-                    .filter(|_| self.free(closure.step).iter().all(is_known));
-                side.map(|it| self.reach(closure, it, &span))
-                    .transpose()?
-                    .map(|it| (Source::Reach(it), Breadth::Reachable))
-            }
-            _ => None,
-        })
     }
 
     /// A walk towards one end of a closure, from the other.
