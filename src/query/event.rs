@@ -41,7 +41,7 @@ pub enum Event<'a> {
 
 impl Event<'_> {
     /// The query that this shows to have a match, or a value that [is true](Value::is_true).
-    pub fn confirms(&self) -> Option<usize> {
+    pub(super) fn confirms(&self) -> Option<usize> {
         match self {
             Self::Start(found) => Some(found.query()),
             Self::Value { query, value } => value.is_true().then_some(*query),

@@ -198,8 +198,11 @@ impl Query {
         };
         let mut holds = vec![false; self.expressions.len() + self.query_files.len()];
         let verdict = scanner.scan(progress.watch(input), |event| {
-            if let Some(query) = event.confirms() {
-                holds[query] = true;
+            match &event {
+                Event::Start(found) => holds[found.query()] = true,
+                Event::Value { query, value, .. } => holds[*query] = value.is_true(),
+                Event::Count { query, count, .. } => holds[*query] = *count > 0,
+                _ => {}
             }
             outbox.borrow_mut().add(event, shape.is_for_terminal)
         });
@@ -226,7 +229,7 @@ impl Outbox<'_, '_> {
                 value: Value::Rows(rows),
                 ..
             } => rows.iter().try_for_each(|row| {
-                self.results.row(query, rows.variables(), row);
+                self.results.row(query, &rows, row);
                 self.send_if_long()
             }),
             event => {

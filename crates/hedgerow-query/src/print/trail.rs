@@ -4,15 +4,15 @@ use std::fmt::Write;
 use std::iter::successors;
 
 use foldhash::HashMap;
+use smallvec::SmallVec;
 
 use crate::document::{Document, Kind, NodeId};
 use crate::item::Item;
 
 /// Adds the step to a node, and tells whether it still needs its position.
-fn write_step(path: &mut String, item: &Item<'_>, is_at_top: bool) -> bool {
-    let name = item.name.qualified;
+fn write_step(path: &mut String, kind: Kind, name: &str, is_at_top: bool) -> bool {
     path.push('/');
-    match item.kind {
+    match kind {
         Kind::Attribute => path.extend(["@", name]),
         Kind::Namespace if name.is_empty() => path.push_str("namespace::*[not(name())]"),
         Kind::Namespace => path.extend(["namespace::", name]),
@@ -21,9 +21,9 @@ fn write_step(path: &mut String, item: &Item<'_>, is_at_top: bool) -> bool {
         Kind::Comment => path.push_str("comment()"),
         Kind::Instruction => path.extend(["processing-instruction('", name, "')"]),
     }
-    match item.kind {
+    match kind {
         Kind::Element => !is_at_top,
-        kind => !kind.is_attached() && kind != Kind::Document,
+        _ => !kind.is_attached() && kind != Kind::Document,
     }
 }
 
@@ -37,18 +37,32 @@ pub struct Paths {
 impl Paths {
     /// This takes one pass over the tree.
     pub fn new(document: &Document) -> Self {
-        let mut positions = vec![0; document.size() as usize];
+        // Names that are written alike may be in different namespaces, and so have different symbols.
+        let mut written = HashMap::default();
+        let names = (0..).zip(document.names());
+        let spellings: Vec<usize> = names
+            .map(|(symbol, name)| *written.entry(name.qualified).or_insert(symbol))
+            .collect();
         // For each step, the last parent that it was met under, and how often.
-        let mut counts = HashMap::default();
-        for parent in (0..document.size()).map(NodeId::at) {
+        let mut counts = vec![[(NodeId::ROOT, 0); 4]; spellings.len()];
+        let mut positions = vec![0; document.size() as usize];
+        let nodes = (0..document.size()).map(NodeId::at);
+        for parent in
+            nodes.filter(|&it| matches!(document.kind(it), Kind::Document | Kind::Element))
+        {
             for child in document.children(parent) {
-                let step = (document.kind(child), document.name(child).qualified);
-                let (last, count) = counts.entry(step).or_insert((parent, 0));
-                *count = if std::mem::replace(last, parent) == parent {
-                    *count + 1
-                } else {
-                    1
+                let label = document.label(child);
+                let kind = match label.kind() {
+                    Kind::Element => 0,
+                    Kind::Text => 1,
+                    Kind::Comment => 2,
+                    _ => 3,
                 };
+                let (last, count) = &mut counts[spellings[label.symbol() as usize]][kind];
+                if std::mem::replace(last, parent) != parent {
+                    *count = 0;
+                }
+                *count += 1;
                 positions[child.index() as usize] = *count;
             }
         }
@@ -57,15 +71,20 @@ impl Paths {
 
     /// The path to a node of the same document.
     pub fn to(&self, document: &Document, node: NodeId) -> String {
-        let way: Vec<_> = successors(Some(node), |&it| document.parent(it)).collect();
-        let mut path = String::new();
+        let way: SmallVec<[_; 16]> = successors(Some(node), |&it| document.parent(it)).collect();
+        let mut path = String::with_capacity(16 * way.len());
         for (depth, &node) in way
             .iter()
             .rev()
             .enumerate()
             .skip(usize::from(way.len() > 1))
         {
-            if write_step(&mut path, &Item::of_node(document, node), depth == 1) {
+            if write_step(
+                &mut path,
+                document.kind(node),
+                document.name(node).qualified,
+                depth == 1,
+            ) {
                 // Writing to a string cannot fail.
                 let _ = write!(path, "[{}]", self.positions[node.index() as usize]);
             }
@@ -103,7 +122,7 @@ impl Trail {
     pub(super) fn step(&mut self, item: &Item<'_>) {
         let (path, level) = (&mut self.path, &mut self.innermost);
         path.truncate(level.length);
-        if !write_step(path, item, self.outer.is_empty()) {
+        if !write_step(path, item.kind, item.name.qualified, self.outer.is_empty()) {
             return;
         }
         let test = &path[level.length + 1..];

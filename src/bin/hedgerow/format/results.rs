@@ -1,7 +1,7 @@
 //! The results of queries on one file, as text.
 
 use hedgerow::Severity;
-use hedgerow::query::{Content, Event, Match, Node, Row, Value};
+use hedgerow::query::{Content, Event, Match, Node, Row, Rows, Value};
 use serde_json::json;
 
 use super::escape::{is_disruptive, replace};
@@ -58,43 +58,45 @@ impl<'a> Results<'a> {
     }
 
     /// A row stays on one line, with a tab between its cells and a space between a set's members.
-    pub(crate) fn row<'v>(
-        &mut self,
-        query: usize,
-        variables: impl Iterator<Item = &'v str>,
-        row: Row<'_, '_>,
-    ) {
-        let has_text = self.shape.content == Content::Text;
-        let cells: Vec<(_, Vec<_>)> = variables.map(|it| (it, row.nodes(it).collect())).collect();
-        self.label(
-            query,
-            cells.iter().flat_map(|it| &it.1).next().map(|it| it.line()),
-        );
+    pub(crate) fn row(&mut self, query: usize, rows: &Rows<'_>, row: Row<'_, '_>) {
+        let first = rows.variables().find_map(|it| row.nodes(it).next());
+        self.label(query, first.map(Node::line));
         if matches!(self.shape.format, Format::Json) {
-            let object = |node: &Node<'_>| match has_text {
-                true => json!({ "path": node.path(), "line": node.line(), "text": node.text() }),
-                false => json!({ "path": node.path(), "line": node.line() }),
-            };
-            let members = cells.iter().map(|(name, nodes)| match &nodes[..] {
-                [only] if !name.starts_with(char::is_uppercase) => (*name, object(only)),
-                _ => (*name, nodes.iter().map(object).collect()),
-            });
-            self.text += &format!(r#""kind":"row","value":{}"#, encode(&members.collect()));
-            return self.end("}");
+            return self.json_row(rows, row);
         }
-        let word = |node: &Node<'_>| match has_text {
-            true => node
-                .text()
-                .split_ascii_whitespace()
-                .collect::<Vec<_>>()
-                .join(" "),
-            false => node.path(),
-        };
-        for (column, (_, nodes)) in cells.iter().enumerate() {
+        for (column, variable) in rows.variables().enumerate() {
             self.text += if column > 0 { "\t" } else { "" };
-            self.content(&nodes.iter().map(word).collect::<Vec<_>>().join(" "));
+            for (member, node) in row.nodes(variable).enumerate() {
+                self.text += if member > 0 { " " } else { "" };
+                if self.shape.content != Content::Text {
+                    self.content(&node.path());
+                    continue;
+                }
+                for (place, word) in node.text().split_ascii_whitespace().enumerate() {
+                    self.text += if place > 0 { " " } else { "" };
+                    self.content(word);
+                }
+            }
         }
         self.end("");
+    }
+
+    fn json_row(&mut self, rows: &Rows<'_>, row: Row<'_, '_>) {
+        let object = |node: Node<'_>| match self.shape.content {
+            Content::Text => {
+                json!({ "path": node.path(), "line": node.line(), "text": node.text() })
+            }
+            _ => json!({ "path": node.path(), "line": node.line() }),
+        };
+        let cells = rows.variables().map(|name| {
+            let mut objects = row.nodes(name).map(object);
+            match name.starts_with(char::is_uppercase) {
+                true => (name, objects.collect()),
+                false => (name, objects.next().unwrap_or_default()),
+            }
+        });
+        self.text += &format!(r#""kind":"row","value":{}"#, encode(&cells.collect()));
+        self.end("}");
     }
 
     /// Starts a result. A value has no line.
