@@ -130,7 +130,7 @@ fn scalars_are_as_the_recommendation_says() {
 fn the_data_model_is_as_the_recommendation_says() {
     let source = "<!DOCTYPE r [<!ATTLIST a key ID #IMPLIED unit CDATA 'kg'><!ENTITY e 'E'>]>\
         <r xmlns:p='urn:p' xml:lang='en-GB'><a key=' k '>1<![CDATA[2]]>&e;</a><b key='j' xml:lang=''/>\
-        <d xmlns='urn:d'><e xmlns='' xmlns:p='urn:other'/></d></r>";
+        <d xmlns='urn:d'><e xmlns='' xmlns:p='urn:other'/></d></r><!--after-->";
     for (text, wanted) in [
         ("count(//text())", "1"),
         ("id('j k')", "12E"),
@@ -143,6 +143,8 @@ fn the_data_model_is_as_the_recommendation_says() {
         ("count(//e/../namespace::*)", "3"),
         ("//e/namespace::p", "urn:other"),
         ("//a/@key/following::text()", "12E"),
+        ("name(/r/namespace::p/following::*)", "a"),
+        ("name(/comment()/preceding::*)", "r"),
     ] {
         assert_eq!(string(text, source), wanted, "{text}");
     }
