@@ -3,6 +3,7 @@
 //! The front ends. Each reads one schema language, checks that language's rules, and builds a
 //! [`Grammar`]. None knows how validation runs. [`write`](mod@write) goes the other way.
 
+mod determinism;
 mod drafting;
 pub mod dtd;
 pub mod language;

@@ -7,7 +7,7 @@
 mod automaton;
 mod class;
 mod orbit;
-mod summary;
+mod parts;
 pub(super) mod term;
 
 use hedgerow_grammar::Count;
@@ -19,8 +19,8 @@ use self::automaton::{Automaton, Derivatives};
 pub(super) use self::class::gathered;
 use self::class::{Classes, cover};
 use self::orbit::{Obstacle, Orbits};
-use self::summary::Summaries;
 use self::term::{Id, NameId, Term, Terms};
+use crate::determinism::{Attribution, Rivalry};
 
 /// A rewritten model may have three times the leaves, and this many more: enough for every order
 /// of four children.
@@ -44,7 +44,8 @@ pub(super) enum Cause {
 pub(super) struct Models {
     /// Whether the target has counts beyond `?`, `*` and `+`.
     has_counts: bool,
-    summaries: Summaries,
+    namesakes: Attribution<Terms>,
+    overlaps: Attribution<Terms>,
     equivalents: FxHashMap<Id, Id>,
     widened: FxHashMap<Id, Id>,
 }
@@ -53,7 +54,8 @@ impl Models {
     pub(super) fn new(has_counts: bool) -> Self {
         Self {
             has_counts,
-            summaries: Summaries::default(),
+            namesakes: Attribution::new(Rivalry::Namesakes),
+            overlaps: Attribution::new(Rivalry::Overlap),
             equivalents: FxHashMap::default(),
             widened: FxHashMap::default(),
         }
@@ -66,9 +68,9 @@ impl Models {
         (self.wider(best, terms), cause)
     }
 
-    /// A wildcard, and another wildcard or a name that competes with it.
+    /// In a model that fits: a wildcard, and another wildcard or a name that competes with it.
     pub(super) fn overlap(&mut self, model: Id, terms: &Terms) -> Option<[NameId; 2]> {
-        self.summaries.of(model, terms).overlap
+        self.overlaps.check(terms, model).err().map(|it| it.rivals)
     }
 
     /// Whether it is shown that the model allows its children in any order and number.
@@ -96,13 +98,15 @@ impl Models {
     }
 
     fn fault(&mut self, id: Id, terms: &Terms) -> Option<Cause> {
-        let summary = self.summaries.of(id, terms);
-        let faults = [
-            (summary.has_shuffle, Cause::Shuffle),
-            (summary.has_count && !self.has_counts, Cause::Count),
-            (summary.is_ambiguous, Cause::Ambiguity),
-        ];
-        faults.into_iter().find(|it| it.0).map(|it| it.1)
+        match terms.measures(id) {
+            it if it.has_shuffle => Some(Cause::Shuffle),
+            it if it.has_count && !self.has_counts => Some(Cause::Count),
+            _ => self
+                .namesakes
+                .check(terms, id)
+                .err()
+                .map(|_| Cause::Ambiguity),
+        }
     }
 
     fn fits(&mut self, id: Id, terms: &Terms) -> bool {

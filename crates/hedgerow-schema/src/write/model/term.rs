@@ -71,6 +71,9 @@ pub(crate) struct Measures {
     pub(crate) length: Count,
     /// Whether it is a child, or a choice of nothing but children.
     pub(crate) is_class: bool,
+    pub(crate) has_shuffle: bool,
+    /// Whether it has a count that `?`, `*` and `+` cannot say.
+    pub(crate) has_count: bool,
 }
 
 pub(crate) struct Terms {
@@ -140,6 +143,9 @@ impl Terms {
                 Term::Labelled(..) | Term::Choice(_) => members().all(|it| it.is_class),
                 _ => false,
             },
+            has_shuffle: matches!(term, Term::Shuffle(_)) || members().any(|it| it.has_shuffle),
+            has_count: matches!(term, Term::Repeat(_, count) if count.is_numeric())
+                || members().any(|it| it.has_count),
         }
     }
 

@@ -2,18 +2,16 @@
 //!
 //! A fault is forgivable if it leaves no doubt about which documents are valid.
 
-mod ambiguity;
 mod attributes;
 mod declarations;
 mod misfit;
 mod models;
 mod outline;
-mod positions;
+mod particles;
 mod restriction;
 #[cfg(test)]
 mod tests;
 mod types;
-mod word;
 
 use foldhash::HashMap;
 use hedgerow_grammar::ExpandedName;

@@ -4,15 +4,17 @@ use std::ptr;
 
 use rustc_hash::FxHashSet;
 
-use super::ambiguity::{Ambiguity, Attribution};
+use super::particles::{Leaf, Particles};
 use super::{Schema, SecondPlace, shown};
+use crate::determinism::{Ambiguity, Attribution, Rivalry};
 use crate::report::Report;
 use crate::xsd::component::{Content, ElementId, GroupId, Particle, Term, TypeDefId};
 
 pub(super) fn check(schema: &Schema, report: &mut Report) {
     let components = schema.components;
     let mut census = Census::new(schema);
-    let mut attribution = Attribution::new(schema);
+    let particles = Particles::new(schema);
+    let mut attribution = Attribution::new(Rivalry::Overlap);
     let mut reported = FxHashSet::default();
     for (id, ty) in (0..).map(TypeDefId).zip(&components.types) {
         let Some(Content::Elements { particle, .. }) = ty.complex().map(|it| &it.content) else {
@@ -20,7 +22,7 @@ pub(super) fn check(schema: &Schema, report: &mut Report) {
         };
         if let Term::Group(group) = particle.term
             && census.take(group, report) == Rivals::Possible
-            && let Err(ambiguity) = attribution.check(particle)
+            && let Err(ambiguity) = attribution.check(&particles, particle)
             && reported.insert(ambiguity.rivals.map(|it| ptr::from_ref(it.particle)))
         {
             report_ambiguity(schema, id, &attribution, &ambiguity, report);
@@ -33,19 +35,23 @@ pub(super) fn check(schema: &Schema, report: &mut Report) {
     }
 }
 
-fn report_ambiguity(
+fn report_ambiguity<'a>(
     schema: &Schema,
     id: TypeDefId,
-    attribution: &Attribution,
-    ambiguity: &Ambiguity,
+    attribution: &Attribution<Particles<'a>>,
+    ambiguity: &Ambiguity<Leaf<'a>>,
     report: &mut Report,
 ) {
     let [first, second] = ambiguity.rivals;
-    let child = match first.element.or(second.element) {
+    let child = match first.element().or(second.element()) {
         Some(element) => shown(&schema.components[element].name),
         None => "an element".to_owned(),
     };
-    let when = match attribution.words.show(ambiguity.after, schema.components) {
+    let name = |leaf: Leaf| match leaf.element() {
+        Some(element) => shown(&schema.components[element].name),
+        None => "a wildcard's element".to_owned(),
+    };
+    let when = match attribution.words.show(ambiguity.after, &name) {
         Some(children) => format!("after {children}"),
         None => "as the first child".to_owned(),
     };
@@ -62,7 +68,7 @@ fn report_ambiguity(
     } else {
         error.see("the other place", &first.particle.span)
     };
-    let help = if first.element.is_some() && second.element.is_some() {
+    let help = if first.element().is_some() && second.element().is_some() {
         "XSD must tell which one a child matches without looking ahead: merge the two, or move \
          what they share out in front"
     } else {

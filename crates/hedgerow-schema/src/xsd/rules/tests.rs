@@ -8,7 +8,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::Schema;
-use super::ambiguity::Attribution;
+use super::particles::Particles;
+use crate::determinism::{Attribution, Rivalry};
 use crate::xsd::component::{
     Components, Compositor, Element, ElementId, Group, Methods, Particle, Term, TypeDefId,
 };
@@ -212,16 +213,16 @@ proptest! {
         let mut components = components();
         let root = particle(&model, Count::ONCE, &mut components, &mut HashMap::new());
         let schema = Schema::new(&components);
-        let mut attribution = Attribution::new(&schema);
-        let verdict = attribution.check(&root);
+        let mut attribution = Attribution::new(Rivalry::Overlap);
+        let verdict = attribution.check(&Particles::new(&schema), &root);
         prop_assert_eq!(verdict.is_err(), unrolled.is_ambiguous());
 
         if let Err(ambiguity) = verdict {
             let name = |element: Option<ElementId>| element.map_or(NAMES, |it| it.0);
             let children = attribution.words.unrolled(ambiguity.after).into_iter();
-            let states = children.fold(unrolled.closure(vec![start]), |at, it| unrolled.step(&at, name(it)).0);
+            let states = children.fold(unrolled.closure(vec![start]), |at, it| unrolled.step(&at, name(it.element())).0);
             let [one, other] = ambiguity.rivals;
-            prop_assert!(unrolled.step(&states, name(one.element.or(other.element))).1 > 1);
+            prop_assert!(unrolled.step(&states, name(one.element().or(other.element()))).1 > 1);
         }
     }
 }

@@ -2,14 +2,11 @@
 
 use hedgerow_xml::with_stack;
 
-use super::shown;
-use crate::xsd::component::{Components, ElementId};
-
 /// The most children, or runs of one child, that a message shows.
 const LONGEST_SHOWN: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Word {
+pub(crate) struct Word {
     id: usize,
     /// Saturating.
     pub(super) len: u64,
@@ -20,19 +17,21 @@ impl Word {
 }
 
 #[derive(Clone, Copy)]
-enum Node {
-    /// An element, or whatever a wildcard matches.
-    Child(Option<ElementId>),
+enum Node<L> {
+    Child(L),
     Join(Word, Word),
     Power(Word, u64),
 }
 
-#[derive(Default)]
-pub(super) struct Words(Vec<Node>);
+pub(crate) struct Words<L>(Vec<Node<L>>);
 
-impl Words {
-    pub(super) fn child(&mut self, element: Option<ElementId>) -> Word {
-        self.add(Node::Child(element), 1)
+impl<L: Copy> Words<L> {
+    pub(super) fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    pub(super) fn child(&mut self, leaf: L) -> Word {
+        self.add(Node::Child(leaf), 1)
     }
 
     pub(super) fn join(&mut self, first: Word, second: Word) -> Word {
@@ -54,7 +53,7 @@ impl Words {
         }
     }
 
-    fn add(&mut self, node: Node, len: u64) -> Word {
+    fn add(&mut self, node: Node<L>, len: u64) -> Word {
         self.0.push(node);
         Word {
             id: self.0.len() - 1,
@@ -63,13 +62,18 @@ impl Words {
     }
 
     /// The word for a message, or the end of a long one. `None` if it is empty.
-    pub(super) fn show(&self, word: Word, components: &Components) -> Option<String> {
+    pub(crate) fn show(&self, word: Word, name: &impl Fn(L) -> String) -> Option<String> {
         let mut room = LONGEST_SHOWN;
-        (word.len > 0).then(|| list(&self.runs(word, components, &mut room)))
+        (word.len > 0).then(|| list(&self.runs(word, name, &mut room)))
     }
 
     /// The runs of a word that is not empty, from its end, while there is room.
-    fn runs(&self, word: Word, components: &Components, room: &mut usize) -> Vec<(String, u64)> {
+    fn runs(
+        &self,
+        word: Word,
+        name: &impl Fn(L) -> String,
+        room: &mut usize,
+    ) -> Vec<(String, u64)> {
         let mut runs: Vec<(String, u64)> = Vec::new();
         let mut pending = vec![word];
         while let Some(word) = pending.pop() {
@@ -82,17 +86,14 @@ impl Words {
                     pending.extend([first, second]);
                     continue;
                 }
-                Node::Child(element) => {
+                Node::Child(leaf) => {
                     *room -= 1;
-                    let name = element.map(|id| shown(&components[id].name));
-                    (name.unwrap_or_else(|| "a wildcard's element".to_owned()), 1)
+                    (name(leaf), 1)
                 }
-                Node::Power(body, times) => {
-                    match &*with_stack(|| self.runs(body, components, room)) {
-                        [(text, each)] => (text.clone(), each.saturating_mul(times)),
-                        several => (format!("({})", list(several)), times),
-                    }
-                }
+                Node::Power(body, times) => match &*with_stack(|| self.runs(body, name, room)) {
+                    [(text, each)] => (text.clone(), each.saturating_mul(times)),
+                    several => (format!("({})", list(several)), times),
+                },
             };
             match runs.last_mut() {
                 Some((last, count)) if *last == text => *count = count.saturating_add(times),
@@ -103,12 +104,12 @@ impl Words {
     }
 
     #[cfg(test)]
-    pub(super) fn unrolled(&self, word: Word) -> Vec<Option<ElementId>> {
+    pub(crate) fn unrolled(&self, word: Word) -> Vec<L> {
         if word.len == 0 {
             return Vec::new();
         }
         match self.0[word.id] {
-            Node::Child(element) => vec![element],
+            Node::Child(leaf) => vec![leaf],
             Node::Join(first, second) => [self.unrolled(first), self.unrolled(second)].concat(),
             Node::Power(body, times) => self.unrolled(body).repeat(times as usize),
         }
