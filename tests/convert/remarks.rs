@@ -1,4 +1,4 @@
-//! Comments, divisions and foreign markup, from RELAX NG to RELAX NG.
+//! What becomes of comments, divisions and foreign markup.
 
 use hedgerow::Language;
 use hedgerow::convert::Verdict;
@@ -104,4 +104,69 @@ fn a_comment_stays_a_comment() {
         &written(source, Language::RelaxNgCompact),
         &[r"# # a \x{5C}x{A} text,", "# }", "empty"],
     );
+}
+
+#[test]
+fn in_another_language_comments_are_documentation() {
+    let xml = written(ANNOTATED, Language::RelaxNg);
+    for source in [ANNOTATED, &xml] {
+        let report = convert(&load(source), Language::Xsd);
+        let pieces = [
+            "The licence",
+            "name=\"r\"",
+            "A comment",
+            "Documentation",
+            "Before b",
+        ];
+        assert_in_order(report.written().text(), &pieces);
+        assert!(!report.written().text().contains("A section"));
+    }
+}
+
+#[test]
+fn a_comment_above_the_declarations_is_about_the_schema() {
+    let source = "# Stock\ndefault namespace = 'urn:s'\nstart = element r { empty }";
+    let pieces = ["# Stock", "default namespace", "start"];
+    assert_in_order(&written(source, Language::RelaxNgCompact), &pieces);
+    assert_in_order(&written(source, Language::Xsd), &["Stock", "<xs:element"]);
+}
+
+#[test]
+fn a_comment_in_xsd_documents_what_it_stands_by() {
+    let source = "<!-- The licence -->
+        <schema xmlns='http://www.w3.org/2001/XMLSchema'>
+          <!-- The history -->
+
+          <!-- == The root == -->
+          <element name='r'><complexType><sequence>
+            <!-- <element name='old'/> -->
+            <element name='a' type='int'/> <!-- Trailing -->
+            <!-- A heading -->
+
+            <element name='b'><simpleType><restriction base='token'>
+              <enumeration value='u'/>
+              <enumeration value='v'/> <!-- The last -->
+            </restriction></simpleType></element>
+          </sequence></complexType></element>
+        </schema>
+        <!-- The end -->";
+    let text = written(source, Language::RelaxNgCompact);
+    assert_in_order(
+        &text,
+        &[
+            "The licence",
+            "The history",
+            "start",
+            "## The root\n",
+            "element r",
+            "## Trailing",
+            "element a",
+            "\"u\"",
+            "## The last",
+            "\"v\"",
+        ],
+    );
+    for absent in ["old", "heading", "The end"] {
+        assert!(!text.contains(absent), "{text}");
+    }
 }

@@ -13,6 +13,27 @@ pub(crate) fn paragraphs(text: &str) -> Documentation {
         .collect()
 }
 
+/// The words of some comments, without the rules and boxes that are drawn around them. Markup
+/// that is commented out is not prose.
+pub(crate) fn prose(comments: &[String]) -> Documentation {
+    let is_ornament = |it: char| it.is_whitespace() || "=*#~".contains(it);
+    let words = |line: &str| {
+        let has_words = line.contains(char::is_alphanumeric);
+        let line = if has_words {
+            line.trim_matches(is_ornament)
+        } else {
+            ""
+        };
+        line.split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    let is_code = |it: &str| it.trim_start().starts_with('<') && it.trim_end().ends_with('>');
+    let texts = comments
+        .iter()
+        .filter(|it| !is_code(it))
+        .map(|it| it.lines().map(words).collect::<Vec<_>>().join("\n"));
+    texts.flat_map(|text| paragraphs(&text)).collect()
+}
+
 /// The pattern, with this documentation before any of its own.
 pub(crate) fn documented(mut documentation: Documentation, mut pattern: Pattern) -> Pattern {
     let own = match &mut pattern {

@@ -14,9 +14,9 @@ use hedgerow_xml::dtd::{
 };
 use hedgerow_xml::{Limits, Resolver, Result, Source};
 
-use super::module::{Modules, Piece, documentation};
+use super::module::{Modules, Piece};
 use super::{attribute, count, expanded, grammar};
-use crate::drafting::{choice, prefixes, repeat, sequence};
+use crate::drafting::{choice, prefixes, prose, repeat, sequence};
 
 /// Reads a correct DTD again, with namespaces. Fails if it uses a prefix that nothing binds.
 pub fn draft(source: Arc<Source>, resolver: &Resolver, limits: &Limits) -> Result<Draft> {
@@ -78,7 +78,7 @@ fn declarations(dtd: &Dtd, commentary: &Commentary, names: Option<&DtdNames>) ->
     for (name, declaration) in &dtd.elements {
         let element = Element {
             forbids_whitespace: matches!(declaration.content, Content::Empty),
-            documentation: documentation(&commentary.elements[name].comments),
+            documentation: prose(&commentary.elements[name].comments),
             span: Some(declaration.span.clone()),
             ..Element::new(drafter.name(name), drafter.content(name, declaration))
         };
@@ -88,7 +88,7 @@ fn declarations(dtd: &Dtd, commentary: &Commentary, names: Option<&DtdNames>) ->
     }
     let mut start = choice(roots);
     Draft {
-        documentation: documentation(&commentary.preface),
+        documentation: prose(&commentary.preface),
         definitions: drafter.modules.finish(&mut start),
         start,
         entities: dtd

@@ -5,13 +5,13 @@
 //! patterns, as when an element overrides one of its attributes, each gets a definition.
 
 use foldhash::HashMap;
-use hedgerow_grammar::draft::{Definition, DefinitionId, Documentation, Pattern};
+use hedgerow_grammar::draft::{Definition, DefinitionId, Pattern};
 use hedgerow_grammar::{Count, NameSet};
 use hedgerow_values::ValueSet;
 use hedgerow_xml::dtd::{Commentary, Inclusion};
 use hedgerow_xml::with_stack;
 
-use crate::drafting::paragraphs;
+use crate::drafting::prose;
 
 /// A pattern, with the entities that it came through.
 pub(super) type Piece<'d> = (Pattern, &'d [Inclusion]);
@@ -94,7 +94,7 @@ impl<'d> Modules<'d> {
         let declared = self.commentary.parameters.get_index(entity);
         let (name, (remark, span)) = declared.expect("an entity is declared before it is used");
         let definition = Definition {
-            documentation: documentation(&remark.comments),
+            documentation: prose(&remark.comments),
             span: Some(span.clone()),
             ..Definition::new(name, body)
         };
@@ -150,22 +150,4 @@ fn spell(pattern: &Pattern, out: &mut Vec<Token>) {
     };
     out.push(token);
     with_stack(|| operands.iter().for_each(|it| spell(it, out)));
-}
-
-/// The words of some comments, without the rules and boxes that are drawn around them.
-pub(super) fn documentation(comments: &[String]) -> Documentation {
-    let is_ornament = |it: char| it.is_whitespace() || "=*#~".contains(it);
-    let words = |line: &str| {
-        let has_words = line.contains(char::is_alphanumeric);
-        let line = if has_words {
-            line.trim_matches(is_ornament)
-        } else {
-            ""
-        };
-        line.split_whitespace().collect::<Vec<_>>().join(" ")
-    };
-    let texts = comments
-        .iter()
-        .map(|it| it.lines().map(words).collect::<Vec<_>>().join("\n"));
-    texts.flat_map(|text| paragraphs(&text)).collect()
 }

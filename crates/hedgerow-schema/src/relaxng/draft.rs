@@ -16,12 +16,12 @@ use hedgerow_xml::{Limits, Result, chars, with_stack};
 use super::expand::{self, Expanded};
 use super::letters::Letters;
 use super::notes::{Detail, Notes};
-use super::outline::{main_start, outline};
+use super::outline::{main_start, opening_comments, outline};
 use super::pattern::{Kind, PatternId, Schema, Table};
 use super::tree::{Files, Operator};
 use super::values::Values;
 use super::{ANNOTATIONS, NAMESPACE, ids, overlap, restriction, simplify};
-use crate::drafting::{choice, paragraphs, prefixes, remarked, repeat, sequence, shuffle};
+use crate::drafting::{choice, paragraphs, prefixes, prose, remarked, repeat, sequence, shuffle};
 use crate::report::Report;
 
 /// The most times that a schema is checked to tell its correct unused definitions from the others.
@@ -40,6 +40,7 @@ pub(super) fn draft(
         expanded,
         schema: &schema,
         values: Values::new(&schema),
+        detail,
         ids: Vec::new(),
         notes: HashMap::default(),
         is_value: expanded.patterns.filled(None),
@@ -56,12 +57,14 @@ pub(super) fn draft(
             .push(is_kept.then_some(DefinitionId(kept.len())));
         kept.extend(is_kept.then_some(definition));
     }
-    let (mut start, mut preface, mut entries) = (expanded.start, None, Vec::new());
+    let (mut start, mut documentation, mut entries) = (expanded.start, Vec::new(), Vec::new());
     if detail == Detail::Everything {
         entries = outline(files, expanded, &drafter.ids);
         start = main_start(files, expanded).map_or(start, |it| expanded.definitions[it].body);
     } else if let Kind::Ref(_) = expanded.patterns[start].kind {
-        preface = drafter.notes.remove(&start);
+        let notes = drafter.notes.remove(&start).unwrap_or_default();
+        documentation = drafter.remarks(notes).documentation;
+        documentation.extend(prose(&opening_comments(files)));
     }
     let bindings = files.files.iter().rev().flat_map(|file| &file.prefixes);
     let bindings = bindings
@@ -69,7 +72,7 @@ pub(super) fn draft(
         .filter(|it| ![NAMESPACE, ANNOTATIONS].contains(&it.1));
     Ok(Draft {
         ignores_ids,
-        documentation: remarks(preface.into_iter().flatten()).documentation,
+        documentation,
         prefixes: prefixes(home(&schema), bindings),
         start: drafter.pattern(start),
         definitions: kept.into_iter().map(|it| drafter.definition(it)).collect(),
@@ -140,6 +143,7 @@ struct Drafter<'s, 't> {
     expanded: &'s Expanded<'t>,
     schema: &'s Schema<'t>,
     values: Values<'s, 't>,
+    detail: Detail,
     /// By definition. The start of a grammar has none, as it is used only once.
     ids: Vec<Option<DefinitionId>>,
     /// Those of each pattern, from the inside out.
@@ -148,6 +152,15 @@ struct Drafter<'s, 't> {
 }
 
 impl Drafter<'_, '_> {
+    /// Outside a transcript there is only documentation, and the comments are the start of that.
+    fn remarks<'n>(&self, notes: impl IntoIterator<Item = &'n Notes>) -> Remarks {
+        let all = remarks(notes);
+        match self.detail {
+            Detail::Everything => all,
+            _ => [prose(&all.comments), all.documentation].concat().into(),
+        }
+    }
+
     fn definition(&mut self, definition: &expand::Definition<'_>) -> Definition {
         let body = self.expanded.patterns[definition.body].span;
         let file = Path::new(&**body.source().origin().name()).file_stem();
@@ -156,7 +169,8 @@ impl Drafter<'_, '_> {
             .filter(|it| chars::is_ncname(it));
         let name = definition.name.or(stem).unwrap_or("external");
         Definition {
-            documentation: remarks(definition.written.and_then(|it| it.notes.as_deref()))
+            documentation: self
+                .remarks(definition.written.and_then(|it| it.notes.as_deref()))
                 .documentation,
             span: Some(definition.written.map_or(body, |it| &it.span).clone()),
             ..Definition::new(name, self.pattern(definition.body))
@@ -169,7 +183,7 @@ impl Drafter<'_, '_> {
         if let Pattern::Attribute(attribute) = &mut pattern {
             attribute.default = notes.iter().find_map(|it| it.default.clone());
         }
-        remarked(remarks(notes.into_iter().rev()), pattern)
+        remarked(self.remarks(notes.into_iter().rev()), pattern)
     }
 
     /// The pattern without its own annotations.
@@ -186,7 +200,7 @@ impl Drafter<'_, '_> {
                 None => {
                     let start = expanded.definitions[*index];
                     let notes = start.written.and_then(|it| it.notes.as_deref());
-                    remarked(remarks(notes), self.pattern(start.body))
+                    remarked(self.remarks(notes), self.pattern(start.body))
                 }
             },
             Kind::Element { names, content, .. } => Pattern::Element(Box::new(Element {
@@ -238,7 +252,7 @@ impl Drafter<'_, '_> {
             notes.extend(self.notes.remove(&id).into_iter().flatten());
             pending.extend(kind.operands().iter().rev().copied().chain(kind.content()));
         }
-        remarks(notes)
+        self.remarks(notes)
     }
 
     /// Whether a draft can have the pattern, as it is, for the value of an attribute.

@@ -79,17 +79,17 @@ pub fn load(source: Arc<Source>, syntax: Syntax, resolver: &Resolver, limits: &L
     }
 }
 
-/// Reads a correct schema again, as its author wrote it.
+/// Reads a correct schema again, as its author wrote it. Comments count as documentation.
 pub fn draft(
     source: Arc<Source>,
     syntax: Syntax,
     resolver: &Resolver,
     limits: &Limits,
 ) -> Result<Draft> {
-    read_again(source, syntax, Detail::Documentation, resolver, limits)
+    read_again(source, syntax, Detail::Comments, resolver, limits)
 }
 
-/// As [`draft()`], with its comments, divisions and foreign markup, to be written as RELAX NG.
+/// As [`draft()`], with its comments as they are, and its divisions and foreign markup, to be written as RELAX NG.
 pub fn transcript(
     source: Arc<Source>,
     syntax: Syntax,

@@ -10,7 +10,9 @@ use super::tree::{Component, File, Grammar, NodeId};
 pub(super) enum Detail {
     /// The text of documentation, and default values.
     Documentation,
-    /// Also comments, divisions and foreign markup.
+    /// Also comments.
+    Comments,
+    /// Also divisions and foreign markup.
     Everything,
 }
 

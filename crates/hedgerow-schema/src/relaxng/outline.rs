@@ -63,6 +63,19 @@ pub(super) fn main_start(files: &Files, expanded: &Expanded<'_>) -> Option<usize
     }
 }
 
+/// The comments that the main grammar starts with, and that are not about its first definition.
+pub(super) fn opening_comments(files: &Files) -> Vec<String> {
+    let main = &files[files.main];
+    let Kind::Grammar(grammar) = &main[main.root].kind else {
+        return Vec::new();
+    };
+    let comment = |component: &Component| match component {
+        Component::Aside(Aside::Comment(text)) => Some(text.clone()),
+        _ => None,
+    };
+    grammar.components.iter().map_while(comment).collect()
+}
+
 struct Outliner<'t> {
     files: &'t Files,
     /// What each `define` has become. A file that is used twice gives two definitions.

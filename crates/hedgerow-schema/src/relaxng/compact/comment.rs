@@ -1,4 +1,4 @@
-//! Gives `#` comments their places in the syntax tree, for a transcript.
+//! Gives `#` comments their places in the syntax tree.
 //!
 //! They are what lies between tokens. One is about the next pattern, unless it is on the line where
 //! the last one ends.
@@ -11,7 +11,7 @@ impl Parser<'_, '_> {
     /// The comments before the next token that have been given no place yet.
     pub(super) fn comments(&mut self) -> Vec<Comment> {
         let mut comments = Vec::new();
-        if self.detail == Detail::Everything {
+        if self.detail != Detail::Documentation {
             for index in self.commented..=self.next {
                 self.comments_before(index, &mut comments);
             }
@@ -48,12 +48,16 @@ impl Parser<'_, '_> {
                 .push(text.trim().to_owned());
             rest = &lines[1..];
         }
+        let is_in_preamble = matches!(
+            self.token_at(index),
+            Token::Keyword("default" | "namespace" | "datatypes")
+        );
         while let Some(first) = rest.iter().position(Option::is_some) {
             let run = Vec::from_iter(rest[first..].iter().map_while(|&line| line));
             rest = &rest[first + run.len()..];
             comments.push(Comment {
                 // The last line is that of the token.
-                is_detached: rest.len() > 1,
+                is_detached: rest.len() > 1 || is_in_preamble,
                 ..Comment::new(&run.join("\n"), false)
             });
         }

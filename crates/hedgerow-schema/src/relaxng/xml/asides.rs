@@ -1,4 +1,4 @@
-//! Gives comments and foreign markup their places in the syntax tree, for a transcript.
+//! Gives comments and foreign markup their places in the syntax tree.
 //!
 //! A comment is about the next pattern, unless it is on the line where the last one ends. A foreign
 //! element belongs to the pattern before it, or else to the one that it is in.

@@ -40,7 +40,8 @@ pub(super) fn parse(
         open: vec![Tag::new("", Place::Pattern, 0..0, Inherited::default())],
         skipped: 0,
         is_in_documentation: false,
-        asides: (detail == Detail::Everything).then(Asides::default),
+        keeps_foreign: detail == Detail::Everything,
+        asides: (detail != Detail::Documentation).then(Asides::default),
         fault: None,
     };
     reader.run(&mut parser)?;
@@ -68,7 +69,8 @@ struct Parser<'a> {
     /// The open elements after those: an annotation or a misplaced element, and what is in it.
     skipped: usize,
     is_in_documentation: bool,
-    /// If there are any, they take the documentation too.
+    /// Whether the asides take foreign markup, and with it the documentation.
+    keeps_foreign: bool,
     asides: Option<Asides>,
     /// The error that ended the reading.
     fault: Option<Box<Diagnostic>>,
@@ -88,7 +90,7 @@ impl Parser<'_> {
             return None;
         }
         if name.namespace != NAMESPACE {
-            self.is_in_documentation = self.asides.is_none()
+            self.is_in_documentation = !self.keeps_foreign
                 && (name.namespace, name.local) == (ANNOTATIONS, "documentation");
             return None;
         }
@@ -160,7 +162,9 @@ impl Handler for Parser<'_> {
         let Some(mut tag) = admitted.flatten() else {
             let Builder { file, source, .. } = &mut self.builder;
             file.annotate(name.namespace, name.local, || source.span(range));
-            if let Some(asides) = &mut self.asides {
+            if self.keeps_foreign
+                && let Some(asides) = &mut self.asides
+            {
                 asides.enter_foreign(start, file);
             }
             self.skipped += 1;
@@ -223,6 +227,7 @@ impl Handler for Parser<'_> {
     fn markup(&mut self, markup: Markup<'_>, _: Range<usize>, _: &Context<'_>) -> Flow {
         if let Some((asides, parent)) = self.asides.as_mut().zip(self.open.last_mut())
             && let Markup::Comment(text) = markup
+            && (self.keeps_foreign || self.skipped == 0)
         {
             asides.comment(text, parent, &mut self.builder.file);
         }

@@ -36,7 +36,7 @@ pub(super) struct Document {
     pub(super) remarks: Vec<Remark>,
 }
 
-/// An `xs:documentation`.
+/// An `xs:documentation`, or a paragraph of a comment.
 pub(super) struct Remark {
     /// The node of the component, particle or use that it is about.
     pub(super) subject: usize,

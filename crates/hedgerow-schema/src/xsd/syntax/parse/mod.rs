@@ -10,11 +10,12 @@ use foldhash::{HashMap, HashSet};
 use hedgerow_xml::chars::{is_blank, trim};
 use hedgerow_xml::phrase::{one_of, quoted};
 use hedgerow_xml::{
-    Context, Diagnostic, Flow, Halt, Handler, Mode, Name, Options, Reader, Resolver, Source, Span,
-    StartTag, Text,
+    Context, Diagnostic, Flow, Halt, Handler, Markup, Mode, Name, Options, Reader, Resolver,
+    Source, Span, StartTag, Text,
 };
 
 use self::attribute::Symbol;
+use self::remark::Comments;
 use super::form::{Cursor, Form, Slot};
 use super::vocabulary::{Key, Tag};
 use super::{Document, NodeData, Scope, version};
@@ -29,7 +30,10 @@ pub(crate) fn parse(
 ) -> Option<Document> {
     let limits = report.limits;
     let mut reader = Reader::of_source(source, Options::new(resolver, &limits));
-    reader.set_mode(Mode::Defaults);
+    reader.set_mode(match report.keeps_documentation {
+        true => Mode::Infoset,
+        false => Mode::Defaults,
+    });
     let mut parser = Parser {
         document: Document {
             source: Arc::clone(source),
@@ -45,6 +49,7 @@ pub(crate) fn parse(
         open: Vec::new(),
         skipped: 0,
         ids: HashMap::default(),
+        comments: Comments::default(),
         is_whole: false,
     };
     let result = reader.run(&mut parser);
@@ -60,6 +65,7 @@ struct Parser<'r> {
     /// The open elements whose content is passed over.
     skipped: usize,
     ids: HashMap<Box<str>, Range<usize>>,
+    comments: Comments,
     is_whole: bool,
 }
 
@@ -231,13 +237,16 @@ impl Handler for Parser<'_> {
             has_text: false,
         });
         self.read_attributes(start, node, form, context);
-        if self.is_in_remark() {
-            self.open_remark();
+        if self.report.keeps_documentation {
+            self.open_remarks();
         }
         Ok(())
     }
 
     fn end(&mut self, _: Range<usize>, _: &Context<'_>) -> Flow {
+        if self.report.keeps_documentation {
+            self.pass_tag();
+        }
         if self.skipped > 0 {
             self.skipped -= 1;
         } else if let Some(open) = self.open.pop() {
@@ -253,6 +262,9 @@ impl Handler for Parser<'_> {
     }
 
     fn text(&mut self, text: &Text<'_>, context: &Context<'_>) -> Flow {
+        if self.report.keeps_documentation {
+            self.pass_space(text.content);
+        }
         if self.is_in_remark()
             && let Some(remark) = self.document.remarks.last_mut()
         {
@@ -272,6 +284,24 @@ impl Handler for Parser<'_> {
             let span = self.span(context.document_range(text.range.clone()));
             let help = "prose goes in `xs:documentation`, inside `xs:annotation`";
             self.report.error(span.error(message).with_help(help));
+        }
+        Ok(())
+    }
+
+    fn markup(&mut self, markup: Markup<'_>, _: Range<usize>, _: &Context<'_>) -> Flow {
+        if self.report.keeps_documentation
+            && let Markup::Comment(text) = markup
+        {
+            self.comment(text);
+        }
+        Ok(())
+    }
+
+    fn outer_markup(&mut self, markup: Markup<'_>, _: u64) -> Flow {
+        if !self.is_whole
+            && let Markup::Comment(text) = markup
+        {
+            self.comment(text);
         }
         Ok(())
     }
