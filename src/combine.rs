@@ -106,8 +106,8 @@ impl Combination {
         let mut report = self.request.write(&combined.draft, &result, origin)?;
         let faults = self.faults(&result, &combined)?;
         let diagnostics = combined.diagnostics.into_iter().map(Diagnostic::new);
-        let (notes, widenings) = diagnostics.partition(|it| it.severity() == Severity::Note);
-        report.add(faults, widenings, notes);
+        let (notes, approximations) = diagnostics.partition(|it| it.severity() == Severity::Note);
+        report.add(faults, approximations, notes);
         Ok(report)
     }
 

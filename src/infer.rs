@@ -146,7 +146,9 @@ impl Inference {
         let written = WrittenSchema::new(&learnt.draft, self.language, path, &self.settings)?;
         let notes = learnt.notes.into_iter().map(Diagnostic::new);
         Ok(Inferred {
-            diagnostics: notes.chain(written.widenings().iter().cloned()).collect(),
+            diagnostics: notes
+                .chain(written.approximations().iter().cloned())
+                .collect(),
             written,
         })
     }

@@ -10,7 +10,7 @@ use hedgerow_schema::language as schema;
 /// ```
 /// use hedgerow::Language;
 ///
-/// assert_eq!(Language::of_path("order.rnc"), Some(Language::RelaxNgCompact));
+/// assert_eq!(Language::from_path("order.rnc"), Some(Language::RelaxNgCompact));
 /// assert_eq!(Language::Xsd.extension(), "xsd");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,7 +28,7 @@ pub enum Language {
 
 impl Language {
     /// The language that a file's ending stands for, in upper or lower case.
-    pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let ending = path.as_ref().extension()?;
         [Self::RelaxNg, Self::RelaxNgCompact, Self::Xsd, Self::Dtd]
             .into_iter()

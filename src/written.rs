@@ -18,7 +18,7 @@ use crate::{Diagnostic, Error, Input, Language, Schema, Settings, Store};
 pub struct WrittenSchema {
     files: Files,
     schema: Schema,
-    pub(crate) widenings: Vec<Diagnostic>,
+    pub(crate) approximations: Vec<Diagnostic>,
 }
 
 impl WrittenSchema {
@@ -48,7 +48,11 @@ impl WrittenSchema {
         Ok(Self {
             files,
             schema,
-            widenings: written.widenings.into_iter().map(Diagnostic::new).collect(),
+            approximations: written
+                .approximations
+                .into_iter()
+                .map(Diagnostic::new)
+                .collect(),
         })
     }
 
@@ -69,10 +73,10 @@ impl WrittenSchema {
         &self.schema
     }
 
-    /// A warning for each construct that the language cannot say, and that was written so as to
-    /// allow more.
-    pub fn widenings(&self) -> &[Diagnostic] {
-        &self.widenings
+    /// A warning for each construct that the language cannot say. Its code is `widened` if it was
+    /// written so as to allow more, and `narrowed` if some documents had to become invalid.
+    pub fn approximations(&self) -> &[Diagnostic] {
+        &self.approximations
     }
 }
 

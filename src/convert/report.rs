@@ -49,13 +49,13 @@ impl Report {
     pub(crate) fn add(
         &mut self,
         findings: Vec<Finding>,
-        widenings: Vec<Diagnostic>,
+        approximations: Vec<Diagnostic>,
         notes: Vec<Diagnostic>,
     ) {
         self.findings.extend(findings);
         self.findings.sort_by_key(Finding::direction);
-        self.is_known_wider |= !widenings.is_empty();
-        self.written.widenings.extend(widenings);
+        self.is_known_wider |= !approximations.is_empty();
+        self.written.approximations.extend(approximations);
         self.notes.extend(notes);
     }
 

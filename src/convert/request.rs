@@ -55,6 +55,7 @@ impl Request {
         let mut notes = Vec::from_iter(losing.filter_map(lost_rules));
         if draft.ignores_ids {
             notes.push(note(
+                Code::IdsUnchecked,
                 "IDs and references to them are written as plain names, \
                  since the source does not have them checked",
             ));
@@ -69,6 +70,7 @@ impl Request {
         {
             result = rooted;
             notes.push(note(
+                Code::Root,
                 "a DTD lets any element be the root, so only the source's roots are compared",
             ));
         }
@@ -138,9 +140,9 @@ fn aside(technicalities: &[Kind]) -> Option<Diagnostic> {
     };
     let kinds: Vec<_> = technicalities.iter().map(describe).collect();
     let message = format!("the two schemas may differ on {}", phrase::all_of(&kinds));
-    (!kinds.is_empty()).then(|| note(&message))
+    (!kinds.is_empty()).then(|| note(Code::Technicality, &message))
 }
 
-fn note(message: &str) -> Diagnostic {
-    Diagnostic::new(xml::Diagnostic::error(Code::Widened, message).with_severity(Severity::Note))
+fn note(code: Code, message: &str) -> Diagnostic {
+    Diagnostic::new(xml::Diagnostic::error(code, message).with_severity(Severity::Note))
 }

@@ -51,7 +51,7 @@ fn a_widening_has_a_place_and_a_witness_and_is_still_written() {
     assert_eq!(report["verdict"], "widened");
     assert_eq!(report["files"][0], "k.rnc");
     assert_eq!(report["findings"][0]["kind"], "identity");
-    assert_eq!(report["widenings"][0]["code"], "widened");
+    assert_eq!(report["approximations"][0]["code"], "widened");
 }
 
 #[test]

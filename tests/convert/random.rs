@@ -93,7 +93,7 @@ fn relax_ng_comes_back_the_same_from_either_syntax() {
             assert!(kinds.all(|it| it == "budget"), "{text}\n{}", written.text());
             proved += u32::from(report.verdict() == Verdict::Equivalent);
             assert!(report.technicalities().is_empty(), "{text}");
-            assert!(written.widenings().is_empty(), "{text}");
+            assert!(written.approximations().is_empty(), "{text}");
             schema = written.schema().clone();
         }
     }

@@ -30,15 +30,19 @@ fn faults(case: &Table, language: Language) -> Vec<String> {
     }
     let lacked = strings(case, language.extension()).filter(|it| !written.text().contains(it));
     faults.extend(lacked.map(|it| format!("it lacks {it:?}")));
-    let wanted: Vec<_> = strings(case, "widenings").collect();
-    let found: Vec<_> = written.widenings().iter().map(|it| it.message()).collect();
+    let wanted: Vec<_> = strings(case, "approximations").collect();
+    let found: Vec<_> = written
+        .approximations()
+        .iter()
+        .map(|it| it.message())
+        .collect();
     if found.len() != wanted.len()
         || found
             .iter()
             .zip(wanted)
             .any(|(it, part)| !it.contains(part))
     {
-        faults.push(format!("its widenings are {found:?}"));
+        faults.push(format!("its approximations are {found:?}"));
     }
     for (key, wanted) in [("valid", true), ("invalid", false)] {
         for document in strings(case, key) {

@@ -30,9 +30,9 @@ fn infer(language: Language, documents: &[impl AsRef<str>]) -> Inferred {
         .unwrap_or_else(|error| panic!("{error}\n{documents:#?}"));
     let (written, text) = (inferred.written(), text(&inferred));
     assert!(
-        written.widenings().is_empty(),
+        written.approximations().is_empty(),
         "{:?}\n{text}\n{documents:#?}",
-        written.widenings()
+        written.approximations()
     );
     for document in &documents {
         let report = written.schema().validate(Input::bytes(document));

@@ -45,10 +45,10 @@ fn text(report: &Report) -> String {
     Vec::from_iter(words).join(" ").replace('"', "'")
 }
 
-fn widenings(report: &Report) -> Vec<String> {
+fn approximations(report: &Report) -> Vec<String> {
     report
         .written()
-        .widenings()
+        .approximations()
         .iter()
         .map(ToString::to_string)
         .collect()
@@ -61,13 +61,14 @@ fn assert_rows(language: Language, rows: &[(&str, &str, &[&str])]) {
     let mut faults = Vec::new();
     for &(source, widening, pieces) in rows {
         let report = convert(source, language);
-        let (verdict, said, text) = (report.verdict(), widenings(&report), text(&report));
+        let (verdict, said, text) = (report.verdict(), approximations(&report), text(&report));
+        let narrows = (report.written().approximations().iter()).any(|it| it.code() == "narrowed");
         let is_reported = match &said[..] {
             [] => widening.is_empty() && verdict == Verdict::Equivalent,
             _ if !said.iter().all(|it| it.contains("source.")) => false,
             _ if widening.is_empty() || !said.iter().any(|it| it.contains(widening)) => false,
-            _ if widening.contains("cannot be avoided") => verdict == Verdict::Narrowed,
-            _ => verdict == Verdict::Widened,
+            _ if widening.contains("cannot be avoided") => verdict == Verdict::Narrowed && narrows,
+            _ => verdict == Verdict::Widened && !narrows,
         };
         let missing: Vec<_> = pieces.iter().filter(|it| !text.contains(**it)).collect();
         if !is_reported || !missing.is_empty() {

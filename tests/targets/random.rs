@@ -5,7 +5,7 @@ use fastrand::Rng;
 use hedgerow::convert::Verdict;
 use hedgerow::{Input, Language, Schema};
 
-use super::{convert, text, widenings};
+use super::{approximations, convert, text};
 
 const SEEDS: u64 = 80;
 
@@ -65,7 +65,7 @@ fn check(language: Language) {
         let case = format!("seed {seed}\n{source}\n{}\n{found:#?}", text(&report));
         match report.verdict() {
             Verdict::Equivalent => equal += 1,
-            Verdict::Widened if !widenings(&report).is_empty() => widened += 1,
+            Verdict::Widened if !approximations(&report).is_empty() => widened += 1,
             verdict => panic!("{verdict}: {case}"),
         }
     }

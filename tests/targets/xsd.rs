@@ -1,6 +1,8 @@
 //! To XSD.
 
-use hedgerow::Language;
+use hedgerow::combine::{Combination, Operation};
+use hedgerow::convert::Verdict;
+use hedgerow::{Input, Language, Schema};
 
 use super::assert_rows;
 
@@ -57,6 +59,23 @@ fn definitions_become_components() {
                 &["<xs:anyAttribute processContents='skip'/>"],
             ),
         ],
+    );
+}
+
+#[test]
+fn a_definition_of_an_element_keeps_its_name_and_copies_become_a_count() {
+    assert_rows(
+        Language::Xsd,
+        &[(
+            "start = element r { Trip }
+             Trip = element trip { Call, Call+ }
+             Call = element call { attribute at { xsd:time } }",
+            "",
+            &[
+                "<xs:element name='trip' type='Trip'/>",
+                "<xs:element name='call' type='Call' minOccurs='2' maxOccurs='unbounded'/>",
+            ],
+        )],
     );
 }
 
@@ -152,9 +171,35 @@ fn the_rest_is_reported() {
                 "as an ID",
                 &["name='b' type='xs:NCName'"],
             ),
+            (
+                "start = element r { (a & b & c? & d? & e?) | (a & b? & c? & d? & f) }
+                 a = element a { empty } b = element b { empty } c = element c { empty }
+                 d = element d { empty } e = element e { empty } f = element f { empty }",
+                "choice of interleavings",
+                &[
+                    "<xs:all> <xs:element name='a' type='a'/> <xs:element name='b' type='b' minOccurs='0'/>",
+                ],
+            ),
             ("element * { empty }", "cannot be avoided", &[]),
         ],
     );
+}
+
+#[test]
+fn a_sound_model_that_xerces_refuses_is_rewritten() {
+    let source = "<schema xmlns='http://www.w3.org/2001/XMLSchema'>
+        <element name='r'><complexType><sequence>
+          <choice minOccurs='2' maxOccurs='2'>
+            <element name='a' type='int' minOccurs='2' maxOccurs='3'/><element name='b' type='int'/>
+          </choice>
+          <element name='b' type='int'/>
+        </sequence></complexType></element></schema>";
+    let schema = Schema::load(Input::bytes(source)).unwrap();
+    let combination = Combination::new(Operation::Union, &schema, &schema, Language::Xsd);
+    let report = combination.run().unwrap();
+    assert_eq!(report.verdict(), Verdict::Equivalent);
+    let text = super::text(&report);
+    assert!(!text.contains("minOccurs='2' maxOccurs='2'"), "{text}");
 }
 
 #[test]

@@ -154,6 +154,10 @@ codes! {
     IdsUnchecked "ids-unchecked" No,
     /// A schema is written so as to allow more than it should, since its language can do no better.
     Widened "widened" Undecided,
+    /// The same, where it then allows less.
+    Narrowed "narrowed" Undecided,
+    /// A note on the documents that a written schema is not held to.
+    Technicality "technicality" Undecided,
     /// A sample is asked for, and no document is valid.
     NoDocument "no-document" No,
     /// A sample is asked for, and none can be made, though some document may be valid.

@@ -23,7 +23,7 @@ pub(crate) struct Target {
 impl Target {
     /// Ask for it before the work starts, since it may be a usage error.
     pub(crate) fn language(&self) -> io::Result<Language> {
-        let language = self.to.or_else(|| Language::of_path(self.path()?));
+        let language = self.to.or_else(|| Language::from_path(self.path()?));
         language.ok_or_else(|| {
             io::Error::other(
                 "say which language to write, with --to rng, rnc, xsd or dtd, \

@@ -90,20 +90,24 @@ pub fn combine(
         warnings.clear();
     }
     let mut diagnostics = [notes, warnings].concat();
-    let mut remark = |severity, message| {
-        diagnostics.push(Diagnostic::error(Code::Widened, message).with_severity(severity));
+    let mut remark = |severity, code, message| {
+        diagnostics.push(Diagnostic::error(code, message).with_severity(severity));
     };
     if operation == Operation::Union && left.checks_ids != right.checks_ids {
         let message = "one of the schemas does not have its IDs checked, so the result checks none";
-        remark(Severity::Warning, message);
+        remark(Severity::Warning, Code::Widened, message);
     }
     if outline.is_empty() {
-        remark(Severity::Note, "the result has no valid document");
+        remark(
+            Severity::Note,
+            Code::NoValidDocument,
+            "the result has no valid document",
+        );
     }
     if has_variants(left) || has_variants(right) {
         let message = "documents are left out if they have an attribute such as `xsi:schemaLocation`, \
                        or an `xsi:type` in place of a built-in type";
-        remark(Severity::Note, message);
+        remark(Severity::Note, Code::Technicality, message);
     }
     let declares = |side: &Grammar, name| {
         side.elements

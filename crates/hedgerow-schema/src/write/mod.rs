@@ -1,5 +1,5 @@
 //! The writers. Each says a [`Draft`] in one language, and allows more documents where it must,
-//! but never fewer.
+//! and fewer only where the language rules them out.
 
 mod dtd;
 pub mod emitter;
@@ -24,8 +24,8 @@ pub const WIDTH: usize = 100;
 pub struct Written {
     /// Each file's name and text, the main one first. They belong in one directory.
     pub files: Vec<(String, String)>,
-    /// A warning for each place where the text allows what the draft does not.
-    pub widenings: Vec<Diagnostic>,
+    /// A warning for each place where the text allows other documents than the draft.
+    pub approximations: Vec<Diagnostic>,
 }
 
 /// Writes `draft`. The main file is called `file_name`, and any others are named after it.

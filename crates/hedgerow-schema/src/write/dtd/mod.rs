@@ -75,7 +75,7 @@ impl Writer<'_> {
         ]);
         Written {
             files: vec![(file_name.to_owned(), text)],
-            widenings: self.plan.widenings,
+            approximations: self.plan.approximations,
         }
     }
 

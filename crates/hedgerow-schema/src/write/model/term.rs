@@ -306,6 +306,27 @@ impl Terms {
         }
     }
 
+    /// The members of a sequence with their counts, where `a, a, a?` is one `a` two or three times.
+    /// A fixed number of copies stays as it is, since the same child may come next.
+    pub(crate) fn runs(&self, id: Id) -> Vec<(Id, Count)> {
+        let counted = |&member: &Id| match self[member] {
+            Term::Repeat(body, count) => (body, count),
+            _ => (member, Count::ONCE),
+        };
+        let members = Vec::from_iter(self[id].members().iter().map(counted));
+        let mut runs = Vec::new();
+        for run in members.chunk_by(|one, next| one.0 == next.0 && self.measures(one.0).is_class) {
+            let sum = |part: fn(Count) -> u64| {
+                run.iter().map(|it| part(it.1)).fold(0, u64::saturating_add)
+            };
+            match (sum(|it| it.min), sum(|it| it.max)) {
+                (min, max) if min < max => runs.push((run[0].0, Count { min, max })),
+                _ => runs.extend(run),
+            }
+        }
+        runs
+    }
+
     /// The term without the labels around it.
     pub(crate) fn bare(&self, mut id: Id) -> Id {
         while let Term::Labelled(_, body) = self[id] {

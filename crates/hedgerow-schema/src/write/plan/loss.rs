@@ -12,6 +12,7 @@ pub(crate) enum Loss {
     Text,
     Order,
     Model(Cause),
+    Alternatives,
     Value,
     AttributeValue,
     Wildcard,
@@ -25,6 +26,14 @@ pub(crate) enum Loss {
 }
 
 impl Loss {
+    /// Whether documents become invalid, where otherwise more become valid.
+    pub(super) fn narrows(self, target: Target) -> bool {
+        match self {
+            Self::Wildcard | Self::AttributeWildcard => target == Target::Dtd,
+            _ => matches!(self, Self::RootWildcard | Self::Instance),
+        }
+    }
+
     /// `name` is that of the element, the attribute or the constraint.
     pub(super) fn sentence(self, name: &str, target: Target) -> String {
         let name = quoted(name);
@@ -56,6 +65,9 @@ impl Loss {
             ),
             Self::Model(Cause::Ambiguity) => format!(
                 "no deterministic content model of a reasonable size was found for {name}: it now allows more sequences of children"
+            ),
+            Self::Alternatives => format!(
+                "{name} has a choice of interleavings, and XSD allows only one: their children may now be mixed"
             ),
             Self::Value => format!(
                 "{target} cannot describe the text of {name} exactly: it now allows more values"

@@ -5,10 +5,12 @@
 //! | intern the draft, and find its dead ends | `source` | terms |
 //! | take each element's content apart | `content`, `attributes` | attributes, children and text |
 //! | merge the declarations that a name cannot tell apart | `elements` | elements |
-//! | fit wildcards, shuffles and choices to the target | `wildcard`, `lax`, `types` | types |
+//! | fit wildcards, shuffles and choices to the target | `wildcard`, `lax`, `all`, `types` | types |
 //!
-//! Every step only adds documents, and reports a [`Loss`] unless it is sure that it adds none.
+//! A step adds documents, and drops only those that the target rules out. It reports a [`Loss`] unless
+//! it is sure that it changes none.
 
+mod all;
 mod attributes;
 mod content;
 mod elements;
@@ -22,7 +24,7 @@ mod wildcard;
 use hedgerow_grammar::draft::{DefinitionId, Draft};
 use hedgerow_grammar::{ExpandedName, NameSet};
 use hedgerow_values::ValueSet;
-use hedgerow_xml::{Diagnostic, Span};
+use hedgerow_xml::{Code, Diagnostic, Span};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -53,7 +55,7 @@ pub(super) struct Plan<'a> {
     pub(super) groups: IndexMap<DefinitionId, Vec<Member<'a>>, FxBuildHasher>,
     /// Those of them that have children too.
     pub(super) mixtures: FxHashSet<DefinitionId>,
-    pub(super) widenings: Vec<Diagnostic>,
+    pub(super) approximations: Vec<Diagnostic>,
 }
 
 pub(super) struct Element<'a> {
@@ -148,8 +150,11 @@ impl<'a> Plan<'a> {
     }
 
     pub(super) fn report(&mut self, loss: Loss, name: &str, span: Option<&Span>) {
-        self.widenings
-            .push(super::widening(loss.sentence(name, self.target), span));
+        let mut warning = super::widening(loss.sentence(name, self.target), span);
+        if loss.narrows(self.target) {
+            warning.code = Code::Narrowed;
+        }
+        self.approximations.push(warning);
     }
 
     pub(super) fn report_on(&mut self, loss: Loss, element: usize) {
@@ -198,7 +203,7 @@ impl<'a> Planner<'a> {
                 types: Vec::new(),
                 groups: IndexMap::default(),
                 mixtures: FxHashSet::default(),
-                widenings: Vec::new(),
+                approximations: Vec::new(),
             },
         };
         planner.make_elements();

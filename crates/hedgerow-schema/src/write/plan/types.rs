@@ -1,7 +1,7 @@
 //! Fits the attributes, children and text of one element to the target.
 
 use hedgerow_grammar::Count;
-use hedgerow_grammar::draft::DefinitionId;
+use hedgerow_grammar::draft::{DefinitionId, Pattern};
 use hedgerow_values::{Builtin, ValueSet};
 use hedgerow_xml::{XSI_NAMESPACE, with_stack};
 use indexmap::IndexMap;
@@ -11,16 +11,18 @@ use super::attributes::Attributes;
 use super::content::Content;
 use super::roles::{self, Roles};
 use super::{Body, Loss, Member, Planner, Target, Type, Use};
-use crate::write::model::Models;
 use crate::write::model::term::{Id, NameId, Term};
+use crate::write::model::{Cause, Models};
 
 type Uses<'a> = IndexMap<NameId, Use<'a>, FxBuildHasher>;
 
 impl<'a> Planner<'a> {
     /// The number of the type for this content. Losses are laid to the first element that has it.
     pub(super) fn make_type(&mut self, id: Id, may_be_empty: bool, element: usize) -> usize {
+        let draft = self.plan.source.draft;
         let definition = match self.terms()[id] {
-            Term::Reference(definition) => Some(definition),
+            // The definition of a sole child names that child's type.
+            Term::Reference(it) if !matches!(draft[it].pattern, Pattern::Element(_)) => Some(it),
             _ => None,
         };
         let mut content = self.content(id);
@@ -196,7 +198,14 @@ impl<'a> Planner<'a> {
         loop {
             let terms = &mut self.plan.source.terms;
             let (fit, cause) = self.models.deterministic(model, terms);
+            if cause == Some(Cause::Shuffle)
+                && let Some(all) = self.as_one_all(model)
+            {
+                self.plan.report_on(Loss::Alternatives, element);
+                return all;
+            }
             first_cause = first_cause.or(cause);
+            let terms = &self.plan.source.terms;
             let Some(rivals) = self.models.overlap(fit, terms) else {
                 let losses = [
                     first_cause.map(Loss::Model),
@@ -210,51 +219,5 @@ impl<'a> Planner<'a> {
             };
             (model, has_absorbed) = (self.absorb(model, rivals), true);
         }
-    }
-
-    /// The model as a flat shuffle, if `xs:all` can say it: each child at most once, and all of them
-    /// such that one file can declare them.
-    fn as_all(&mut self, model: Id) -> Option<Id> {
-        let terms = self.plan.terms();
-        let (shuffle, count) = match terms[terms.bare(model)] {
-            Term::Repeat(body, Count::OPTIONAL) => (terms.bare(body), Count::OPTIONAL),
-            _ => (terms.bare(model), Count::ONCE),
-        };
-        if self.plan.target != Target::Xsd || !matches!(terms[shuffle], Term::Shuffle(_)) {
-            return None;
-        }
-        let members = terms.frontier(shuffle, |it| {
-            !matches!(terms[it], Term::Shuffle(_) | Term::Labelled(..))
-        });
-        let (mut children, mut home) = (IndexMap::<_, _, FxBuildHasher>::default(), None);
-        for &member in &members {
-            let (child, count) = match terms[member] {
-                Term::Repeat(body, Count::OPTIONAL) => (terms.bare(body), Count::OPTIONAL),
-                _ => (member, Count::ONCE),
-            };
-            let Term::Child(name, number) = terms[child] else {
-                return None;
-            };
-            let namespace = &terms[name].single()?.namespace;
-            let has_constraints = self.merges[number]
-                .1
-                .iter()
-                .any(|&it| !self.plan.source.kind(it).constraints.is_empty());
-            let is_foreign = !namespace.is_empty() && *home.get_or_insert(namespace) != namespace;
-            if (is_foreign || has_constraints) && !self.plan.roots.contains(&number) {
-                return None;
-            }
-            children.insert(child, count);
-        }
-        if terms.measures(shuffle).size != children.len() as u64 {
-            return None;
-        }
-        let terms = self.terms();
-        let members: Vec<_> = children
-            .into_iter()
-            .map(|(child, count)| terms.repeat(child, count))
-            .collect();
-        let all = terms.shuffle(members);
-        Some(terms.repeat(all, count))
     }
 }

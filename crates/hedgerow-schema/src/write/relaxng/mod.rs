@@ -41,6 +41,6 @@ pub(super) fn write(draft: &Draft, syntax: Syntax, file_name: &str) -> Written {
     };
     Written {
         files: vec![(file_name.to_owned(), text)],
-        widenings: tree.widenings,
+        approximations: tree.approximations,
     }
 }

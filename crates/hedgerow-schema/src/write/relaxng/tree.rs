@@ -76,7 +76,7 @@ pub(super) struct Tree {
     pub(super) start: Id,
     pub(super) defines: Vec<Define>,
     pub(super) names: Names,
-    pub(super) widenings: Vec<Diagnostic>,
+    pub(super) approximations: Vec<Diagnostic>,
     /// What is known of each node so far.
     pub(super) marks: FxHashMap<Id, Marks>,
     pub(super) parts: FxHashMap<(Id, Part), Id>,
@@ -93,7 +93,7 @@ impl Tree {
             start: Id::NOT_ALLOWED,
             defines: Vec::new(),
             names: Names::default(),
-            widenings: Vec::new(),
+            approximations: Vec::new(),
             marks: FxHashMap::default(),
             parts: FxHashMap::default(),
             partial: FxHashMap::default(),
@@ -132,8 +132,8 @@ impl Tree {
 
     pub(super) fn widen(&mut self, message: impl std::fmt::Display, span: Option<&Span>) {
         let warning = widening(message, span);
-        if self.widenings.last() != Some(&warning) {
-            self.widenings.push(warning);
+        if self.approximations.last() != Some(&warning) {
+            self.approximations.push(warning);
         }
     }
 

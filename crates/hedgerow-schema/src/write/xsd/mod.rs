@@ -24,13 +24,13 @@ pub(super) fn write(draft: &Draft, file_name: &str) -> Written {
         let order = (0..definitions.len()).map(DefinitionId);
         return Written {
             files: Scribe::new(draft).files(order, file_name),
-            widenings: Vec::new(),
+            approximations: Vec::new(),
         };
     }
     let mut plan = Plan::new(draft, Target::Xsd);
     let (components, order) = components::of(&mut plan);
     Written {
         files: Scribe::new(&components).files(order, file_name),
-        widenings: plan.widenings,
+        approximations: plan.approximations,
     }
 }

@@ -74,7 +74,7 @@ impl Answer<'_> {
     fn causes(&self) -> &[Diagnostic] {
         match self.report.verdict() {
             Verdict::Equivalent => &[],
-            _ => self.report.written().widenings(),
+            _ => self.report.written().approximations(),
         }
     }
 
@@ -221,10 +221,10 @@ fn json_object(
     findings: &[Finding],
     diagnostics: Value,
 ) -> String {
-    let [files, technicalities, widenings] = lists.each_ref().map(encode);
+    let [files, technicalities, approximations] = lists.each_ref().map(encode);
     format!(
         "{{\"verdict\":\"{verdict}\",\"files\":{files},\"technicalities\":{technicalities},\
-         \"findings\":{},\"widenings\":{widenings},\"diagnostics\":{}}}\n",
+         \"findings\":{},\"approximations\":{approximations},\"diagnostics\":{}}}\n",
         json::array(findings),
         encode(&diagnostics),
     )

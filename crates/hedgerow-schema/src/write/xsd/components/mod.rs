@@ -231,8 +231,17 @@ impl Assembly<'_, '_> {
             {
                 false
             }
-            _ => ty.definition.is_some() || self.uses.types[number] > 1,
+            _ => {
+                ty.definition.is_some()
+                    || self.uses.types[number] > 1
+                    || self.is_local_definition(ty.element)
+            }
         }
+    }
+
+    /// Whether an element was a definition, whose name only its type can keep.
+    fn is_local_definition(&self, number: usize) -> bool {
+        self.plan.elements[number].origin.owner.is_some() && !self.uses.roots.contains(&number)
     }
 
     fn named_type(&mut self, number: usize) -> Pattern {
@@ -347,7 +356,13 @@ impl Assembly<'_, '_> {
             Term::Repeat(_, count) => repeat(sequence(members(self)), count),
             Term::Shuffle(_) => Pattern::Shuffle(members(self)),
             Term::Choice(_) | Term::Nothing => choice(members(self)),
-            _ => sequence(members(self)),
+            _ => {
+                let runs = self.plan.terms().runs(id).into_iter();
+                sequence(
+                    runs.map(|(it, count)| repeat(with_stack(|| self.model(it)), count))
+                        .collect(),
+                )
+            }
         }
     }
 
