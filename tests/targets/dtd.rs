@@ -144,3 +144,11 @@ fn a_dtd_keeps_what_only_a_dtd_has() {
         ],
     );
 }
+
+#[test]
+fn a_default_of_tokens_is_normalised() {
+    let source = "<xs:element name='r'><xs:complexType>
+        <xs:attribute name='a' type='xs:NMTOKENS' default='u&#10;&#9;v '/>
+      </xs:complexType></xs:element>";
+    assert_rows(Language::Dtd, &[(source, "", &["a NMTOKENS 'u v'"])]);
+}

@@ -186,6 +186,36 @@ fn the_rest_is_reported() {
 }
 
 #[test]
+fn names_in_default_and_fixed_values_keep_their_namespaces() {
+    let source = "<xs:element name='r' xmlns:s='http://www.w3.org/2001/XMLSchema'><xs:complexType>
+        <xs:attribute name='a' type='xs:QName' default='s:int'/>
+        <xs:attribute name='b' type='xs:QName' fixed='q:b' xmlns:q='urn:one'/>
+        <xs:attribute name='c' type='xs:QName' fixed='q:c' xmlns:q='urn:two'/>
+        <xs:attribute name='d' type='xs:QName' fixed='d' xmlns='urn:three'/>
+      </xs:complexType></xs:element>";
+    let pieces = [
+        "default='xs:int'",
+        "fixed='one:b'",
+        "fixed='two:c'",
+        "fixed='three:d'",
+    ];
+    assert_rows(Language::Xsd, &[(source, "", &pieces)]);
+}
+
+#[test]
+fn a_restriction_keeps_the_group_that_has_its_count() {
+    let source = "<xs:element name='r' type='Wide'/>
+        <xs:complexType name='Wide'>
+          <xs:choice maxOccurs='2'><xs:element name='a'/><xs:element name='b'/></xs:choice>
+        </xs:complexType>
+        <xs:complexType name='Narrow'><xs:complexContent><xs:restriction base='Wide'>
+          <xs:choice maxOccurs='2'><xs:element name='a'/></xs:choice>
+        </xs:restriction></xs:complexContent></xs:complexType>";
+    let piece = "<xs:restriction base='Wide'> <xs:choice maxOccurs='2'>";
+    assert_rows(Language::Xsd, &[(source, "", &[piece])]);
+}
+
+#[test]
 fn a_sound_model_that_xerces_refuses_is_rewritten() {
     let source = "<schema xmlns='http://www.w3.org/2001/XMLSchema'>
         <element name='r'><complexType><sequence>

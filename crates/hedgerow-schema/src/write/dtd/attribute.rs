@@ -75,7 +75,7 @@ impl Writer<'_> {
                 format!("#FIXED {}", literal(text))
             }
             (Some(text), _) if ty == "CDATA" => literal(text),
-            (Some(text), _) => literal(chars::trim(text)),
+            (Some(text), _) => literal(&WhiteSpace::Collapse.normalize(text)),
             (None, _) => "#IMPLIED".to_owned(),
         };
         if !is_exact && self.reported.insert((used.name, used.value)) {

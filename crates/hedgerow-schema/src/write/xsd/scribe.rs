@@ -45,6 +45,7 @@ struct File {
 fn scope(definition: &Definition) -> Option<&'static str> {
     let scope = match definition.component.as_ref()? {
         Component::Element { .. } | Component::AbstractElement { .. } => "element",
+        Component::Attribute if *definition.name.namespace == *XSI_NAMESPACE => return None,
         Component::Attribute => "attribute",
         Component::SimpleType | Component::ComplexType => "type",
         Component::Group => "group",
@@ -53,7 +54,7 @@ fn scope(definition: &Definition) -> Option<&'static str> {
             return None;
         }
     };
-    (*definition.name.namespace != *XSI_NAMESPACE).then_some(scope)
+    Some(scope)
 }
 
 impl<'a> Scribe<'a> {
@@ -211,12 +212,12 @@ impl<'a> Scribe<'a> {
         format!("{}:{local}", self.prefixes.of(namespace))
     }
 
-    /// A default or fixed value, which may be a name with one of the author's prefixes.
+    /// A default or fixed value, which may have names with the draft's prefixes.
     pub(super) fn literal(&mut self, text: &str) -> String {
-        let prefix = text.trim().split_once(':').map(|it| it.0);
-        let binding = self.draft.prefixes.iter().find(|it| Some(&*it.0) == prefix);
-        if let Some((_, namespace)) = binding {
-            self.qualified(namespace, "");
+        for (prefix, _) in text.split_whitespace().filter_map(|it| it.split_once(':')) {
+            if let Some((_, namespace)) = self.draft.prefixes.iter().find(|it| it.0 == prefix) {
+                self.qualified(namespace, "");
+            }
         }
         text.to_owned()
     }

@@ -152,14 +152,14 @@ impl Drafter<'_> {
     fn attribute(&mut self, id: AttributeId, value: Option<&ValueConstraint>) -> Attribute {
         let declared = &self.components[id];
         let mut attribute = Attribute {
-            default: value.map(|it| it.text.to_string()),
+            default: value.map(|it| self.literal(declared.ty, it)),
             documentation: self.remarks.on(&declared.span),
             span: Some(declared.span.clone()),
             ..Attribute::new(declared.name.clone(), self.simple_type(declared.ty))
         };
         if let Some(value) = value.filter(|it| it.fixed) {
             attribute.fixed = Some(Fixed {
-                text: value.text.to_string(),
+                text: self.literal(declared.ty, value),
                 declared: std::mem::replace(
                     &mut attribute.value,
                     self.constant(declared.ty, value),

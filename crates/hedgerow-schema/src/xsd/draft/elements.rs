@@ -24,13 +24,26 @@ impl Drafter<'_> {
             }
             Term::Group(id) => self
                 .stand_in(Subject::Group(id))
-                .unwrap_or_else(|| self.group_body(id)),
+                .unwrap_or_else(|| self.counted_group(id, particle.count)),
             Term::Wildcard(ref wildcard) => self.wildcard(&wildcard.names, wildcard.process),
         });
         documented(
             self.remarks.on(&particle.span),
             repeat(term, particle.count),
         )
+    }
+
+    /// A group with a count stays even around one member: to a restriction, `(a){2}` is not `a{2}`.
+    fn counted_group(&mut self, id: GroupId, count: Count) -> Pattern {
+        let group = &self.components[id];
+        let join = match (group.compositor, &*group.particles) {
+            _ if count == Count::ONCE => return self.group_body(id),
+            (Compositor::Sequence, [_]) => Pattern::Sequence,
+            (Compositor::Choice, [_]) => Pattern::Choice,
+            (Compositor::All, [_]) => Pattern::Shuffle,
+            _ => return self.group_body(id),
+        };
+        join(vec![self.particle(&group.particles[0])])
     }
 
     pub(super) fn group_body(&mut self, id: GroupId) -> Pattern {
@@ -103,7 +116,7 @@ impl Drafter<'_> {
             let mut members = self.attributes_of(declared.ty);
             members.push(self.constant(declared.ty, value));
             element.fixed = Some(Fixed {
-                text: value.text.to_string(),
+                text: self.literal(declared.ty, value),
                 declared: std::mem::replace(&mut element.content, sequence(members)),
             });
         }
@@ -121,7 +134,10 @@ impl Drafter<'_> {
             variants: self.variants(declared.ty, components.blocked_types(declared)),
             block: block(declared.block),
             is_nillable: declared.nillable,
-            default: declared.value.as_ref().map(|it| it.text.to_string()),
+            default: declared
+                .value
+                .as_ref()
+                .map(|it| self.literal(declared.ty, it)),
             span: Some(declared.span.clone()),
             ..element
         })

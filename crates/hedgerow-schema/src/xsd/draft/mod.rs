@@ -28,9 +28,18 @@ use super::constraint::Constraints;
 use super::derivation::{Heirs, Substitutes};
 use super::wildcard::Process;
 use crate::drafting::{choice, prefixes};
+use crate::write::prefixes::Prefixes;
 
 pub(super) fn draft(composition: &Composition, components: &Components) -> Draft {
+    let bindings = composition.parts.iter().flat_map(|part| {
+        let mut own: Vec<_> = part.document.root_bindings().collect();
+        own.sort_unstable();
+        own
+    });
+    let bindings = bindings.filter(|it| ![XSD_NAMESPACE, XSI_NAMESPACE].contains(&it.1));
+    let reserved = [("xs", XSD_NAMESPACE)].into_iter().chain(bindings.clone());
     let mut drafter = Drafter {
+        prefixes: Prefixes::new(reserved),
         components,
         remarks: Remarks::new(composition),
         substitutes: Substitutes::new(components),
@@ -57,18 +66,15 @@ pub(super) fn draft(composition: &Composition, components: &Components) -> Draft
             .map(|&id| drafter.reference(Subject::Element(id)))
             .collect(),
     );
-    let bindings = composition.parts.iter().flat_map(|part| {
-        let mut own: Vec<_> = part.document.root_bindings().collect();
-        own.sort_unstable();
-        own
-    });
-    let bindings = bindings.filter(|it| ![XSD_NAMESPACE, XSI_NAMESPACE].contains(&it.1));
     let main = composition.parts.first();
     Draft {
         documentation: main
             .map(|it| drafter.remarks.on(&it.document.root().span()))
             .unwrap_or_default(),
-        prefixes: prefixes(main.map_or("", |it| &it.namespace), bindings),
+        prefixes: prefixes(
+            main.map_or("", |it| &it.namespace),
+            drafter.prefixes.declarations().chain(bindings),
+        ),
         start,
         definitions,
         constraints: drafter.constraints.into_values().collect(),
@@ -96,6 +102,8 @@ enum Subject {
 struct Drafter<'a> {
     components: &'a Components,
     remarks: Remarks,
+    /// Those of the qualified names in default and fixed values.
+    prefixes: Prefixes,
     substitutes: Substitutes,
     heirs: Heirs<'a>,
     constraints: Constraints,

@@ -3,7 +3,7 @@
 use std::iter;
 
 use hedgerow_grammar::draft::{Block, Derivation, Lineage, Pattern};
-use hedgerow_values::{Builtin, Datatype, NoContext, ValueSet};
+use hedgerow_values::{Builtin, Datatype, NoContext, Value, ValueSet};
 use hedgerow_xml::with_stack;
 
 use super::{Drafter, Subject};
@@ -90,6 +90,22 @@ impl Drafter<'_> {
         let constant = datatype
             .and_then(|it| ValueSet::constant(it.clone(), &value.text, &value.bindings).ok());
         constant.map_or(Pattern::Nothing, Pattern::Value)
+    }
+
+    /// A default or fixed value. Its qualified names get prefixes that hold in the whole draft.
+    pub(super) fn literal(&mut self, ty: TypeDefId, value: &ValueConstraint) -> String {
+        let datatype = self.components.datatype(ty);
+        let read = datatype.and_then(|it| it.value(&value.text, &value.bindings).ok());
+        let items = read.map_or_else(Vec::new, |it| it.items().unwrap_or_else(|| vec![it]));
+        if items.iter().all(|it| it.expanded_name().is_none()) {
+            return value.text.to_string();
+        }
+        let spell = |item: &Value| match item.expanded_name() {
+            Some(("", local)) => local.to_owned(),
+            Some((namespace, local)) => format!("{}:{local}", self.prefixes.of(namespace)),
+            None => item.text().to_owned(),
+        };
+        Vec::from_iter(items.iter().map(spell)).join(" ")
     }
 
     /// The members that content adds to a sequence.
