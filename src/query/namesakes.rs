@@ -1,4 +1,4 @@
-//! Explains an empty result by a name that the document has only in a namespace.
+//! Explains an empty result, or a doubtful value, by a name that the document has only in a namespace.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -42,11 +42,6 @@ impl<'q> Namesakes<'q> {
                 .prefixed
                 .get_or_insert_with(|| name.namespace.into());
         }
-    }
-
-    /// Whether the document has this name in no namespace.
-    pub(super) fn is_plain(&self, local: &str) -> bool {
-        self.0.get(local).is_some_and(|it| it.is_plain)
     }
 
     /// A note on a name test that may have found nothing, if the document has a namesake.

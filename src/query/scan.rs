@@ -93,9 +93,10 @@ impl<'a> Scan<'a> {
         }
         for ((query, names), has_found) in queries.iter().zip(&bare_names).zip(&self.has_found) {
             // A rule is true of the elements that it fails to find, so any value may be a mistake.
-            let is_suspect =
-                |local| !has_found.get() || !(query.selects_nodes() || namesakes.is_plain(local));
-            let mut names = names.iter().filter(|it| is_suspect(it.0));
+            if has_found.get() && query.selects_nodes() {
+                continue;
+            }
+            let mut names = names.iter();
             let note =
                 names.find_map(|(local, span)| namesakes.note(query, local, span.clone(), &root));
             note.map_or(Ok(()), |it| self.report(it))?;

@@ -75,4 +75,8 @@ fn faults_and_false_assertions_have_their_statuses() {
 fn a_rule_that_is_true_for_want_of_a_prefix_gets_a_note() {
     ask("--assert", "forall x: x is b => x/@absent", 0).says("write `p:b`");
     assert_eq!(ask("--assert", "forall x: x is a => x/@id", 0).err, "");
+    let folder = Folder::new().with("d.xml", "<r xmlns='urn:d' stop='1'><stop/></r>");
+    folder
+        .run("query --assert not(//stop[@closed]) d.xml", 0)
+        .says("write `_:stop`");
 }
