@@ -12,6 +12,7 @@ mod infer;
 mod limits;
 mod messages;
 mod mso;
+mod prove;
 mod query;
 mod reading;
 mod sample;
@@ -121,7 +122,13 @@ fn the_manual_shows_what_the_binary_prints() {
 
 #[test]
 fn each_help_has_an_example() {
-    for arguments in ["--help", "validate --help", "check --help", "compat --help"] {
+    for arguments in [
+        "--help",
+        "validate --help",
+        "check --help",
+        "compat --help",
+        "prove --help",
+    ] {
         Folder::new()
             .run(arguments, 0)
             .says("Examples:\n  hedgerow ");

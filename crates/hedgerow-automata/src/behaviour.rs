@@ -11,6 +11,7 @@
 //! case they are still doubly exponential in the formula.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -91,6 +92,7 @@ pub struct Behaviours {
     graph: Digraph,
     /// By formula. Its operands have a greater one, unless they depend on it too.
     strata: Vec<usize>,
+    needs: FxHashMap<Vec<Formula>, Rc<[Formula]>>,
     bdds: Bdds,
     readings: IndexSet<Reading, FxBuildHasher>,
     /// By reading.
@@ -109,6 +111,7 @@ impl Behaviours {
             graph,
             formulas,
             root,
+            needs: FxHashMap::default(),
             bdds: Bdds::new(steps),
             readings: IndexSet::default(),
             is_settled: Vec::new(),
@@ -119,17 +122,21 @@ impl Behaviours {
     }
 
     /// The formulas that some others depend on, themselves included, from the lowest stratum up.
-    fn needed(&mut self, formulas: impl IntoIterator<Item = Formula>) -> Vec<Formula> {
-        let mut marks = vec![false; self.strata.len()];
-        let from = formulas.into_iter().map(Formula::index);
-        let mut needed = self.graph.spread(from, &mut marks);
-        needed.sort_unstable_by_key(|&at| (std::cmp::Reverse(self.strata[at]), at));
-        self.bdds.spend(needed.len());
-        needed.into_iter().map(|at| Formula(at as u32)).collect()
+    fn needed(&mut self, formulas: Vec<Formula>) -> Rc<[Formula]> {
+        self.bdds.spend(formulas.len());
+        let known = self.needs.entry(formulas).or_insert_with_key(|formulas| {
+            let mut marks = vec![false; self.strata.len()];
+            let from = formulas.iter().map(|it| it.index());
+            let mut needed = self.graph.spread(from, &mut marks);
+            needed.sort_unstable_by_key(|&at| (std::cmp::Reverse(self.strata[at]), at));
+            self.bdds.spend(needed.len());
+            needed.into_iter().map(|at| Formula(at as u32)).collect()
+        });
+        Rc::clone(known)
     }
 
     /// Those that the unknowns of some functions depend on: at the next sibling, and below.
-    fn needed_by(&mut self, functions: impl IntoIterator<Item = Bdd>) -> [Vec<Formula>; 2] {
+    fn needed_by(&mut self, functions: impl IntoIterator<Item = Bdd>) -> [Rc<[Formula]>; 2] {
         let (mut ahead, mut below) = (Vec::new(), Vec::new());
         for level in self.bdds.support(functions) {
             match Unknown::at(level) {
@@ -331,7 +338,7 @@ impl Behaviours {
             .zip(behind)
             .collect();
         let entry = |formula| Some((formula, *behind.get(&formula)?));
-        let behind = needed.into_iter().filter_map(entry);
+        let behind = needed.iter().copied().filter_map(entry);
         Reading {
             answers,
             behind: behind.filter(|it| it.1 != Bdd::FALSE).collect(),

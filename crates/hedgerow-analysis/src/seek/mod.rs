@@ -116,7 +116,12 @@ impl Seeker {
             steps / 4,
         );
         let root = schema.root.as_ref().map(|it| view.alphabet.symbol_of(it));
-        let mut roots = [model.roots(&whole, root)];
+        let roots = model.roots(&whole, root);
+        // An undeclared root with an `xsi:type` would let any path match.
+        let terms = &mut model.rewriter.terms;
+        let mut declared = terms.alternatives(&roots).to_vec();
+        declared.retain(|&it| !view.is_strict_wildcard(&terms[it]));
+        let mut roots = [terms.choice(&declared)];
         model.trim(&mut roots);
         Ok(Self {
             has_schema,
@@ -224,7 +229,7 @@ impl Seeker {
 const TOO_LARGE: &str = "the smallest document that could tell is over 10 MB";
 
 fn over_budget(steps: u64) -> String {
-    format!("it takes more than {steps} steps to tell")
+    format!("it takes more than {steps} steps to tell; --max-search-steps allows more")
 }
 
 /// The grammar of all documents.
