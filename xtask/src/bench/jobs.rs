@@ -165,4 +165,47 @@ pub(super) const JOBS: &[Job] = &[
         peers: &["xmllint --nonet --xpath count(//keyword/ancestor::listitem) auction.xml"],
         growth: Growth::TimeAndMemory,
     },
+    // The peer only loads the tree.
+    Job {
+        name: "mso-headings",
+        ours: "query --lang mso -f headings.mso headings.xml",
+        peers: &["hedgerow query count(/..) headings.xml"],
+        growth: Growth::TimeAndMemory,
+    },
+    Job {
+        name: "mso-count",
+        ours: "query --lang mso --count -f headings.mso headings.xml",
+        peers: &["hedgerow query count(/..) headings.xml"],
+        growth: Growth::TimeAndMemory,
+    },
+    Job {
+        name: "compile-headings",
+        ours: "query --lang mso --count -f headings.mso page.xml",
+        peers: &["mona -q -n headings.mona"],
+        growth: Growth::Unmeasured,
+    },
+    Job {
+        name: "compile-circuit",
+        ours: "query --lang mso --count -f circuit.mso page.xml",
+        peers: &["mona -q -n circuit.mona"],
+        growth: Growth::Unmeasured,
+    },
+    Job {
+        name: "compile-closure",
+        ours: "query --lang mso --count -f closure.mso page.xml",
+        peers: &["mona -q -n closure.mona"],
+        growth: Growth::Unmeasured,
+    },
+    Job {
+        name: "compile-outline",
+        ours: "query --lang mso --count -f outline.mso page.xml",
+        peers: &["mona -q -n outline.mona"],
+        growth: Growth::Unmeasured,
+    },
+    Job {
+        name: "compile-rules",
+        ours: "query --lang mso --count -f rules.mso page.xml",
+        peers: &["mona -q -n rules.mona"],
+        growth: Growth::Unmeasured,
+    },
 ];

@@ -5,6 +5,7 @@
 mod auction;
 mod book;
 mod dice;
+mod headings;
 mod network;
 mod orders;
 
@@ -21,7 +22,7 @@ use crate::home;
 /// Writes a root element of about this many bytes.
 type Generator = fn(&Dice, usize, &mut dyn Write) -> io::Result<()>;
 
-/// Write the benchmark's documents and their schemas
+/// Write the benchmark's documents, schemas and formulas
 #[derive(Args)]
 pub(crate) struct Workloads {
     /// Where to write them
@@ -36,9 +37,11 @@ pub(crate) struct Workloads {
 impl Workloads {
     pub(crate) fn run(self) -> Result<()> {
         fs::create_dir_all(&self.directory)?;
-        for schema in fs::read_dir(home().join("schemas"))? {
-            let schema = schema?;
-            fs::copy(schema.path(), self.directory.join(schema.file_name()))?;
+        for folder in ["schemas", "formulas"] {
+            for file in fs::read_dir(home().join(folder))? {
+                let file = file?;
+                fs::copy(file.path(), self.directory.join(file.file_name()))?;
+            }
         }
         fs::write(self.directory.join("network.xsd"), network::schema())?;
         let size = (self.megabytes * 1e6) as usize;
@@ -58,6 +61,7 @@ impl Workloads {
                 size,
             ),
             ("book.xml", "", book::write, size),
+            ("headings.xml", "", headings::write, size),
             ("network.xml", "", network::write, size),
             ("page.xml", "", book::write, 5_000),
         ];
