@@ -32,7 +32,7 @@ const ORDER: &str = "<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema'>
 </xs:schema>";
 
 fn schema(text: &str) -> Schema {
-    Schema::load(Input::bytes(text.to_owned())).unwrap()
+    Schema::load(Input::bytes(text)).unwrap()
 }
 
 fn query(text: &str) -> Query {
@@ -162,6 +162,18 @@ fn an_xsd_counts_with_its_values_and_derived_types() {
         "no satisfiable //vat
         no satisfiable //qty/text()[2]
         no satisfiable //line[@unit][not(@unit = 'kg' or @unit = 'box')]",
+    );
+}
+
+#[test]
+fn values_of_elements_are_cheap_where_they_can_be_plain_text() {
+    let text = "start = T T = element t { element r { (element d { I } | element h { I })+ }+ }
+        I = (text | element b { I } | element i { I } | T)*";
+    let budget = Settings::new().limit(Limit::SearchSteps, 50_000);
+    check(
+        &Prover::new().schema(&schema(text)).settings(&budget),
+        "yes satisfiable //r[d > 5][h = 'Total'][d = 'none']
+        yes disjoint //d[. = 'one'] ~ //d[. = 'two']",
     );
 }
 

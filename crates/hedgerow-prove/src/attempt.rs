@@ -10,7 +10,7 @@ use hedgerow_query::mso::{Automaton, Fault, Mso, Side};
 use hedgerow_xml::Limits;
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Excerpt, Logic};
+use crate::logic::{Effort, Excerpt, Logic};
 use crate::panel::{Claim, Member, Panel};
 use crate::sought::{Kept, Query, Sought};
 use crate::walk::Walk;
@@ -21,6 +21,7 @@ const OBSERVER_STEPS: u64 = 8;
 
 pub(crate) struct Attempt {
     pub(crate) logic: Logic,
+    side: Side,
     /// What must hold at the document node.
     pub(crate) root: Formula,
     /// What must accept the tree of elements.
@@ -40,11 +41,12 @@ impl Attempt {
     pub(crate) fn new(
         sought: &Sought<'_>,
         side: Side,
-        tries_cases: bool,
+        effort: Effort,
         limits: &Limits,
     ) -> Result<Self, (usize, Fault)> {
         let mut attempt = Self {
-            logic: Logic::new(tries_cases),
+            logic: Logic::new(effort),
+            side,
             root: Formula::TRUE,
             members: Vec::new(),
             claims: FxHashMap::default(),
@@ -53,7 +55,7 @@ impl Attempt {
             blank: Document::parse("<a/>").expect("that is well-formed"),
         };
         attempt.root = match sought.has_mso() {
-            true => attempt.with_marks(sought, side, limits)?,
+            true => attempt.with_marks(sought, limits)?,
             false => attempt.without_marks(sought),
         };
         if side == Side::Lower {
@@ -64,7 +66,9 @@ impl Attempt {
 
     /// Whether it is sure to come to the same as another.
     pub(crate) fn repeats(&self, other: &Self) -> bool {
-        self.join.is_none() && self.root == other.root && *self.logic == *other.logic
+        let bounds =
+            |it: &Self| (it.join.is_some()).then_some((it.side, it.logic.effort == Effort::Cases));
+        bounds(self) == bounds(other) && self.root == other.root && *self.logic == *other.logic
     }
 
     pub(crate) fn tests(&self) -> Vec<Test> {
@@ -129,7 +133,6 @@ impl Attempt {
     fn with_marks(
         &mut self,
         sought: &Sought<'_>,
-        side: Side,
         limits: &Limits,
     ) -> Result<Formula, (usize, Fault)> {
         self.logic.id(Test::Kind(Kind::Element));
@@ -143,11 +146,12 @@ impl Attempt {
         for (number, query) in sought.queries().iter().enumerate() {
             if let Query::Mso(formula, bindings) = query {
                 let side = if has_it[number] {
-                    side
+                    self.side
                 } else {
-                    side.opposite()
+                    self.side.opposite()
                 };
-                let automaton = formula.automaton(side, self.logic.tries_cases, bindings, limits);
+                let tries = self.logic.effort == Effort::Cases;
+                let automaton = formula.automaton(side, tries, bindings, limits);
                 let automaton = automaton.map_err(|fault| (number, fault))?;
                 let marks = columns(formula, &sought.order(number), &marks);
                 self.enlist(number, automaton, marks, has_it[number]);

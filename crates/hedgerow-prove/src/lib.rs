@@ -21,6 +21,7 @@ use hedgerow_query::mso::{Fault, Side};
 use hedgerow_xml::Diagnostic;
 
 use self::attempt::Attempt;
+use self::logic::Effort;
 pub use self::logic::Excerpt;
 pub use self::mark::Mark;
 pub use self::sought::{Kept, Query, Sought};
@@ -54,31 +55,50 @@ pub fn find(sought: &Sought<'_>, seeker: &mut Seeker) -> Outcome {
     doubt.unwrap_or(Outcome::None(notes))
 }
 
-/// A question that automata can ask exactly takes one search. Any other takes up to four: with rough
-/// bounds and then with tighter ones, first for a document that may show it, which gives a proof if
-/// there is none, and then for one that is sure to.
+/// A question that automata can ask exactly takes one search. Any other takes up to two for each
+/// [`Effort`]: one for a document that may show it, which gives a proof if there is none, and one
+/// for a document that is sure to.
 fn settle(sought: &Sought<'_>, seeker: &mut Seeker) -> Outcome {
-    let (limits, mut doubt) = (*seeker.limits(), None);
-    let mut earlier = Vec::new();
-    let sides = |tries_cases| [Side::Upper, Side::Lower].map(|side| (side, tries_cases));
-    for (side, tries_cases) in [false, true].into_iter().flat_map(sides) {
-        let attempt = match Attempt::new(sought, side, tries_cases, &limits) {
+    let (limits, mut earlier) = (*seeker.limits(), Vec::new());
+    // The spare is a witness with a technicality, which more effort may do without.
+    let (mut doubt, mut spare) = (None, None);
+    let sides = |effort| [Side::Upper, Side::Lower].map(|side| (effort, side));
+    for plan @ (effort, side) in [Effort::Flat, Effort::Deep, Effort::Cases]
+        .into_iter()
+        .flat_map(sides)
+    {
+        let attempt = match Attempt::new(sought, side, effort, &limits) {
             Ok(attempt) if earlier.iter().any(|it| attempt.repeats(it)) => continue,
             Ok(attempt) => attempt,
-            Err((query, fault)) => return doubt.unwrap_or(Outcome::Stopped(query, fault)),
+            Err((query, fault)) => {
+                doubt.get_or_insert(Outcome::Stopped(query, fault));
+                break;
+            }
         };
         let reason = match attempt.seek(seeker, |text| sought.mark(text, &limits)) {
-            Answer::Found(witness, mark) => return Outcome::Found(witness, mark),
+            Answer::Found(witness, mark) => {
+                let is_plain = witness.technicality.is_none() && !witness.has_markup;
+                if is_plain || plan != (Effort::Flat, Side::Lower) {
+                    return Outcome::Found(witness, mark);
+                }
+                spare = Some(Outcome::Found(witness, mark));
+                None
+            }
             Answer::None if side == Side::Upper => {
                 return Outcome::None(seeker.strangers(&attempt.tests()));
             }
-            Answer::Undecided(reason) => Outcome::Undecided(reason),
-            _ => attempt.vaguest().map_or_else(unwritable, Outcome::Beyond),
+            Answer::Undecided(reason) => Some(Outcome::Undecided(reason)),
+            _ => attempt.vaguest().map(Outcome::Beyond),
         };
-        doubt.get_or_insert(reason);
+        // What only the least effort cannot tell is not to blame.
+        doubt = if plan == (Effort::Deep, Side::Upper) {
+            reason
+        } else {
+            doubt.or(reason)
+        };
         earlier.push(attempt);
     }
-    doubt.unwrap_or_else(unwritable)
+    spare.or(doubt).unwrap_or_else(unwritable)
 }
 
 fn unwritable() -> Outcome {

@@ -18,6 +18,18 @@ pub struct Excerpt {
     pub span: Range<usize>,
 }
 
+/// How tight the bounds are on what cannot be said exactly. Each is dearer than the one before.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Effort {
+    /// An element's string-value is known only if it has nothing but text.
+    #[default]
+    Flat,
+    /// It is known however deep its text lies.
+    Deep,
+    /// And some values are tried for the operands of a join.
+    Cases,
+}
+
 /// All that the queries of one question are translated into.
 #[derive(Default)]
 pub(crate) struct Logic {
@@ -28,16 +40,15 @@ pub(crate) struct Logic {
     pub(crate) totals: FxHashMap<(Vec<Formula>, bool), Vec<Formula>>,
     /// The tests whose answers are chosen freely, each with the part of a query that it stands for.
     unknowns: Vec<(TestId, Excerpt)>,
-    /// Whether bounds are worked out case by case, which makes them tighter and dearer.
-    pub(crate) tries_cases: bool,
+    pub(crate) effort: Effort,
     /// Whether a formula may depend on the order of an element's content.
     pub(crate) is_ordered: bool,
 }
 
 impl Logic {
-    pub(crate) fn new(tries_cases: bool) -> Self {
+    pub(crate) fn new(effort: Effort) -> Self {
         Self {
-            tries_cases,
+            effort,
             ..Self::default()
         }
     }

@@ -14,7 +14,7 @@ use hedgerow_xml::Limits;
 
 use self::random::Expressions;
 use crate::attempt::Attempt;
-use crate::logic::Logic;
+use crate::logic::{Effort, Logic};
 use crate::{Kept, Query, Sought};
 
 fn passes(test: &Test, document: &Document, node: NodeId) -> bool {
@@ -97,12 +97,17 @@ fn what_a_formula_is_sure_of_is_so() {
         let exprs = sources
             .each_ref()
             .map(|it| parse(it, &random::bindings()).unwrap());
+        let effort = if seed % 4 == 0 {
+            Effort::Flat
+        } else {
+            Effort::Cases
+        };
         let [first, second] = exprs.each_ref().map(Query::XPath);
         for sought in [
             Sought::Any(first),
             Sought::Among([first, second], Kept::FirstOnly),
         ] {
-            let attempt = Attempt::new(&sought, Side::Upper, true, &Limits::default()).unwrap();
+            let attempt = Attempt::new(&sought, Side::Upper, effort, &Limits::default()).unwrap();
             let (mut logic, present) = (attempt.logic, attempt.root);
             let absent = logic.not(present);
             let is_present = sought.first_in(&document, &Limits::default()).is_some();

@@ -10,6 +10,7 @@ use hedgerow_xml::with_stack;
 
 use super::position::Focus;
 use super::{Translator, derived};
+use crate::logic::Effort;
 use crate::strings::Quality;
 
 /// The most combinations that are tried for one operator.
@@ -32,7 +33,8 @@ impl Translator<'_> {
         probes.truncate(PROBES - 2);
         probes.extend(["1", "2"].map(String::from));
         let [mut holds, mut fails] = [Vec::new(), Vec::new()];
-        let cases = (self.logic.tries_cases).then(|| self.combinations(expr, focus, &probes));
+        let cases =
+            (self.logic.effort == Effort::Cases).then(|| self.combinations(expr, focus, &probes));
         for (formula, value) in cases.into_iter().flatten() {
             let value = xpath::evaluate(&derived(value, expr), self.blank).boolean();
             if value { &mut holds } else { &mut fails }.push(formula);

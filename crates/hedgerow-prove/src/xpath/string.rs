@@ -10,7 +10,7 @@ use hedgerow_values::NoContext;
 use hedgerow_xml::{XML_NAMESPACE, chars, with_stack};
 
 use super::Translator;
-use crate::logic::Excerpt;
+use crate::logic::{Effort, Excerpt};
 use crate::strings::{Quality, factors};
 
 impl Translator<'_> {
@@ -116,7 +116,15 @@ impl Translator<'_> {
     ) -> Option<Formula> {
         let source = self.excerpt(source);
         let logic = &mut *self.logic;
+        let chosen = Test::Chosen(quality.set(is_normalized)?);
         let mut counts = logic.is(Kind::Text);
+        if logic.effort == Effort::Flat && *quality != Quality::AtLeast(1) {
+            let (down, is_child) = (logic.down(), logic.is_child());
+            let children = [logic.except(is_child, counts), logic.all([counts, own])];
+            let [has_markup, one] = children.map(|it| logic.reach(down, it));
+            let any = logic.between([Formula::FALSE, Formula::TRUE], Some(chosen), &source);
+            return Some(logic.either(has_markup, any, one));
+        }
         if is_normalized || matches!(quality, Quality::Number(..)) {
             let has_word = logic.passes(Quality::AtLeast(1).test(true)?);
             counts = logic.all([counts, has_word]);
@@ -136,7 +144,6 @@ impl Translator<'_> {
             }
             _ => [Formula::FALSE, Formula::TRUE],
         };
-        let chosen = Test::Chosen(quality.set(is_normalized)?);
         let together = logic.between(bounds, Some(chosen), &source);
         Some(logic.either(many, together, one))
     }
