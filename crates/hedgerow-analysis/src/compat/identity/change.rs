@@ -188,10 +188,15 @@ impl Model {
         self.tally_attributes(ty, &name.clone().into()).least == 0
     }
 
-    /// Whether it is not ruled out that both sides accept some value there.
+    /// Whether it is not ruled out that both sides accept some value there. A blank names nothing,
+    /// and a default that stands in for it has a site of its own.
     fn can_occur(&mut self, site: &Site) -> bool {
         let tests = std::slice::from_ref(&site.rival.values);
-        let classes = self.comparer.classes(&site.subject.values, tests);
+        let values = match site.default {
+            Some(_) => site.subject.values.clone(),
+            None => ValueSet::except(site.subject.values.clone(), ValueSet::blank()),
+        };
+        let classes = self.comparer.classes(&values, tests);
         classes.undecided.is_some() || classes.found.iter().any(|it| !it.passed.is_empty())
     }
 }
