@@ -3,8 +3,10 @@
 mod meaning;
 
 use fastrand::Rng;
+use hedgerow_automata::{Gap, Letter, Observer, Opening, TestId, Watch};
 use hedgerow_query::document::{Document, NodeId};
-use hedgerow_query::mso::{Fault, Mso};
+use hedgerow_query::mso::{Automaton, Fault, Mso, Side};
+use hedgerow_query::xpath;
 use hedgerow_xml::{Code, Limits};
 
 use self::meaning::{Formula, JOINS, Meaning, SETS, formula};
@@ -175,6 +177,52 @@ fn formulas_agree_with_xpath_on_larger_documents() {
             );
         }
     }
+}
+
+#[test]
+fn an_observer_accepts_the_markings_that_are_answers() {
+    fn read(
+        watch: &mut Watch<'_>,
+        family: &Family<'_>,
+        gap: Gap,
+        node: NodeId,
+        passes: &dyn Fn(NodeId, TestId) -> bool,
+    ) -> Gap {
+        let children = family.children(node);
+        let letter = Letter {
+            passes: &|test| Some(passes(node, test)),
+            is_leaf: children.is_empty(),
+        };
+        let Opening::Enters(first, frame) = watch.open(gap, letter) else {
+            panic!()
+        };
+        let last = children
+            .into_iter()
+            .fold(first, |gap, it| read(watch, family, gap, it, passes));
+        let summary = watch.end(last);
+        watch.close(frame, summary)
+    }
+    let mso = compile("leaf(x) and exists y: y/@y = '1' and y < x").unwrap();
+    let automaton = mso.automaton(Side::Upper, false, &random::bindings(), &Limits::default());
+    let Automaton { marking, tests, .. } = automaton.unwrap();
+    let document = Document::parse(&random::document(&mut Rng::with_seed(3), 40)).unwrap();
+    let (family, mut watch) = (Family(&document), Watch::new(&marking));
+    let mut accepted = family.elements();
+    accepted.retain(|&marked| {
+        let passes = |node, test| match tests.iter().find(|it| it.0 == test) {
+            Some((_, predicate)) => xpath::evaluate_at(predicate, &document, node).boolean(),
+            None => test == mso.columns()[0].mark && node == marked,
+        };
+        let start = watch.start();
+        let last = read(&mut watch, &family, start, document.root_element(), &passes);
+        let summary = watch.end(last);
+        watch.accepts(summary)
+    });
+    assert_eq!(
+        accepted,
+        family.xpath("(//*[@y = 1]//* | //*[@y = 1]/following::*)[not(*)]")
+    );
+    assert!(!accepted.is_empty());
 }
 
 #[test]
