@@ -132,6 +132,18 @@ impl Model {
         self.grammar[ty].content != TermId::NOTHING
     }
 
+    /// The declared roots or, if none of them has the name that is asked for, the elements that do.
+    pub(crate) fn declared_roots(&mut self, name: Option<Symbol>) -> Vec<TermId> {
+        let leaves = self.grammar.declared_roots(name);
+        match name {
+            Some(name) if leaves.is_empty() => {
+                let elements = self.grammar.elements_named(name).map(Term::Element);
+                elements.map(|it| self.rewriter.terms.intern(it)).collect()
+            }
+            _ => leaves,
+        }
+    }
+
     /// One side's roots or, if none of them has the name that is asked for, its elements that do.
     pub(crate) fn roots(&mut self, side: &Imported, root: Option<Symbol>) -> TermId {
         let Some(root) = root else { return side.start };

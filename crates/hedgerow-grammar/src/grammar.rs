@@ -250,6 +250,16 @@ impl Grammar {
         declarations.flat_map(|(names, _)| names.listed())
     }
 
+    /// The roots that are declared, or those of them that can have one name.
+    pub fn declared_roots(&self, name: Option<Symbol>) -> Vec<TermId> {
+        let is_root = |&id: &TermId| {
+            let leaf = &self.terms[id];
+            !self.is_strict_wildcard(leaf) && name.is_none_or(|it| self.is_named(leaf, it))
+        };
+        let all = self.terms.alternatives(&self.start).iter().copied();
+        all.filter(is_root).collect()
+    }
+
     /// The elements that spell out this name and have a type that is defined.
     pub fn elements_named(&self, symbol: Symbol) -> impl Iterator<Item = ElementId> {
         (0..self.elements.len())

@@ -122,11 +122,8 @@ impl Attempt {
         let [first, second] = *walks else {
             return logic.reach(walks[0], Formula::TRUE);
         };
-        let [first, second] = [first, second].map(|walk| logic.selected(walk));
-        let wanted = |first, second| Formula::constant(sought.wants([first, second]));
-        let rows =
-            [true, false].map(|it| logic.either(second, wanted(it, true), wanted(it, false)));
-        let is_sought = logic.either(first, rows[0], rows[1]);
+        let selected = [first, second].map(|walk| logic.selected(walk));
+        let is_sought = logic.combined(selected, |has| sought.wants(has));
         logic.somewhere(is_sought)
     }
 

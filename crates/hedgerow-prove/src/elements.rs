@@ -25,7 +25,7 @@ impl Logic {
     }
 
     /// An element passes a test.
-    pub(crate) fn element_test(&mut self, test: &elements::Test) -> Formula {
+    fn element_test(&mut self, test: &elements::Test) -> Formula {
         match test {
             elements::Test::Name(name) => {
                 self.is_named(Kind::Element, &name.namespace, &name.local)

@@ -135,6 +135,19 @@ impl Logic {
         ];
         self.any(ways)
     }
+
+    /// Holds where a rule does of whether two formulas do.
+    pub(crate) fn combined(
+        &mut self,
+        [first, second]: [Formula; 2],
+        rule: impl Fn([bool; 2]) -> bool,
+    ) -> Formula {
+        let rows = [true, false].map(|row| {
+            let [then, otherwise] = [true, false].map(|it| Formula::constant(rule([row, it])));
+            self.either(second, then, otherwise)
+        });
+        self.either(first, rows[0], rows[1])
+    }
 }
 
 impl Deref for Logic {

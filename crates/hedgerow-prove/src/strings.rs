@@ -2,7 +2,7 @@
 
 use hedgerow_analysis::seek::Test;
 use hedgerow_query::xpath::{Comparison, scalar};
-use hedgerow_values::{Builtin, Datatype, Facet, NoContext, Restriction, ValueSet};
+use hedgerow_values::{Builtin, Datatype, Facet, NoContext, ValueSet};
 use hedgerow_xml::chars;
 
 const ANYTHING: &str = r"[\s\S]*";
@@ -157,11 +157,7 @@ fn restricted<'a>(
     base: Builtin,
     facets: impl IntoIterator<Item = (Facet, &'a str)>,
 ) -> Option<ValueSet> {
-    let mut restriction = Restriction::of(&Datatype::builtin(base));
-    for (facet, text) in facets {
-        restriction.add(facet, text, false, &NoContext).ok()?;
-    }
-    restriction.finish().ok().map(ValueSet::of)
+    Datatype::builtin(base).restricted(facets).map(ValueSet::of)
 }
 
 fn escaped(character: char) -> String {

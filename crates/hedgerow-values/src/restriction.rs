@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::builtin::Builtin;
 use crate::check::Fault;
-use crate::context::Context;
+use crate::context::{Context, NoContext};
 use crate::datatype::{Datatype, Variety};
 use crate::error::{FacetError, Severity, ValueError};
 use crate::facet::{Bound, Facet, FacetSet, Facets};
@@ -29,6 +29,22 @@ pub struct Restriction {
     is_lenient: bool,
     options: regex::Options,
     warnings: Vec<FacetError>,
+}
+
+impl Datatype {
+    /// Restricts it in one step, unless the facets are at fault. Their values can have no prefixes.
+    pub fn restricted(
+        &self,
+        facets: impl IntoIterator<Item = (Facet, impl AsRef<str>)>,
+    ) -> Option<Self> {
+        let mut restriction = Restriction::of(self);
+        for (facet, text) in facets {
+            restriction
+                .add(facet, text.as_ref(), false, &NoContext)
+                .ok()?;
+        }
+        restriction.finish().ok()
+    }
 }
 
 impl Restriction {

@@ -152,7 +152,7 @@ impl<'a> Printer<'a> {
     }
 
     fn shows(&self, diagnostic: &Diagnostic) -> bool {
-        !self.options.quiet || diagnostic.severity() != Severity::Note
+        is_shown(diagnostic, self.options.quiet)
     }
 
     /// Whether this is a remark on a schema that an earlier document has already brought up.
@@ -231,6 +231,11 @@ pub(crate) fn print(page: &Page, color: ColorChoice, verdict: Verdict) -> io::Re
         .map_or_else(|error| unless_failed(error, verdict), |()| Ok(verdict))
 }
 
+/// `--quiet` leaves out the notes.
+pub(crate) fn is_shown(diagnostic: &Diagnostic, is_quiet: bool) -> bool {
+    !is_quiet || diagnostic.severity() != Severity::Note
+}
+
 /// Prints the text that a command has made from a schema, and its remarks on that schema.
 pub(crate) fn print_made(
     text: &str,
@@ -239,12 +244,8 @@ pub(crate) fn print_made(
     color: ColorChoice,
     verdict: Verdict,
 ) -> io::Result<Verdict> {
-    let is_shown = |remark: &&Diagnostic| !is_quiet || remark.severity() != Severity::Note;
-    let remarks: Vec<_> = remarks.iter().filter(is_shown).collect();
-    let mut page = Page::default();
-    Format::Human
-        .layout(Question::Correct, true)
-        .open(&mut page, &remarks);
+    let remarks: Vec<_> = remarks.iter().filter(|it| is_shown(it, is_quiet)).collect();
+    let mut page = Format::Human.remarks(&remarks);
     page.results.push_str(text);
     print(&page, color, verdict)
 }

@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use hedgerow::prove::{self, Answer, Prover, Technicality};
 use hedgerow::query::Query;
-use hedgerow::{Diagnostic, Error, Schema, Settings, Severity, Verdict};
+use hedgerow::{Diagnostic, Error, Schema, Settings, Verdict};
 
 use crate::files::{self, File};
 use crate::format::proof::{Format, Proof};
@@ -103,7 +103,7 @@ impl Prove {
         files::check_standard_input(self.query_files.iter().chain(&self.schemas))?;
         let (page, verdict) = match self.ask() {
             Ok((answer, queries, remarks)) => {
-                let is_shown = |it: &&Diagnostic| !self.quiet || it.severity() != Severity::Note;
+                let is_shown = |it: &&Diagnostic| printer::is_shown(it, self.quiet);
                 let remarks = remarks.iter().chain(answer.diagnostics()).filter(is_shown);
                 let page = self.format.answer(&Proof {
                     question: self.question,

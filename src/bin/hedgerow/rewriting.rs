@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hedgerow::convert::{self, Report};
-use hedgerow::{Diagnostic, Error, Language, Schema, Severity, Verdict};
+use hedgerow::{Diagnostic, Error, Language, Schema, Verdict};
 
 use crate::compat::witnesses;
 use crate::files::File;
@@ -69,7 +69,7 @@ impl Rewriting {
         if let Some(directory) = &self.witnesses {
             witnesses::write(directory, report.findings())?;
         }
-        let is_shown = |remark: &&Diagnostic| !self.quiet || remark.severity() != Severity::Note;
+        let is_shown = |it: &&Diagnostic| printer::is_shown(it, self.quiet);
         let remarks = sources
             .iter()
             .flat_map(Schema::diagnostics)

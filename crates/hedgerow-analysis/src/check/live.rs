@@ -50,12 +50,7 @@ impl Live {
 
 /// The declared roots, or those of them that can have one name.
 pub(super) fn roots(grammar: &Grammar, root: Option<Root>) -> Vec<TermId> {
-    let is_root = |&id: &TermId| {
-        let leaf = &grammar.terms[id];
-        !grammar.is_strict_wildcard(leaf) && root.is_none_or(|it| grammar.is_named(leaf, it.0))
-    };
-    let all = grammar.terms.alternatives(&grammar.start).iter().copied();
-    all.filter(is_root).collect()
+    grammar.declared_roots(root.map(|it| it.0))
 }
 
 /// The declaration that a node of a [`nesting`] is, unless it is a strict wildcard.

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use hedgerow_grammar::{ExpandedName, Grammar, Symbol, Term, TermId, sorted};
+use hedgerow_grammar::{ExpandedName, Grammar, TermId, sorted};
 
 use super::graph::{Graph, Part, Vertex};
 use super::scope::allows_any_global;
@@ -24,7 +24,7 @@ pub(crate) fn likely_roots(
     steps: u64,
 ) -> (Vec<ExpandedName>, usize) {
     let mut model = Model::new(Arc::clone(grammar), grammar.types.len(), &[], steps);
-    let mut roots = candidates(&mut model, None);
+    let mut roots = model.declared_roots(None);
     roots.retain(|&leaf| model.has_match(leaf));
     let all = names(grammar, &roots).len();
     if all > FEW || allows_any_global(grammar) {
@@ -34,23 +34,6 @@ pub(crate) fn likely_roots(
     let names: indexmap::IndexSet<_> = names.cloned().collect();
     let others = all - names.len();
     (names.into_iter().collect(), others)
-}
-
-/// The element leaves that the schema allows as the root, or that have the name asked for.
-pub(super) fn candidates(model: &mut Model, name: Option<Symbol>) -> Vec<TermId> {
-    let grammar = Arc::clone(&model.grammar);
-    let mut leaves = grammar.terms.alternatives(&grammar.start).to_vec();
-    leaves.retain(|&leaf| {
-        let leaf = &grammar.terms[leaf];
-        !grammar.is_strict_wildcard(leaf) && name.is_none_or(|it| grammar.is_named(leaf, it))
-    });
-    match name {
-        Some(name) if leaves.is_empty() => {
-            let elements = grammar.elements_named(name).map(Term::Element);
-            elements.map(|it| model.rewriter.terms.intern(it)).collect()
-        }
-        _ => leaves,
-    }
 }
 
 /// The global elements of an XSD or a DTD that its author will have meant as roots, the likeliest

@@ -45,7 +45,7 @@ impl Scope {
         let mut model = Model::new(Arc::clone(grammar), grammar.types.len(), &[], steps);
         let bulk = bulk(&mut model);
         model.weigh(bulk);
-        let candidates = roots::candidates(&mut model, root);
+        let candidates = model.declared_roots(root);
         let mut roots = candidates.clone();
         roots.retain(|&leaf| model.has_match(leaf));
         if roots.is_empty() {

@@ -20,7 +20,7 @@ mod text;
 use std::sync::Arc;
 
 use hedgerow_automata::{Budget, Observer, Search};
-use hedgerow_grammar::{Builder, Count, Dialect, Grammar, Imported, NameSet, TermId};
+use hedgerow_grammar::{Builder, Count, Dialect, Grammar, NameSet, TermId};
 use hedgerow_values::ValueSet;
 use hedgerow_xml::{Diagnostic, Limits, Origin, Result, Source};
 
@@ -105,10 +105,6 @@ impl Seeker {
         let root = options.root.as_deref();
         let schema = Expanded::new(&grammar, root, &options.prefixes, &options.limits)?;
         let (view, steps) = (&schema.view, options.limits.search_steps);
-        let whole = Imported {
-            start: view.start,
-            types: 0..view.types.len(),
-        };
         let mut model = Model::new(
             Arc::clone(view),
             view.types.len(),
@@ -116,12 +112,9 @@ impl Seeker {
             steps / 4,
         );
         let root = schema.root.as_ref().map(|it| view.alphabet.symbol_of(it));
-        let roots = model.roots(&whole, root);
         // An undeclared root with an `xsi:type` would let any path match.
-        let terms = &mut model.rewriter.terms;
-        let mut declared = terms.alternatives(&roots).to_vec();
-        declared.retain(|&it| !view.is_strict_wildcard(&terms[it]));
-        let mut roots = [terms.choice(&declared)];
+        let declared = model.declared_roots(root);
+        let mut roots = [model.rewriter.terms.choice(&declared)];
         model.trim(&mut roots);
         Ok(Self {
             has_schema,

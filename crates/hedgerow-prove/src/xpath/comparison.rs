@@ -20,14 +20,8 @@ impl Translator<'_> {
             let is_truth = |it: &Expr| matches!(it.result(), Type::Boolean | Type::Nodes);
             (is_equality(comparison) || (is_truth(left) && is_truth(right))).then_some(())?;
             let sides = [self.condition(left, focus)?, self.condition(right, focus)?];
-            let holds = |left: bool, right: bool| {
-                Formula::constant(comparison.holds(left.into(), right.into()))
-            };
-            let rows = [true, false].map(|it| {
-                self.logic
-                    .either(sides[1], holds(it, true), holds(it, false))
-            });
-            return Some(self.logic.either(sides[0], rows[0], rows[1]));
+            let holds = |[left, right]: [bool; 2]| comparison.holds(left.into(), right.into());
+            return Some(self.logic.combined(sides, holds));
         }
         if left.uses_focus() || right.uses_focus() {
             return self.positions(comparison, [left, right], focus);

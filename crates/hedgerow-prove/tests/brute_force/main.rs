@@ -227,31 +227,32 @@ fn the_exact_part_is_decided_under_a_schema() {
     tally.check(0);
 }
 
-#[test]
-fn the_rest_of_xpath_gets_no_false_proof() {
+/// Asks a question for each seed under a random schema, and another under none.
+fn with_and_without_schema(usual: u64, pair: impl Fn(&mut Rng) -> [Source; 2]) -> Tally {
     let (mut anything, mut tally) = (Trial::without_schema(), Tally::default());
-    for seed in seeds(30) {
+    for seed in seeds(usual) {
         let rng = &mut Rng::with_seed(seed);
         for trial in [&mut Trial::with_schema(rng), &mut anything] {
-            let axes = &Axis::ALL;
-            let mut expressions = expressions::Expressions { rng, axes };
-            let sources = [1, 0].map(|depth| Source::XPath(expressions.selection(depth)));
-            trial.ask(sources, rng, &mut tally);
+            trial.ask(pair(rng), rng, &mut tally);
         }
     }
+    tally
+}
+
+#[test]
+fn the_rest_of_xpath_gets_no_false_proof() {
+    let tally = with_and_without_schema(30, |rng| {
+        let axes = &Axis::ALL;
+        let mut expressions = expressions::Expressions { rng, axes };
+        [1, 0].map(|depth| Source::XPath(expressions.selection(depth)))
+    });
     tally.check(200);
 }
 
 #[test]
 fn the_other_notations_are_decided() {
-    let (mut anything, mut tally) = (Trial::without_schema(), Tally::default());
-    for seed in seeds(100) {
-        let rng = &mut Rng::with_seed(seed);
-        for trial in [&mut Trial::with_schema(rng), &mut anything] {
-            let has_joins = false;
-            trial.ask(Notations { rng, has_joins }.pair(), rng, &mut tally);
-        }
-    }
+    let has_joins = false;
+    let tally = with_and_without_schema(100, |rng| Notations { rng, has_joins }.pair());
     // The budget here is a small part of the usual one.
     assert!(
         tally.open.iter().all(|it| it.contains("steps")),
@@ -262,13 +263,6 @@ fn the_other_notations_are_decided() {
 
 #[test]
 fn joins_get_no_false_proof() {
-    let (mut anything, mut tally) = (Trial::without_schema(), Tally::default());
-    for seed in seeds(50) {
-        let rng = &mut Rng::with_seed(seed);
-        for trial in [&mut Trial::with_schema(rng), &mut anything] {
-            let has_joins = true;
-            trial.ask(Notations { rng, has_joins }.pair(), rng, &mut tally);
-        }
-    }
-    tally.check(200);
+    let has_joins = true;
+    with_and_without_schema(50, |rng| Notations { rng, has_joins }.pair()).check(200);
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::Result;
 use super::formula::{Closure, Formula, Formulas, Join, Property, Shape, Variable};
 use super::test::{Constant, Field, Test, Tests};
-use crate::xpath::{Comparison, scalar};
+use crate::xpath::Comparison;
 
 /// Numbers, and names that can be IDs.
 const USUAL: [&str; 4] = ["1", "2", "a", "b"];
@@ -103,7 +103,7 @@ impl<'a> Bounds<'a> {
         for left in &values {
             let partners = values
                 .iter()
-                .filter(|right| holds(join.comparison, left, right) == outcome)
+                .filter(|right| join.holds(left, right) == outcome)
                 .map(|right| self.equals(join.sides[1], right, span))
                 .collect::<Result<Vec<_>>>()?;
             let both = [
@@ -133,13 +133,5 @@ impl<'a> Bounds<'a> {
     ) -> Result<Formula> {
         let test = self.tests.test(test(field), span.clone());
         (self.formulas).add(Shape::Has(element, Property::Passes(test)), span)
-    }
-}
-
-fn holds(comparison: Comparison, left: &str, right: &str) -> bool {
-    match comparison {
-        Comparison::Equal => left == right,
-        Comparison::NotEqual => left != right,
-        _ => comparison.holds(scalar::number(left), scalar::number(right)),
     }
 }

@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::test::Field;
 use super::{Fault, Result};
-use crate::xpath::Comparison;
+use crate::xpath::{Comparison, scalar};
 
 type Span = Range<usize>;
 
@@ -52,6 +52,17 @@ pub(super) enum Property {
 pub(super) struct Join {
     pub(super) comparison: Comparison,
     pub(super) sides: [(Variable, Field); 2],
+}
+
+impl Join {
+    /// Whether it holds of two values.
+    pub(super) fn holds(self, left: &str, right: &str) -> bool {
+        match self.comparison {
+            Comparison::Equal => left == right,
+            Comparison::NotEqual => left != right,
+            order => order.holds(scalar::number(left), scalar::number(right)),
+        }
+    }
 }
 
 /// `tc[u, v: step](x, y)`.

@@ -9,7 +9,7 @@ use std::sync::{Arc, LazyLock};
 
 use hedgerow_grammar::Count;
 use hedgerow_grammar::annotation::Aside;
-use hedgerow_values::{Builtin, Datatype, Facet, NoContext, Restriction};
+use hedgerow_values::{Builtin, Datatype, Facet, NoContext};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Result, Span, chars};
 
@@ -364,11 +364,7 @@ pub(super) struct Link {
 /// RELAX NG cites an earlier edition, which forbids that in every script.
 pub(super) fn check_name(name: &str, span: impl FnOnce() -> Span) -> Result<()> {
     static BAD_START: LazyLock<Option<Datatype>> = LazyLock::new(|| {
-        let mut names = Restriction::of(&Datatype::builtin(Builtin::String));
-        names
-            .add(Facet::Pattern, r"[\p{M}\p{Nd}].*", false, &NoContext)
-            .ok()?;
-        names.finish().ok()
+        Datatype::builtin(Builtin::String).restricted([(Facet::Pattern, r"[\p{M}\p{Nd}].*")])
     });
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'-' | b'_');
     if name.starts_with(|first: char| first.is_ascii_alphabetic()) && name.bytes().all(is_plain) {

@@ -23,7 +23,6 @@ use crate::context::{Context, NoContext};
 use crate::datatype::Datatype;
 use crate::error::ValueError;
 use crate::facet::Facet;
-use crate::restriction::Restriction;
 use crate::value::{Enumeration, Value};
 
 /// A set of strings. Sets that are built alike are equal.
@@ -214,9 +213,9 @@ impl ValueSet {
 
     /// The strings that match a pattern that is part of the program, and so has no mistake.
     pub fn matching(pattern: &str) -> Self {
-        let mut strings = Restriction::of(&Datatype::builtin(Builtin::String));
-        let added = strings.add(Facet::Pattern, pattern, false, &NoContext);
-        let Ok(strings) = added.and_then(|()| strings.finish()) else {
+        let Some(strings) =
+            Datatype::builtin(Builtin::String).restricted([(Facet::Pattern, pattern)])
+        else {
             unreachable!("`{pattern}` is part of the program");
         };
         Self::of(strings)

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use hedgerow::compat::{self, Baseline, Comparison, Direction, Kind, Report};
-use hedgerow::{Diagnostic, Error, Input, Schema, SchemaBuilder, Severity, Verdict};
+use hedgerow::{Diagnostic, Error, Input, Schema, SchemaBuilder, Verdict};
 
 use self::mapping::Mapping;
 use crate::files::{self, File};
@@ -113,7 +113,7 @@ impl Compat {
         if let Some(directory) = &self.witnesses {
             witnesses::write(directory, report.findings())?;
         }
-        let is_shown = |remark: &&Diagnostic| !self.quiet || remark.severity() != Severity::Note;
+        let is_shown = |it: &&Diagnostic| printer::is_shown(it, self.quiet);
         let remarks = remarks.iter().chain(report.diagnostics()).filter(is_shown);
         let page = self.format.answer(&Answer {
             old: &File::new(&self.old).name(),

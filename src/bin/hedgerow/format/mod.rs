@@ -29,6 +29,14 @@ pub(crate) enum Format {
 }
 
 impl Format {
+    /// A page that starts with some remarks on a schema or a query.
+    pub(crate) fn remarks(self, remarks: &[&Diagnostic]) -> Page {
+        let mut page = Page::default();
+        self.layout(Question::Correct, true)
+            .open(&mut page, remarks);
+        page
+    }
+
     /// A layout in this format. One for people ends with the answer, unless it is `quiet`.
     pub(crate) fn layout(self, question: Question, quiet: bool) -> Box<dyn Layout> {
         match self {

@@ -64,16 +64,11 @@ impl Format {
     }
 
     fn remarks(self, remarks: &[&Diagnostic]) -> Page {
-        let mut page = Page::default();
-        let format = match self {
-            Self::Human => super::Format::Human,
-            Self::Short => super::Format::Short,
-            Self::Json => return page,
-        };
-        format
-            .layout(super::Question::Correct, true)
-            .open(&mut page, remarks);
-        page
+        match self {
+            Self::Human => super::Format::Human.remarks(remarks),
+            Self::Short => super::Format::Short.remarks(remarks),
+            Self::Json => Page::default(),
+        }
     }
 }
 

@@ -11,12 +11,12 @@ use hedgerow_xml::with_stack;
 use super::extremes::Extremes;
 use super::{Check, Link, Part, Plan, Reach, Search, Sieve, Source, Step};
 use crate::document::{Kind, NodeId};
-use crate::mso::formula::{Join, Variable};
+use crate::mso::formula::Variable;
 use crate::mso::regular::Subject;
 use crate::mso::rows::Rows;
 use crate::mso::test::Field;
 use crate::mso::{Fault, Result};
-use crate::xpath::{Comparison, scalar};
+use crate::xpath::scalar;
 
 /// Elements by their indices, in order.
 type Elements = Rc<[u32]>;
@@ -198,17 +198,11 @@ impl<'a> Searcher<'a> {
                     Relation::Next => self.sibling(x, true) == Some(y),
                 }
             }
-            Check::Join(Join { comparison, sides }) => match (
-                comparison,
-                sides.map(|it| self.value(self.node(it.0), it.1)),
-            ) {
-                (Comparison::Equal, [Some(left), Some(right)]) => left == right,
-                (Comparison::NotEqual, [Some(left), Some(right)]) => left != right,
-                (_, [Some(left), Some(right)]) => {
-                    comparison.holds(scalar::number(left), scalar::number(right))
-                }
-                _ => false,
-            },
+            Check::Join(join) => {
+                let [left, right] = join.sides.map(|it| self.value(self.node(it.0), it.1));
+                left.zip(right)
+                    .is_some_and(|(left, right)| join.holds(left, right))
+            }
             Check::Reaches(reach, end) => self
                 .walk(reach)?
                 .binary_search(&self.values[end.index()])

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use hedgerow_values::compare::Comparer;
 use hedgerow_values::{
-    Builtin, Datatype, Facet, NoContext, Restriction, SetKind, TokenKind, TokenPattern, Value,
-    ValueSet, Variety,
+    Builtin, Datatype, Facet, SetKind, TokenKind, TokenPattern, Value, ValueSet, Variety,
 };
 use hedgerow_xml::with_stack;
 
@@ -22,7 +21,8 @@ const LONGEST_EXCLUDED: usize = 64;
 pub(super) fn nearest_datatype(values: &ValueSet) -> (Datatype, bool) {
     let builtin = Datatype::builtin;
     let or_base = |base: Datatype, facets: &[(Facet, String)]| {
-        restricted(&base, facets).map_or((base, false), |it| (it, true))
+        base.restricted(facets.iter().map(|it| (it.0, &it.1)))
+            .map_or((base, false), |it| (it, true))
     };
     with_stack(|| match values.kind() {
         SetKind::Any => (builtin(Builtin::String), true),
@@ -54,8 +54,8 @@ pub(super) fn nearest_datatype(values: &ValueSet) -> (Datatype, bool) {
         }
         SetKind::Except(base, excluded) => {
             let (base, is_exact) = nearest_datatype(base);
-            let narrower = exclusion(&base, excluded)
-                .and_then(|it| restricted(&base, &[(Facet::Pattern, it)]));
+            let narrower =
+                exclusion(&base, excluded).and_then(|it| base.restricted([(Facet::Pattern, it)]));
             narrower.map_or((base, false), |it| (it, is_exact))
         }
         SetKind::Tokens(pattern) => {
@@ -64,14 +64,6 @@ pub(super) fn nearest_datatype(values: &ValueSet) -> (Datatype, bool) {
             (list, Comparer::new(PROOF_STEPS).is_empty(&surplus, false))
         }
     })
-}
-
-fn restricted(base: &Datatype, facets: &[(Facet, String)]) -> Option<Datatype> {
-    let mut restriction = Restriction::of(base);
-    for (facet, text) in facets {
-        restriction.add(*facet, text, false, &NoContext).ok()?;
-    }
-    restriction.finish().ok()
 }
 
 /// A list of any of the pattern's tokens, with as few and as many as it can have.
@@ -89,7 +81,7 @@ fn list(pattern: &TokenPattern) -> Option<Datatype> {
     let facets = facets
         .into_iter()
         .filter_map(|(facet, count)| Some((facet, count?.to_string())));
-    restricted(&list, &Vec::from_iter(facets))
+    list.restricted(facets)
 }
 
 fn lengths(
