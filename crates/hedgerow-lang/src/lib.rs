@@ -1,0 +1,7 @@
+//! Internal to Hedgerow, with no stable API: use the `hedgerow` crate.
+//!
+//! The language of `.hedge` files. [`syntax`] reads one as it is written.
+//!
+//! Section numbers (§) are those of Hosoya, *Foundations of XML Processing* (2010).
+
+pub mod syntax;
