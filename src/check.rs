@@ -17,29 +17,62 @@
 //! ```
 
 use std::fmt;
+use std::sync::Arc;
 
 use hedgerow_analysis::check::{self as analysis, Rules, Subject};
 use hedgerow_schema::dtd;
 use hedgerow_schema::language::Language;
+use hedgerow_xml::{self as xml, Code};
 
 use crate::drafted::Drafted;
-use crate::{Diagnostic, Error, Schema, Settings, Severity, root};
+use crate::{Diagnostic, Error, Schema, SchemaBuilder, Settings, Severity, hedge, root, schema};
 
 /// A schema, and what to ask about it.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Check {
-    schema: Schema,
+    checked: Checked,
     root: Option<String>,
     explains: bool,
+}
+
+#[derive(Clone, Debug)]
+enum Checked {
+    Schema(Schema),
+    /// A correct `.hedge` file that has no `schema` declaration, with its warnings and notes.
+    Module(Vec<Diagnostic>),
 }
 
 impl Check {
     /// Asks for the warnings. The limits, [`Limit::SearchSteps`](crate::Limit::SearchSteps) among
     /// them, are those that the schema was loaded with.
     pub fn new(schema: &Schema) -> Self {
+        Self::of(Checked::Schema(schema.clone()))
+    }
+
+    /// Loads what is to be checked. That may be a schema, or any `.hedge` file: a library of types
+    /// and a program need no `schema` declaration.
+    ///
+    /// # Errors
+    ///
+    /// As for [`SchemaBuilder::load`].
+    pub fn load(files: SchemaBuilder<'_>) -> Result<Self, Error> {
+        let (sources, settings) = files.read()?;
+        let language = schema::language(&sources).map_err(Error::new)?;
+        if language != Language::Hedge {
+            return Ok(Self::new(&Schema::compile(sources, &settings)?));
+        }
+        let lowered = hedge::checked(&sources[0], &settings).into();
+        match Schema::assemble(lowered, language, sources, Arc::default(), &settings) {
+            Ok(schema) => Ok(Self::new(&schema)),
+            Err(report) if report.is_valid() => Ok(Self::of(Checked::Module(report.diagnostics))),
+            Err(report) => Err(Error(report)),
+        }
+    }
+
+    fn of(checked: Checked) -> Self {
         Self {
-            schema: schema.clone(),
+            checked,
             root: None,
             explains: false,
         }
@@ -63,7 +96,21 @@ impl Check {
     ///
     /// If the schema has no element with the root's name, or its files can no longer be read.
     pub fn run(&self) -> Result<Report, Error> {
-        let compiled = &*self.schema.0;
+        match &self.checked {
+            Checked::Schema(schema) => self.examine(schema),
+            Checked::Module(_) if self.root.is_some() || self.explains => {
+                let message = "a file with no `schema` declaration has no root and no explanation";
+                Err(Error::new(xml::Diagnostic::error(Code::NoSchema, message)))
+            }
+            Checked::Module(diagnostics) => Ok(Report {
+                diagnostics: diagnostics.clone(),
+                explanation: None,
+            }),
+        }
+    }
+
+    fn examine(&self, schema: &Schema) -> Result<Report, Error> {
+        let compiled = &*schema.0;
         let grammar = compiled.pool.grammar();
         let find = |name: &String| grammar.root(&root::spell_out(name, &[&compiled.pool])?);
         let root = self
@@ -73,9 +120,8 @@ impl Check {
             .transpose()
             .map_err(Error::new)?;
         let is_warning = |it: &Diagnostic| it.severity() == Severity::Warning;
-        let was_forgiven =
-            compiled.settings.lenient && self.schema.diagnostics().iter().any(is_warning);
-        let draft = self.draft()?;
+        let was_forgiven = compiled.settings.lenient && schema.diagnostics().iter().any(is_warning);
+        let draft = Self::draft(schema)?;
         let subject = Subject {
             grammar,
             draft: &draft,
@@ -85,12 +131,13 @@ impl Check {
                 Language::Xsd => Rules::Xsd {
                     is_deterministic: !was_forgiven,
                 },
+                Language::Hedge => Rules::Hedge,
                 _ => Rules::RelaxNg,
             },
             root,
             steps: compiled.settings.limits.search_steps,
         };
-        let mut diagnostics = self.schema.diagnostics().to_vec();
+        let mut diagnostics = schema.diagnostics().to_vec();
         diagnostics.extend(subject.warnings().into_iter().map(Diagnostic::new));
         let explanation = self.explains.then(|| Explanation::new(subject.explain()));
         Ok(Report {
@@ -100,10 +147,10 @@ impl Check {
     }
 
     /// A whole draft of a DTD needs a namespace for each prefix, and a correct DTD may have none.
-    fn draft(&self) -> Result<Drafted, Error> {
-        let compiled = &*self.schema.0;
+    fn draft(schema: &Schema) -> Result<Drafted, Error> {
+        let compiled = &*schema.0;
         let Some(source) = &compiled.external_subset else {
-            return self.schema.draft();
+            return schema.draft();
         };
         let Settings {
             resolver, limits, ..

@@ -156,7 +156,7 @@ impl Inference {
     fn options(&self) -> analysis::Options {
         analysis::Options {
             target: match self.language {
-                Language::RelaxNg | Language::RelaxNgCompact => Target::RelaxNg,
+                Language::RelaxNg | Language::RelaxNgCompact | Language::Hedge => Target::RelaxNg,
                 Language::Xsd => Target::Xsd,
                 Language::Dtd => Target::Dtd,
             },

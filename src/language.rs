@@ -24,15 +24,23 @@ pub enum Language {
     Xsd,
     /// A document type definition.
     Dtd,
+    /// The types of a `.hedge` file.
+    Hedge,
 }
 
 impl Language {
     /// The language that a file's ending stands for, in upper or lower case.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
         let ending = path.as_ref().extension()?;
-        [Self::RelaxNg, Self::RelaxNgCompact, Self::Xsd, Self::Dtd]
-            .into_iter()
-            .find(|language| ending.eq_ignore_ascii_case(language.extension()))
+        [
+            Self::RelaxNg,
+            Self::RelaxNgCompact,
+            Self::Xsd,
+            Self::Dtd,
+            Self::Hedge,
+        ]
+        .into_iter()
+        .find(|language| ending.eq_ignore_ascii_case(language.extension()))
     }
 
     /// The usual ending of its files, without the dot.
@@ -42,6 +50,7 @@ impl Language {
             Self::RelaxNgCompact => "rnc",
             Self::Xsd => "xsd",
             Self::Dtd => "dtd",
+            Self::Hedge => "hedge",
         }
     }
 
@@ -51,6 +60,7 @@ impl Language {
             Self::RelaxNgCompact => schema::Language::RelaxNgCompact,
             Self::Xsd => schema::Language::Xsd,
             Self::Dtd => schema::Language::Dtd,
+            Self::Hedge => schema::Language::Hedge,
         }
     }
 }

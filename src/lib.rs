@@ -31,6 +31,7 @@ mod diagnostic;
 pub mod diagram;
 mod drafted;
 mod dtds;
+mod hedge;
 mod hints;
 pub mod infer;
 mod input;

@@ -14,7 +14,7 @@ use crate::dtds::{Dtds, Lowered};
 use crate::pool::Pool;
 use crate::report::Tally;
 use crate::store::{Adapter, Store};
-use crate::{Diagnostic, Error, Input, Report, Settings, Validator};
+use crate::{Diagnostic, Error, Input, Report, Settings, Validator, hedge};
 
 /// A correct schema, ready to validate documents.
 ///
@@ -97,6 +97,7 @@ impl Schema {
             Language::RelaxNg => relaxng::draft(source, Syntax::Xml, resolver, limits),
             Language::RelaxNgCompact => relaxng::draft(source, Syntax::Compact, resolver, limits),
             Language::Dtd => dtd::draft(source, resolver, limits),
+            Language::Hedge => hedge::draft(&source, settings),
             Language::Schematron | Language::Nvdl => {
                 Err(language.refusal(source.origin().name()).into())
             }
@@ -134,10 +135,20 @@ impl Schema {
 
     pub(crate) fn compile(sources: Vec<Arc<Source>>, settings: &Settings) -> Result<Self, Error> {
         let language = language(&sources).map_err(Error::new)?;
-        let source = Arc::clone(&sources[0]);
         let dtds = Arc::default();
-        let Lowered { pool, diagnostics } =
-            read(language, sources.clone(), &dtds, settings).map_err(Error::new)?;
+        let lowered = read(language, sources.clone(), &dtds, settings).map_err(Error::new)?;
+        Self::assemble(lowered, language, sources, dtds, settings).map_err(Error)
+    }
+
+    /// The schema that has been read, or else the report on why there is none.
+    pub(crate) fn assemble(
+        Lowered { pool, diagnostics }: Lowered,
+        language: Language,
+        sources: Vec<Arc<Source>>,
+        dtds: Arc<Dtds>,
+        settings: &Settings,
+    ) -> Result<Self, Report> {
+        let source = Arc::clone(&sources[0]);
         let report = Report::collect(|callback| {
             let mut tally = Tally::new(callback, settings.most_errors);
             // The tally remembers that it was cut short.
@@ -147,7 +158,7 @@ impl Schema {
             tally.verdict()
         });
         let Some(pool) = pool.filter(|_| report.is_valid()) else {
-            return Err(Error(report));
+            return Err(report);
         };
         Ok(Self(Arc::new(Compiled {
             pool,
@@ -191,6 +202,7 @@ fn read(
             Ok(relaxng::load(source, Syntax::Compact, resolver, limits).into())
         }
         Language::Dtd => dtds.load(source, settings),
+        Language::Hedge => Ok(hedge::schema(hedge::load(&source, settings)).into()),
         Language::Schematron | Language::Nvdl => {
             Err(language.refusal(source.origin().name()).into())
         }
@@ -237,6 +249,12 @@ impl<'a> SchemaBuilder<'a> {
     ///
     /// As for [`Schema::load`], and if the files do not make one schema.
     pub fn load(self) -> Result<Schema, Error> {
+        let (sources, settings) = self.read()?;
+        Schema::compile(sources, &settings)
+    }
+
+    /// The text of each file, and the settings that find those that they name.
+    pub(crate) fn read(self) -> Result<(Vec<Arc<Source>>, Settings), Error> {
         let Self {
             inputs,
             mut settings,
@@ -247,12 +265,12 @@ impl<'a> SchemaBuilder<'a> {
         }
         let read = |input: Input<'_>| input.read(&settings);
         let sources: xml::Result<Vec<_>> = inputs.into_iter().map(read).collect();
-        Schema::compile(sources.map_err(Error::new)?, &settings)
+        Ok((sources.map_err(Error::new)?, settings))
     }
 }
 
 /// The language of the files of a schema. There must be one file, or several in XSD.
-fn language(sources: &[Arc<Source>]) -> xml::Result<Language> {
+pub(crate) fn language(sources: &[Arc<Source>]) -> xml::Result<Language> {
     let error = |message: &str| xml::Diagnostic::error(Code::NoSchema, message);
     if let [only] = sources {
         return Language::of(only);

@@ -114,9 +114,9 @@ fn lost_rules(source: &Schema) -> Option<Diagnostic> {
 /// The technicalities that two languages treat differently, whatever the schema. A source in no
 /// language has only the `xsi` attributes that it spells out.
 fn forced(source: Option<Syntax>, target: Syntax) -> Vec<Kind> {
-    let is_relaxng = |it| matches!(it, Syntax::RelaxNg | Syntax::RelaxNgCompact);
+    let is_regular = |it| matches!(it, Syntax::RelaxNg | Syntax::RelaxNgCompact | Syntax::Hedge);
     let kinds: &[_] = match (source, target) {
-        _ if source == Some(target) || (source.is_none_or(is_relaxng) && is_relaxng(target)) => &[],
+        _ if source == Some(target) || (source.is_none_or(is_regular) && is_regular(target)) => &[],
         (Some(Syntax::Xsd), _) | (_, Syntax::Xsd) => &[
             Technical::XsiType,
             Technical::XsiAttribute,

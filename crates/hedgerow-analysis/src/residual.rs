@@ -3,7 +3,7 @@
 use hedgerow_grammar::{
     ExpandedName, Input, Parts, Symbol, Term, TermId, TypeId, ValuesId, sorted,
 };
-use hedgerow_values::{Builtin, Context, SetKind, ValueSet};
+use hedgerow_values::{Builtin, Context, Datatype, SetKind, ValueSet};
 use hedgerow_xml::XSI_NAMESPACE;
 use smallvec::SmallVec;
 
@@ -97,6 +97,13 @@ impl Model {
     }
 }
 
+/// The name and the values of the attribute that chooses this variant.
+pub(crate) fn xsi_type(variant: &ExpandedName) -> Option<(ExpandedName, ValueSet)> {
+    let datatype = Datatype::builtin(Builtin::QName);
+    let values = ValueSet::constant(datatype, &variant.local, &Binding(&variant.namespace)).ok()?;
+    Some((ExpandedName::new(XSI_NAMESPACE, "type"), values))
+}
+
 /// A place where every prefix stands for one namespace.
 pub(crate) struct Binding<'a>(pub(crate) &'a str);
 
@@ -116,7 +123,7 @@ fn has_each_spelling(set: &ValueSet, name: &ExpandedName) -> bool {
         _ if set.is_any() => true,
         SetKind::Union(members) => members.iter().any(|member| has_each_spelling(member, name)),
         SetKind::Datatype(datatype) | SetKind::Constants(datatype, _) => {
-            *datatype == hedgerow_values::Datatype::builtin(Builtin::QName)
+            *datatype == Datatype::builtin(Builtin::QName)
                 && set.contains(&name.local, &Binding(&name.namespace))
         }
         _ => false,

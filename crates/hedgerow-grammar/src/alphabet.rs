@@ -8,7 +8,7 @@ use crate::id::Symbol;
 use crate::{ExpandedName, NameSet, sorted};
 
 /// The names that one symbol stands for.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Letter {
     /// One name.
     Name(ExpandedName),
@@ -19,7 +19,7 @@ pub enum Letter {
 }
 
 /// The names of a declaration, ready to be tested against symbols.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Names {
     /// The names.
     pub set: NameSet,
@@ -48,14 +48,14 @@ impl Names {
 }
 
 /// The symbols of a grammar.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Alphabet {
     /// Each with the symbol for the rest of its namespace.
     letters: Vec<(Letter, Symbol)>,
     namespaces: HashMap<Arc<str>, Namespace>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Namespace {
     names: HashMap<Arc<str>, Symbol>,
     rest: Symbol,

@@ -22,7 +22,7 @@ use crate::{
 ///
 /// Whitespace alone is skipped wherever it is not matched by a value. To forbid it, give an element
 /// the value set of the empty string.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Builder {
     pub(crate) grammar: Grammar,
 }
@@ -50,6 +50,11 @@ impl Builder {
             has_default_references: false,
         };
         Self { grammar }
+    }
+
+    /// The grammar so far, which has no roots.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
     }
 
     /// A new type, which matches nothing until it is defined. `name` is its author's name for it.

@@ -271,6 +271,26 @@ pub struct Attribute {
     pub span: Option<Span>,
 }
 
+impl Draft {
+    /// Drops it level by level, as it may nest more deeply than the stack allows.
+    pub fn dismantle(self) {
+        let definitions = self.definitions.into_iter().map(|it| it.pattern);
+        let mut pending: Vec<_> = definitions.chain([self.start]).collect();
+        while let Some(pattern) = pending.pop() {
+            match pattern {
+                Pattern::Sequence(members)
+                | Pattern::Choice(members)
+                | Pattern::Shuffle(members) => {
+                    pending.extend(members);
+                }
+                Pattern::Repeat(inner, _) | Pattern::Documented(_, inner) => pending.push(*inner),
+                Pattern::Element(element) => pending.push(element.content),
+                _ => {}
+            }
+        }
+    }
+}
+
 impl Element {
     /// One with nothing but its names and its content.
     pub fn new(names: impl Into<NameSet>, content: Pattern) -> Self {

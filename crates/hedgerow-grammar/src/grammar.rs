@@ -16,7 +16,7 @@ use crate::term::{Term, Terms};
 use crate::{Constraint, ConstraintId, ExpandedName, TermId, Traits, TypeId};
 
 /// A schema, whatever language it was written in. It is immutable, and shared between threads.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Grammar {
     pub(crate) dialect: Dialect,
     /// Whether IDs must be unique, and references must find one.
@@ -62,7 +62,7 @@ pub enum Dialect {
 }
 
 /// What an element may have as attributes and content.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Type {
     /// Its attributes and content.
     pub content: TermId,
@@ -87,7 +87,7 @@ impl Type {
 }
 
 /// An identity constraint, ready to run.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Identity {
     /// The constraint.
     pub declaration: Constraint,
@@ -97,7 +97,7 @@ pub struct Identity {
 }
 
 /// An element declaration.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Element {
     /// The names that it may have.
     pub names: Names,
@@ -108,7 +108,7 @@ pub struct Element {
 }
 
 /// An attribute declaration.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Attribute {
     /// The names that it may have.
     pub names: Names,

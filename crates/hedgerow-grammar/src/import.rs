@@ -1,9 +1,10 @@
 //! Copies one grammar into another, to put two under one alphabet or to change their names.
 
 use std::ops::Range;
+use std::{mem, slice};
 
 use hedgerow_values::ValueSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Term, TermList};
 use crate::{
@@ -44,15 +45,35 @@ impl Builder {
     /// Copies all of `source`, in time linear in its size.
     pub fn import(&mut self, source: &Grammar, renaming: &dyn Renaming) -> Imported {
         let first = self.grammar.types.len();
-        let moved = |ty: TypeId| TypeId::new(first + ty.index());
+        let terms = self.import_terms(source, renaming);
+        Imported {
+            start: terms[source.start.index()],
+            types: first..self.grammar.types.len(),
+        }
+    }
+
+    /// As [`Self::import`], but gives the copy of each term, by its number.
+    pub fn import_terms(&mut self, source: &Grammar, renaming: &dyn Renaming) -> Vec<TermId> {
+        self.import_part(source, &Part::whole(source), renaming)
+    }
+
+    fn import_part(
+        &mut self,
+        source: &Grammar,
+        part: &Part,
+        renaming: &dyn Renaming,
+    ) -> Vec<TermId> {
+        let mut types = vec![TypeId::DOCUMENT; source.types.len()];
+        for id in part.types() {
+            types[id.index()] = self.declare_type(source[id].name.clone(), source[id].span.clone());
+        }
+        let moved = |ty: TypeId| types[ty.index()];
         let type_names =
             |name: &ExpandedName| renaming.element(&name.clone().into()).names().to_vec();
-        for ty in &source.types {
-            self.declare_type(ty.name.clone(), ty.span.clone());
-        }
         let mut terms = Vec::<TermId>::with_capacity(source.terms.len());
         for id in (0..source.terms.len()).map(TermId::new) {
             terms.push(match source.terms[id] {
+                _ if !part.terms[id.index()] => TermId::NOTHING,
                 Term::Value(values) => self.value(renaming.values(&source[values])),
                 Term::Element(id) => {
                     let element = &source[id];
@@ -106,7 +127,8 @@ impl Builder {
             );
         }
         let mut variants = FxHashMap::default();
-        for (id, ty) in (0..).map(TypeId::new).zip(&source.types) {
+        for id in part.types() {
+            let ty = &source[id];
             let list = source.variants_of(id).iter();
             let list = list.flat_map(|&(name, ty)| {
                 let names = source.alphabet.name(name).into_iter().flat_map(type_names);
@@ -141,10 +163,59 @@ impl Builder {
             self.describe_type(moved(id), traits);
         }
         self.grammar.checks_ids &= source.checks_ids;
-        Imported {
-            start: terms[source.start.index()],
-            types: first..self.grammar.types.len(),
+        terms
+    }
+
+    /// The grammar whose roots are `start`, with only the declarations that they lead to.
+    pub fn extract(&self, start: TermId) -> Grammar {
+        let mut builder = Self::new(self.grammar.dialect);
+        let part = Part::below(start, &self.grammar);
+        let terms = builder.import_part(&self.grammar, &part, &());
+        builder.finish(terms[start.index()])
+    }
+}
+
+/// Which terms and types of a grammar are copied, by their numbers.
+struct Part {
+    terms: Vec<bool>,
+    types: Vec<bool>,
+}
+
+impl Part {
+    fn whole(grammar: &Grammar) -> Self {
+        Self {
+            terms: vec![true; grammar.terms.len()],
+            types: vec![true; grammar.types.len()],
         }
+    }
+
+    fn below(start: TermId, grammar: &Grammar) -> Self {
+        let mut terms = vec![false; grammar.terms.len()];
+        let mut types = vec![false; grammar.types.len()];
+        let mut lists = FxHashSet::default();
+        let (mut pending_terms, mut pending_types) = (vec![start], Vec::new());
+        loop {
+            if let Some(term) = pending_terms.pop() {
+                if !mem::replace(&mut terms[term.index()], true) {
+                    pending_terms.extend(grammar.terms.operands(term));
+                    pending_types.extend(grammar.types_of(slice::from_ref(&grammar.terms[term])));
+                }
+            } else if let Some(ty) = pending_types.pop() {
+                if !mem::replace(&mut types[ty.index()], true) {
+                    pending_terms.push(grammar[ty].content);
+                }
+                if lists.insert(grammar[ty].traits.variants) {
+                    pending_types.extend(grammar.variants_of(ty).iter().map(|it| it.1));
+                }
+            } else {
+                return Self { terms, types };
+            }
+        }
+    }
+
+    fn types(&self) -> impl Iterator<Item = TypeId> {
+        let kept = (0..self.types.len()).filter(|&index| self.types[index]);
+        kept.map(TypeId::new)
     }
 }
 

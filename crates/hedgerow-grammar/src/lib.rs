@@ -28,6 +28,7 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod traits;
+mod transplant;
 mod validator;
 
 pub use alphabet::{Alphabet, Letter, Names};

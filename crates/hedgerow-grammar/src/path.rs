@@ -11,7 +11,7 @@ use crate::alphabet::{Alphabet, Names};
 use crate::id::{JunctionId, Symbol};
 
 /// All the tries of a grammar.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Paths {
     junctions: Vec<Junction>,
 }
@@ -20,7 +20,7 @@ pub(crate) struct Paths {
 pub(crate) type Roots = SmallVec<[JunctionId; 2]>;
 
 /// A place that some paths reach. A selection is known by its index in the list.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Junction {
     /// Whether it is the start of the paths with `.//`, and so is reached at every descendant too.
     anywhere: bool,

@@ -35,7 +35,7 @@ pub(crate) fn prose(comments: &[String]) -> Documentation {
 }
 
 /// The pattern, with this documentation before any of its own.
-pub(crate) fn documented(mut documentation: Documentation, mut pattern: Pattern) -> Pattern {
+pub fn documented(mut documentation: Documentation, mut pattern: Pattern) -> Pattern {
     let own = match &mut pattern {
         _ if documentation.is_empty() => return pattern,
         Pattern::Element(element) => &mut element.documentation,
@@ -72,7 +72,7 @@ pub(crate) fn shuffle(members: Vec<Pattern>) -> Pattern {
 }
 
 /// The pattern so many times, likewise.
-pub(crate) fn repeat(body: Pattern, count: Count) -> Pattern {
+pub fn repeat(body: Pattern, count: Count) -> Pattern {
     match count {
         Count::ONCE => body,
         _ => Pattern::Repeat(body.into(), count),

@@ -1,7 +1,7 @@
 //! Tells which language a schema is in: from how its text starts, then from its file's ending.
 
 use hedgerow_xml::phrase::{quoted, quoted_path};
-use hedgerow_xml::{Code, Diagnostic, Result, Source};
+use hedgerow_xml::{Code, Diagnostic, Result, Source, chars};
 
 /// A language that schemas are written in, whether or not Hedgerow reads it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +14,8 @@ pub enum Language {
     RelaxNgCompact,
     /// W3C XML Schema.
     Xsd,
+    /// The types of a `.hedge` file.
+    Hedge,
     /// ISO Schematron, or its forerunner.
     Schematron,
     /// Namespace-based Validation Dispatching Language.
@@ -31,13 +33,14 @@ impl Language {
             Some(root) => root.namespace().and_then(Self::of_namespace).or(by_ending),
             None if start.starts_with("<!DOCTYPE") => by_ending,
             None if start.starts_with("<!") || start.starts_with('%') => Some(Self::Dtd),
+            None if opens_hedge_file(start, by_ending) => Some(Self::Hedge),
             None if opens_compact_schema(start) => Some(Self::RelaxNgCompact),
             None => by_ending,
         };
         language.ok_or_else(|| {
             let mut message = format!("{} is not a schema in a known language", quoted_path(name));
             message.extend(root.map(|root| format!(": its root element is {}", quoted(root.name))));
-            let help = "Hedgerow reads XSD (.xsd), RELAX NG (.rng, .rnc) and DTDs (.dtd)";
+            let help = "Hedgerow reads XSD (.xsd), RELAX NG (.rng, .rnc), DTDs (.dtd) and its own types (.hedge)";
             Diagnostic::error(Code::NoSchema, message)
                 .with_help(help)
                 .into()
@@ -70,6 +73,7 @@ impl Language {
             "rng" => Some(Self::RelaxNg),
             "rnc" => Some(Self::RelaxNgCompact),
             "xsd" => Some(Self::Xsd),
+            "hedge" => Some(Self::Hedge),
             "sch" => Some(Self::Schematron),
             "nvdl" => Some(Self::Nvdl),
             _ => None,
@@ -96,6 +100,7 @@ impl Language {
             Self::Dtd => "DTD",
             Self::RelaxNg | Self::RelaxNgCompact => "RELAX NG",
             Self::Xsd => "XSD",
+            Self::Hedge => "Hedge",
             Self::Schematron => "Schematron",
             Self::Nvdl => "NVDL",
         }
@@ -200,6 +205,34 @@ fn opens_compact_schema(text: &str) -> bool {
     }
 }
 
+/// Whether the first declaration that is not a namespace's is one of a `.hedge` file. Up to there
+/// the compact syntax looks the same, and it may have a definition called `type`.
+fn opens_hedge_file(mut text: &str, by_ending: Option<Language>) -> bool {
+    loop {
+        text = text.trim_start_matches(|it| chars::is_space(it) || it == ';');
+        let word = chars::leading_name(text);
+        let rest = text[word.len()..].trim_start();
+        let skipped = match word {
+            "" if text.starts_with('#') => text.split_once('\n'),
+            "default" | "namespace" => rest.find(['"', '\'']).and_then(|at| {
+                let (quote, literal) = rest[at..].split_at(1);
+                literal.split_once(quote)
+            }),
+            "type" | "schema" | "import" | "fun" | "transducer"
+                if !rest.starts_with(['=', '|', '&']) =>
+            {
+                return true;
+            }
+            "start" | "element" | "grammar" | "datatypes" | "include" => return false,
+            _ => None,
+        };
+        match skipped {
+            Some((_, rest)) => text = rest,
+            None => return by_ending == Some(Language::Hedge),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use hedgerow_xml::Origin;
@@ -216,6 +249,14 @@ mod tests {
             (
                 "<?xml encoding='UTF-8'?><!-- <a> --><!ELEMENT a EMPTY>",
                 Language::Dtd,
+            ),
+            (
+                "# Parts\ndefault namespace = 'u'\ntype T = a[]",
+                Language::Hedge,
+            ),
+            (
+                "namespace p = 'u'\ntype = element a { empty }",
+                Language::RelaxNgCompact,
             ),
             ("%module;", Language::Dtd),
             ("# Parts\nstart = a", Language::RelaxNgCompact),
@@ -238,6 +279,10 @@ mod tests {
     #[test]
     fn the_ending_decides_when_content_does_not() {
         assert_eq!(language("a.RNG.gz", "<grammar/>"), Some(Language::RelaxNg));
+        assert_eq!(
+            language("a.hedge", "# To do\nT = a[]"),
+            Some(Language::Hedge)
+        );
         assert_eq!(language("a.dtd", "<!-- empty -->"), Some(Language::Dtd));
         assert_eq!(language("a.xsd", "<!DOCTYPE schema ["), Some(Language::Xsd));
     }

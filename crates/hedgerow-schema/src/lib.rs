@@ -4,7 +4,7 @@
 //! [`Grammar`]. None knows how validation runs. [`write`](mod@write) goes the other way.
 
 mod determinism;
-mod drafting;
+pub mod drafting;
 pub mod dtd;
 pub mod language;
 pub mod relaxng;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use hedgerow::check::{self, Explanation, Report};
-use hedgerow::{Error, Event, Schema, Severity, Verdict};
+use hedgerow::{Error, Event, Schema, SchemaBuilder, Severity, Verdict};
 
 use crate::files::{self, File};
 use crate::format::Question;
@@ -52,7 +52,7 @@ pub(crate) struct Check {
 impl Check {
     pub(crate) fn run(self) -> io::Result<Verdict> {
         files::check_standard_input(&self.files)?;
-        let files = files::find(&self.files, &["rng", "rnc", "dtd", "xsd"])?;
+        let files = files::find(&self.files, &["rng", "rnc", "dtd", "xsd", "hedge"])?;
         // A set goes by the name of its first file.
         let (leaders, followers) = files.split_at(if self.together { 1 } else { files.len() });
         let settings = self.search.limit(self.options.settings());
@@ -60,8 +60,7 @@ impl Check {
         printer.run(&[], leaders, |file, progress, report| {
             let inputs = [file].into_iter().chain(followers).map(File::input);
             let inputs = inputs.map(|input| progress.watch(input));
-            let loaded = Schema::builder().settings(&settings).inputs(inputs).load();
-            let checked = loaded.and_then(|schema| self.examine(&schema));
+            let checked = self.examine(Schema::builder().settings(&settings).inputs(inputs));
             let (verdict, diagnostics, explanation) = match &checked {
                 Ok(found) => (
                     self.verdict(found),
@@ -80,8 +79,8 @@ impl Check {
         })
     }
 
-    fn examine(&self, schema: &Schema) -> Result<Report, Error> {
-        let check = check::Check::new(schema).explain(self.explain);
+    fn examine(&self, files: SchemaBuilder<'_>) -> Result<Report, Error> {
+        let check = check::Check::load(files)?.explain(self.explain);
         self.root.iter().fold(check, check::Check::root).run()
     }
 

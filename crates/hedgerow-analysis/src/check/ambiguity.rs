@@ -50,7 +50,7 @@ pub(super) fn explain(subject: &Subject<'_>, outline: &Outline<'_>) -> [Answer; 
     let used: FxHashSet<TypeId> = live.types.iter().map(|it| it.0).collect();
     let is_used = |it: &&Content<'_>| match it.ty.index() {
         // With a given root, the choice among the others is not used.
-        0 => subject.rules == Rules::RelaxNg,
+        0 => matches!(subject.rules, Rules::RelaxNg | Rules::Hedge),
         _ => used.contains(&it.ty),
     };
     let contents: Vec<_> = outline.models.iter().filter(is_used).collect();

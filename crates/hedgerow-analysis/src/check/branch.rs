@@ -131,6 +131,7 @@ impl Inspector<'_> {
     fn cause(&self) -> &'static str {
         match self.subject.rules {
             Rules::RelaxNg => "`notAllowed`",
+            Rules::Hedge => "`Nothing`",
             Rules::Dtd | Rules::Xsd { .. } => "a choice that has no alternatives",
         }
     }

@@ -55,6 +55,8 @@ pub enum Rules {
     Dtd,
     /// The roots are given, and models need not be deterministic.
     RelaxNg,
+    /// Likewise, but a definition may be there for a program or another file.
+    Hedge,
     /// Any global element is a root.
     Xsd {
         /// Whether every model is known to have unique particle attribution.
@@ -120,7 +122,10 @@ impl Subject<'_> {
         let mut roots = live::roots(self.grammar, self.root);
         let first = roots.first().map(|&root| &self.grammar.terms[root]);
         let span = first.and_then(|root| Some(self.grammar.declaration(root)?.1));
-        if span.is_none() && self.root.is_none() && self.rules != Rules::RelaxNg {
+        if span.is_none()
+            && self.root.is_none()
+            && !matches!(self.rules, Rules::RelaxNg | Rules::Hedge)
+        {
             return None;
         }
         model.trim(&mut roots);

@@ -14,7 +14,7 @@ use super::{Rules, Subject, live, wording};
 pub(super) fn warnings(subject: &Subject<'_>) -> Vec<Diagnostic> {
     let mut warnings = match subject.rules {
         Rules::RelaxNg => unused_definitions(subject),
-        Rules::Dtd | Rules::Xsd { .. } => Vec::new(),
+        Rules::Dtd | Rules::Hedge | Rules::Xsd { .. } => Vec::new(),
     };
     warnings.extend(
         subject

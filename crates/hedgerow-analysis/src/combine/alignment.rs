@@ -15,7 +15,7 @@ use crate::footprint::overlap;
 
 /// The greatest count for which a difference says exactly where the odd round may be. Past it, that
 /// round may have the whole count on either side.
-const SPELLED: u64 = 64;
+pub(super) const SPELLED: u64 = 64;
 
 /// For each leaf of the subject the rival's of the same names, and what has been made of each term.
 struct Alignment {
@@ -218,6 +218,7 @@ impl Product {
         };
         let last = if is_bounded { max } else { min };
         let ways = if last > SPELLED {
+            self.odd_rounds.push(odd);
             vec![[Count { min: 0, max }; 2]]
         } else {
             let early = (0..last).map(|rounds| [exactly(rounds), after(rounds)]);

@@ -149,7 +149,7 @@ impl Product {
             return None;
         }
         if self.is_difference && next.rivals != task.rivals {
-            self.excess = Some(Excess::Text);
+            self.excess.get_or_insert(Excess::Text);
         }
         Some(next)
     }

@@ -13,19 +13,19 @@ use crate::model::Model;
 
 /// Some types, with one declaration standing for all that are alike.
 pub(super) struct Merged {
-    pub(super) start: TermId,
+    pub(super) starts: Vec<TermId>,
     pub(super) contents: FxHashMap<TypeId, TermId>,
 }
 
 impl Model {
-    /// `types` must have all that `start` leads to.
-    pub(super) fn merge(&mut self, start: TermId, types: &[TypeId]) -> Merged {
+    /// `types` must have all that `starts` lead to.
+    pub(super) fn merge(&mut self, starts: &[TermId], types: &[TypeId]) -> Merged {
         let grammar = Arc::clone(&self.grammar);
         let mut classes = FxHashMap::from_iter(types.iter().map(|&ty| (ty, 0)));
         let mut count = 1;
         loop {
             let contents = types.iter().map(|&ty| self.content(ty));
-            let mut terms: Vec<_> = [start].into_iter().chain(contents).collect();
+            let mut terms: Vec<_> = starts.iter().copied().chain(contents).collect();
             let mut leaves = FxHashMap::default();
             self.rewriter
                 .substitute(&mut terms, Parts::ELEMENTS, |terms, term| {
@@ -40,17 +40,26 @@ impl Model {
                     )
                 });
             let mut signatures = IndexSet::<_, FxBuildHasher>::default();
-            let refined = types.iter().zip(&terms[1..]).map(|(&ty, &content)| {
-                let variants = self.variants(ty).map(|(name, it)| (name, classes[&it]));
-                let constraints = &grammar[ty].traits.constraints;
-                let signature = (classes[&ty], content, Vec::from_iter(variants), constraints);
-                (ty, signatures.insert_full(signature).0)
-            });
+            let refined = types
+                .iter()
+                .zip(&terms[starts.len()..])
+                .map(|(&ty, &content)| {
+                    let variants = self
+                        .written_variants(ty)
+                        .map(|(name, it)| (name, classes[&it]));
+                    let constraints = &grammar[ty].traits.constraints;
+                    let signature = (classes[&ty], content, Vec::from_iter(variants), constraints);
+                    (ty, signatures.insert_full(signature).0)
+                });
             classes = refined.collect();
             if signatures.len() <= count {
                 return Merged {
-                    start: terms[0],
-                    contents: types.iter().copied().zip(terms.drain(1..)).collect(),
+                    contents: types
+                        .iter()
+                        .copied()
+                        .zip(terms.drain(starts.len()..))
+                        .collect(),
+                    starts: terms,
                 };
             }
             count = signatures.len();

@@ -1,5 +1,6 @@
 //! Union, intersection and difference of two schemas (§4.3 and §15.3).
 
+mod algebra;
 mod alignment;
 mod attribute;
 mod child;
@@ -7,6 +8,8 @@ mod class;
 mod congruence;
 mod documentation;
 mod elimination;
+mod formula;
+mod layer;
 mod outline;
 mod part;
 mod product;
@@ -21,8 +24,10 @@ use hedgerow_grammar::{Builder, Dialect, ExpandedName, Grammar, Imported, Symbol
 use hedgerow_xml::{Code, Diagnostic, Limits, Result, Severity, Span};
 use rustc_hash::FxHashSet;
 
+pub use self::algebra::Algebra;
 use self::documentation::Authors;
 use self::outline::Outline;
+pub use self::outline::spell_out;
 use self::product::{Excess, Exhausted, Product, Step, Task};
 use crate::compat::Namespaced;
 use crate::model::{Model, Technicality};

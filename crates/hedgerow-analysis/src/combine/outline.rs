@@ -5,24 +5,27 @@ use std::sync::Arc;
 
 use hedgerow_grammar::draft::{Attribute, Definition, DefinitionId, Draft, Element, Pattern};
 use hedgerow_grammar::{
-    ConstraintId, Count, ElementId, ExpandedName, Parts, Symbol, Term, TermId, TypeId,
+    ConstraintId, Count, ElementId, Grammar, Parts, Symbol, Term, TermId, TypeId,
 };
-use hedgerow_values::{Builtin, Datatype, ValueSet};
-use hedgerow_xml::{XSI_NAMESPACE, with_stack};
+use hedgerow_values::ValueSet;
+use hedgerow_xml::{Limits, XSI_NAMESPACE, with_stack};
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::congruence::Merged;
 use super::documentation::Authors;
 use crate::model::Model;
-use crate::residual::Binding;
+use crate::residual::xsi_type;
 
 /// A term with more leaves than this is not written twice.
 const SMALL: usize = 3;
 
+/// The attributes by which any element of XSD may name its schema.
+const HINTS: [&str; 2] = ["schemaLocation", "noNamespaceSchemaLocation"];
+
 pub(super) struct Outline {
     model: Model,
-    start: TermId,
+    starts: Vec<TermId>,
     contents: FxHashMap<TypeId, TermId>,
     /// Those that some valid document has.
     pub(super) types: IndexSet<TypeId, FxBuildHasher>,
@@ -36,16 +39,56 @@ pub(super) struct Outline {
     authors: Authors,
 }
 
+/// The patterns of some terms that `grammar`'s start leads to, and a draft with the definitions that
+/// they need. Its first definitions are left for the caller to fill, and are known to be `named`.
+///
+/// Documentation is taken from `drafts`. What XSD allows in every schema is left out, as in any draft.
+pub fn spell_out(
+    grammar: Arc<Grammar>,
+    terms: &[TermId],
+    named: &[TermId],
+    drafts: &[Draft],
+    limits: &Limits,
+) -> (Draft, Vec<Pattern>) {
+    let is_technical = |&id: &TermId| match &grammar.terms[id] {
+        leaf @ Term::Attribute(_) => grammar
+            .listed_names([leaf])
+            .any(|name| *name.namespace == *XSI_NAMESPACE && HINTS.contains(&&*name.local)),
+        leaf => grammar.is_strict_wildcard(leaf),
+    };
+    let all = (0..grammar.terms.len()).map(TermId::new);
+    let (types, steps) = (grammar.types.len(), limits.search_steps / 4);
+    let mut model = Model::new(Arc::clone(&grammar), types, &[], steps);
+    model.bar(all.filter(is_technical).collect());
+    let mut outline = Outline::of(model, terms.to_vec());
+    // A definition that is one of the terms cannot stand for itself.
+    let spelled = FxHashSet::from_iter([terms, &outline.starts].concat());
+    for (place, &term) in named.iter().enumerate() {
+        outline
+            .definitions
+            .push(Definition::new("", Pattern::Nothing));
+        if matches!(grammar.terms[term], Term::Element(_)) && !spelled.contains(&term) {
+            outline.defined.entry(term).or_insert(DefinitionId(place));
+        }
+    }
+    outline.patterns(Authors::of(&Vec::from_iter(drafts)))
+}
+
 impl Outline {
-    pub(super) fn new(mut model: Model) -> Self {
-        let mut start = [model.grammar.start];
-        model.trim(&mut start);
-        let (types, _) = model.survey(start[0], |ty| model.content(ty));
-        let Merged { start, contents } = model.merge(start[0], &Vec::from_iter(types.clone()));
-        let (_, uses) = model.survey(start, |ty| contents[&ty]);
+    /// The outline of a grammar's roots.
+    pub(super) fn new(model: Model) -> Self {
+        let start = model.grammar.start;
+        Self::of(model, vec![start])
+    }
+
+    fn of(mut model: Model, mut starts: Vec<TermId>) -> Self {
+        model.trim(&mut starts);
+        let (types, _) = model.survey(&starts, |ty| model.content(ty));
+        let Merged { starts, contents } = model.merge(&starts, &Vec::from_iter(types.clone()));
+        let (_, uses) = model.survey(&starts, |ty| contents[&ty]);
         Self {
             model,
-            start,
+            starts,
             contents,
             types,
             uses,
@@ -58,13 +101,21 @@ impl Outline {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.start == TermId::NOTHING
+        self.starts == [TermId::NOTHING]
     }
 
-    pub(super) fn draft(mut self, authors: Authors) -> Draft {
+    pub(super) fn draft(self, authors: Authors) -> Draft {
+        let (draft, starts) = self.patterns(authors);
+        let start = joined(starts, Pattern::Choice);
+        Draft { start, ..draft }
+    }
+
+    /// A draft with no start, and the pattern of each of the starts.
+    fn patterns(mut self, authors: Authors) -> (Draft, Vec<Pattern>) {
         self.authors = authors;
         let grammar = Arc::clone(&self.model.grammar);
-        let start = self.pattern(self.start);
+        let starts = std::mem::take(&mut self.starts).into_iter();
+        let starts = starts.map(|it| self.pattern(it)).collect();
         let mut done = 0;
         while let Some(&(definition, id)) = self.pending.get(done) {
             done += 1;
@@ -78,14 +129,14 @@ impl Outline {
             .flat_map(|&ty| &grammar[ty].traits.constraints);
         let count = constraints.map(|id| id.index() + 1).max().unwrap_or(0);
         let constraint = |index| grammar[ConstraintId::new(index)].declaration.clone();
-        Draft {
+        let draft = Draft {
             prefixes: grammar.prefixes.clone(),
             ignores_ids: !grammar.checks_ids,
-            start,
             definitions: self.definitions,
             constraints: (0..count).map(constraint).collect(),
             ..Draft::default()
-        }
+        };
+        (draft, starts)
     }
 
     fn element(&mut self, id: ElementId) -> Pattern {
@@ -95,7 +146,7 @@ impl Outline {
         if self.contents[&ty] != TermId::NOTHING {
             forms.push(self.pattern(self.contents[&ty]));
         }
-        for (name, variant) in Vec::from_iter(self.model.variants(ty)) {
+        for (name, variant) in Vec::from_iter(self.model.written_variants(ty)) {
             let content = self.pattern(self.contents[&variant]);
             forms.extend(
                 self.xsi_type(name)
@@ -115,13 +166,8 @@ impl Outline {
     }
 
     fn xsi_type(&self, name: Symbol) -> Option<Pattern> {
-        let name = self.model.grammar.alphabet.name(name)?;
-        let datatype = Datatype::builtin(Builtin::QName);
-        let value = ValueSet::constant(datatype, &name.local, &Binding(&name.namespace)).ok()?;
-        let attribute = Attribute::new(
-            ExpandedName::new(XSI_NAMESPACE, "type"),
-            Pattern::Value(value),
-        );
+        let (names, values) = xsi_type(self.model.grammar.alphabet.name(name)?)?;
+        let attribute = Attribute::new(names, Pattern::Value(values));
         Some(Pattern::Attribute(attribute.into()))
     }
 
@@ -234,14 +280,20 @@ impl Outline {
 }
 
 impl Model {
+    /// The variants that its author means documents to use.
+    pub(super) fn written_variants(&self, ty: TypeId) -> impl Iterator<Item = (Symbol, TypeId)> {
+        let names = self.intended_variants(ty);
+        names.filter_map(move |name| Some((name, self.grammar.variant(ty, name)?)))
+    }
+
     /// The types that some roots lead to, and how often each term is used on the way.
     fn survey(
         &self,
-        start: TermId,
+        starts: &[TermId],
         content: impl Fn(TypeId) -> TermId,
     ) -> (IndexSet<TypeId, FxBuildHasher>, FxHashMap<TermId, usize>) {
         let (mut types, mut uses) = (IndexSet::default(), FxHashMap::default());
-        let mut pending = vec![start];
+        let mut pending = starts.to_vec();
         while let Some(term) = pending.pop() {
             let count = uses.entry(term).or_insert(0);
             *count += 1;
@@ -251,7 +303,7 @@ impl Model {
             pending.extend(self.rewriter.terms.operands(term));
             if let Term::Element(id) = self.rewriter.terms[term] {
                 let ty = self.grammar[id].ty;
-                for ty in self.variants(ty).map(|(_, it)| it).chain([ty]) {
+                for ty in self.written_variants(ty).map(|(_, it)| it).chain([ty]) {
                     types.insert(ty);
                     pending.push(content(ty));
                 }

@@ -24,8 +24,8 @@ pub(super) struct Exhausted;
 
 pub(super) type Step<T> = Result<T, Exhausted>;
 
-/// Why a type has more matches than it should.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Why a type has more matches than it should. Of several reasons, the last is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Excess {
     /// It would have to demand text between children.
     Text,
@@ -37,9 +37,9 @@ pub(super) enum Excess {
 
 /// What a new type stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-struct Goal {
-    subject: TypeId,
-    rivals: Vec<TypeId>,
+pub(super) struct Goal {
+    pub(super) subject: TypeId,
+    pub(super) rivals: Vec<TypeId>,
     /// The `xsi:type` that the element has.
     variant: Option<Symbol>,
 }
@@ -71,12 +71,14 @@ pub(super) struct Product {
     pub(super) current: Option<TypeId>,
     pub(super) excess: Option<Excess>,
     pub(super) excesses: FxHashMap<TypeId, Excess>,
-    goals: IndexMap<Goal, TypeId, FxBuildHasher>,
+    /// The odd rounds of the counts that are not spelled out. Any match of one makes an excess.
+    pub(super) odd_rounds: Vec<TermId>,
+    pub(super) goals: IndexMap<Goal, TypeId, FxBuildHasher>,
     results: FxHashMap<(Task, Method), (TermId, Option<Excess>)>,
     copies: FxHashMap<TermId, TermId>,
     elements: FxHashMap<(NameSet, TypeId), TermId>,
     attributes: FxHashMap<(NameSet, ValueSet), TermId>,
-    steps: u64,
+    pub(super) steps: u64,
 }
 
 impl Product {
@@ -90,6 +92,7 @@ impl Product {
             current: None,
             excess: None,
             excesses: FxHashMap::default(),
+            odd_rounds: Vec::new(),
             goals: IndexMap::default(),
             results: FxHashMap::default(),
             copies: FxHashMap::default(),
@@ -227,14 +230,14 @@ impl Product {
     ) -> Step<TermId> {
         let key = (task.clone(), method);
         if let Some(&(term, excess)) = self.results.get(&key) {
-            self.excess = self.excess.or(excess);
+            self.excess = self.excess.max(excess);
             return Ok(term);
         }
         self.spend(1)?;
         let outer = self.excess.take();
         let term = with_stack(|| make(self))?;
         self.results.insert(key, (term, self.excess));
-        self.excess = self.excess.or(outer);
+        self.excess = self.excess.max(outer);
         Ok(term)
     }
 

@@ -4,6 +4,7 @@ use hedgerow_grammar::{Parts, Term, TermId};
 use hedgerow_values::ValueSet;
 
 use super::product::{Product, Step, Task};
+use crate::model::Technicality;
 
 impl Product {
     pub(super) fn is_about_values(&self, task: &Task) -> bool {
@@ -46,13 +47,14 @@ impl Product {
 
     /// The strings of `own` that are in `rival` or, in a difference, are not.
     pub(super) fn values(&mut self, own: &ValueSet, rival: &ValueSet) -> ValueSet {
+        // A difference in whitespace alone is a technicality.
+        let tidy_only = self.is_difference && self.model.ignores(Technicality::Whitespace);
         let comparer = &mut self.model.comparer;
         let values = match self.is_difference {
             true => comparer.difference(own, rival),
             false => comparer.intersection(own, rival),
         };
-        // A difference in whitespace alone is a technicality.
-        match comparer.is_empty(&values, self.is_difference) {
+        match comparer.is_empty(&values, tidy_only) {
             true => ValueSet::nothing(),
             false => values,
         }
