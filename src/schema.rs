@@ -219,7 +219,8 @@ pub struct SchemaBuilder<'a> {
 }
 
 impl<'a> SchemaBuilder<'a> {
-    /// Adds a file. Several XSD files form one set. RELAX NG and DTDs take exactly one, which names any others that it needs.
+    /// Adds a file. Several XSD files form one set. The other languages take exactly one, which
+    /// names any others that it needs.
     pub fn input(self, input: Input<'a>) -> Self {
         self.inputs([input])
     }

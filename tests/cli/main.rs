@@ -7,6 +7,7 @@ mod compat;
 mod convert;
 mod diagram;
 mod formats;
+mod hedge;
 mod hints;
 mod infer;
 mod limits;

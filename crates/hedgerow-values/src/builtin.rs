@@ -100,6 +100,12 @@ builtins! {
 }
 
 impl Builtin {
+    /// Its name with a capital, as `.hedge` files spell it.
+    pub fn capitalised(self) -> String {
+        let (first, rest) = self.name().split_at(1);
+        first.to_ascii_uppercase() + rest
+    }
+
     /// The ancestor just below `anySimpleType`, or that type itself.
     pub fn primitive(self) -> Self {
         match self.base() {

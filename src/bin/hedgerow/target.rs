@@ -26,7 +26,7 @@ impl Target {
         let language = self.to.or_else(|| Language::from_path(self.path()?));
         language.ok_or_else(|| {
             io::Error::other(
-                "say which language to write, with --to rng, rnc, xsd or dtd, \
+                "say which language to write, with --to rng, rnc, xsd, dtd or hedge, \
                  or with -o and a file that has one of those endings",
             )
         })
@@ -50,11 +50,12 @@ impl Target {
 }
 
 fn languages() -> impl TypedValueParser<Value = Language> {
-    let words = ["rng", "rnc", "xsd", "dtd"];
+    let words = ["rng", "rnc", "xsd", "dtd", "hedge"];
     PossibleValuesParser::new(words).map(|word| match word.as_str() {
         "rng" => Language::RelaxNg,
         "rnc" => Language::RelaxNgCompact,
         "xsd" => Language::Xsd,
+        "hedge" => Language::Hedge,
         _ => Language::Dtd,
     })
 }

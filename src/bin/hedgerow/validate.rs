@@ -25,7 +25,7 @@ pub(crate) struct Validate {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 
-    /// An XSD, RELAX NG or DTD schema; several XSDs form one set [default: the one that each document names]
+    /// An XSD, RELAX NG, DTD or .hedge schema; several XSDs form one set [default: the one that each document names]
     #[arg(short, long = "schema", value_name = "SCHEMA")]
     schemas: Vec<PathBuf>,
 

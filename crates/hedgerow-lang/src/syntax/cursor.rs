@@ -231,9 +231,10 @@ impl<'a> Cursor<'a> {
 
     /// The paragraphs of the `##` comments that stand just before what comes next.
     pub fn documentation(&self) -> Documentation {
-        let between = &self.source.text()[self.mark.behind..self.mark.ahead];
-        // A comment on the line of what was last read is about that.
-        let lines = between.lines().skip(usize::from(self.mark.behind > 0));
+        let (read, between) = self.source.text()[..self.mark.ahead].split_at(self.mark.behind);
+        // A comment at the end of a line is about that line, unless it has only just opened something.
+        let is_open = read.is_empty() || read.ends_with(['(', '[', '|', '&', '\\', '=']);
+        let lines = between.lines().skip(usize::from(!is_open));
         let lines: Vec<&str> = lines
             .map(|line| chars::trim(line).strip_prefix("##").unwrap_or_default())
             .map(|line| line.trim_start_matches('#'))

@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hedgerow_grammar::{Builder, Count, TermId};
+use hedgerow_values::Builtin;
 use hedgerow_xml::phrase::{quoted, quoted_path};
 use hedgerow_xml::{Diagnostic, Result, Span, with_stack};
 
@@ -315,7 +316,7 @@ fn unknown(scope: &Module, name: &QualifiedName) -> Diagnostic {
         );
         return error.with_help(format!("nothing is imported as {}", quoted(alias)));
     }
-    let datatypes = Vec::from_iter(value::builtin_names());
+    let datatypes = Builtin::ALL.map(Builtin::capitalised);
     let builtins = datatypes
         .iter()
         .map(String::as_str)

@@ -3,7 +3,7 @@
 use hedgerow_grammar::Count;
 use hedgerow_values::{
     Builtin, Context, Datatype, Facet, FacetError, NoContext, Restriction, SetKind, TokenPattern,
-    ValueSet,
+    ValueSet, Variety,
 };
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Code, Diagnostic, Limits, Result, Span, with_stack};
@@ -13,20 +13,10 @@ use super::module::ModuleId;
 use super::suggest;
 use crate::syntax::{self, Type, TypeKind};
 
-/// The name of a datatype, which is XSD's with a capital.
-pub(crate) fn name_of(builtin: Builtin) -> String {
-    let (first, rest) = builtin.name().split_at(1);
-    first.to_ascii_uppercase() + rest
-}
-
-pub(crate) fn builtin_names() -> impl Iterator<Item = String> {
-    Builtin::ALL.into_iter().map(name_of)
-}
-
 /// The datatype of this name. After `xs.` it is the same, for a file whose own type has the name.
 pub(super) fn builtin(name: &str) -> Option<ValueSet> {
     let name = name.strip_prefix("xs.").unwrap_or(name);
-    let is_named = |it: &Builtin| it.name().eq_ignore_ascii_case(name) && name_of(*it) == name;
+    let is_named = |it: &Builtin| it.name().eq_ignore_ascii_case(name) && it.capitalised() == name;
     let builtin = Builtin::ALL.into_iter().find(is_named)?;
     Some(ValueSet::of(Datatype::builtin(builtin)))
 }
@@ -217,14 +207,42 @@ fn is_structured(written: &Type) -> bool {
     }
 }
 
-/// One word of a set, or none if the set is written as optional.
+/// One word of a set, or none if the set is written as optional. A list gives all its words.
 fn token(values: ValueSet) -> TokenPattern {
+    if let Some(words) = spliced(&values) {
+        return words;
+    }
+    let SetKind::Union(members) = values.kind() else {
+        return TokenPattern::token(values);
+    };
+    let single = members.iter().filter(|it| spliced(it).is_none()).cloned();
+    let single = TokenPattern::token(ValueSet::union(single));
+    members
+        .iter()
+        .filter_map(spliced)
+        .fold(single, TokenPattern::choice)
+}
+
+/// The words of a set that is empty text or a list, unless that has a pattern or is built in.
+fn spliced(values: &ValueSet) -> Option<TokenPattern> {
     match values.kind() {
-        SetKind::Blank => TokenPattern::empty(),
-        SetKind::Union(members) if members.contains(&ValueSet::blank()) => {
-            TokenPattern::choice(TokenPattern::token(values.clone()), TokenPattern::empty())
+        SetKind::Blank => Some(TokenPattern::empty()),
+        SetKind::Tokens(words) => Some(words.clone()),
+        SetKind::Datatype(list) if list.nearest_builtin() == Builtin::AnySimpleType => {
+            let (Variety::List(item), facets) = (list.variety(), list.facets()) else {
+                return None;
+            };
+            let count = Count {
+                min: facets.length.or(facets.min_length).unwrap_or(0),
+                max: facets
+                    .length
+                    .or(facets.max_length)
+                    .unwrap_or(Count::UNBOUNDED),
+            };
+            let is_plain = facets.patterns.is_empty() && facets.enumeration.is_none();
+            is_plain.then(|| repeated(TokenPattern::token(ValueSet::of(item.clone())), count))
         }
-        _ => TokenPattern::token(values),
+        _ => None,
     }
 }
 

@@ -174,28 +174,33 @@ fn wildcards<'g>(
 }
 
 impl Wildcard<'_> {
-    /// Whether the other is the narrower, by its names or else by its values, if that is plain. Of two
-    /// that are alike, as in `Any, a[], Any`, the first is enough.
+    /// Whether it leaves the names that they share to the other, if that is plain. It does if the
+    /// other is narrower, by its names or else by its values. If they have the same values, it does
+    /// where that changes nothing, so that `Any, a[], Any` has one wildcard.
     fn yields_to(&self, other: &Self, grammar: &Grammar) -> Option<bool> {
         let is_within =
             |narrow: &Self, wide: &Self| narrow.names.difference(&wide.names).is_empty();
+        let (is_narrower, is_wider) = (is_within(self, other), is_within(other, self));
         let [ours, theirs] = [self, other].map(|it| &grammar[it.declaration.values]);
-        match (is_within(self, other), is_within(other, self)) {
-            (true, true) if ours == theirs || ours.is_any() && theirs.is_any() => Some(
-                other.presence == Presence::Always
-                    && self.presence != Presence::Entangled
-                    && (other.presence, other.operand) < (self.presence, self.operand),
-            ),
-            (true, true) if theirs.is_any() => Some(false),
-            (true, true) => ours.is_any().then_some(true),
-            (false, false) if ours != theirs && self.names.overlaps(&other.names) => None,
-            (_, is_wider) => Some(is_wider),
+        if !self.names.overlaps(&other.names) {
+            Some(false)
+        } else if ours == theirs || ours.is_any() && theirs.is_any() {
+            let is_later = (other.presence, other.operand) < (self.presence, self.operand);
+            match (self.presence, other.presence) {
+                (Presence::Entangled, Presence::Entangled) => None,
+                (Presence::Entangled, _) => Some(false),
+                (_, presence) => Some(presence == Presence::Always && is_later),
+            }
+        } else if is_narrower != is_wider {
+            Some(is_wider)
+        } else {
+            (is_wider && ours.is_any() != theirs.is_any()).then_some(ours.is_any())
         }
     }
 }
 
 fn clash(own: &Span, other: &Span) -> Box<Diagnostic> {
-    own.error("two wildcards give the same attributes different values")
+    own.error("two wildcards compete for the same attributes")
         .with_related("the other is here", other.location())
         .with_help("take the names of one out of the other, as in @(~ \\ p:~)[String]*")
         .into()

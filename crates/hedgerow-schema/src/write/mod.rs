@@ -33,6 +33,7 @@ pub fn write(draft: &Draft, language: Language, file_name: &str) -> Result<Writt
     match language {
         Language::RelaxNg => Ok(relaxng::write(draft, Syntax::Xml, file_name)),
         Language::RelaxNgCompact => Ok(relaxng::write(draft, Syntax::Compact, file_name)),
+        Language::Hedge => Ok(relaxng::write_hedge(draft, file_name)),
         Language::Xsd => Ok(xsd::write(draft, file_name)),
         Language::Dtd => Ok(dtd::write(draft, file_name)),
         _ => {

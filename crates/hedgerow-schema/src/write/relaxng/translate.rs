@@ -3,24 +3,24 @@
 use std::collections::{BTreeSet, HashMap};
 
 use hedgerow_grammar::draft::{Attribute, Definition, Draft, Element, Pattern};
-use hedgerow_grammar::{Count, NameSet};
+use hedgerow_grammar::{Count, ExpandedName, NameSet};
 use hedgerow_values::ValueSet;
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Span, with_stack};
 
 use super::element::Elements;
-use super::tree::{Define, Id, Kind, MOST_COPIES, Operator, Tree, is_short};
-use super::values;
+use super::tree::{Define, Id, Kind, MOST_COPIES, Operator, Target, Tree};
+use super::{hedge, values};
 use crate::write::prefixes::Prefixes;
 
-pub(super) fn translate(draft: &Draft) -> Tree {
+pub(super) fn translate(draft: &Draft, target: Target) -> Tree {
     let mut translator = Translator {
-        tree: Tree::new(draft),
+        tree: Tree::new(draft, target),
         elements: Vec::new(),
         span: None,
     };
     translator.tree.start = translator.pattern(&draft.start);
-    let names = translator.tree.names.claim_all(&wishes(draft));
+    let names = translator.tree.names.claim_all(&wishes(draft, target));
     for (place, (definition, name)) in draft.definitions.iter().zip(names).enumerate() {
         translator.span = definition.span.as_ref();
         let body = translator.pattern(&definition.pattern);
@@ -39,24 +39,29 @@ pub(super) fn translate(draft: &Draft) -> Tree {
         finisher.complete(id, element);
     }
     for constraint in &draft.constraints {
-        let message = format!("RELAX NG cannot say the {}", constraint.title());
+        let message = match target {
+            Target::RelaxNg => format!("RELAX NG cannot say the {}", constraint.title()),
+            Target::Hedge => format!("a type cannot say the {}", constraint.title()),
+        };
         tree.widen(message, Some(&constraint.span));
     }
     tree
 }
 
 /// The author's names. Those that XSD keeps apart by namespace or by kind get a prefix or a suffix.
-fn wishes(draft: &Draft) -> Vec<String> {
+fn wishes(draft: &Draft, target: Target) -> Vec<String> {
+    let names = match target {
+        Target::RelaxNg => Vec::from_iter(draft.definitions.iter().map(|it| it.name.clone())),
+        Target::Hedge => hedge::type_names(&draft.definitions),
+    };
     let (mut homes, mut kinds) = (HashMap::new(), HashMap::<_, BTreeSet<_>>::new());
-    for definition in &draft.definitions {
-        let name = &definition.name;
+    for (definition, name) in draft.definitions.iter().zip(&names) {
         homes.entry(&name.local).or_insert(&name.namespace);
         kinds.entry(name).or_default().insert(suffix(definition));
     }
     let preferred = draft.prefixes.iter();
     let mut prefixes = Prefixes::new(preferred.map(|(prefix, uri)| (&**prefix, &**uri)));
-    let wish = |definition: &Definition| {
-        let name = &definition.name;
+    let wish = |(definition, name): (&Definition, &ExpandedName)| {
         let mut wish = name.local.to_string();
         if name.namespace != *homes[&name.local] && !name.namespace.is_empty() {
             wish = format!("{}.{wish}", prefixes.of(&name.namespace));
@@ -66,7 +71,7 @@ fn wishes(draft: &Draft) -> Vec<String> {
         }
         wish
     };
-    draft.definitions.iter().map(wish).collect()
+    draft.definitions.iter().zip(&names).map(wish).collect()
 }
 
 fn suffix(definition: &Definition) -> &'static str {
@@ -121,7 +126,7 @@ impl<'a> Translator<'a> {
     }
 
     fn repeat(&mut self, body: &'a Pattern, count: Count) -> Id {
-        if !is_short(count) {
+        if !self.tree.can_say(count) {
             let (what, span) = match body {
                 Pattern::Element(element) => (describe(&element.names), element.span.as_ref()),
                 _ => ("a group".to_owned(), None),

@@ -17,6 +17,14 @@ use crate::write::widening;
 /// The most copies that a count is written out as.
 pub(super) const MOST_COPIES: u64 = 100;
 
+/// What a tree will be written in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Target {
+    RelaxNg,
+    /// It has counts, and a list can stand wherever other data can.
+    Hedge,
+}
+
 /// The place of a node in its tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Id(pub(super) usize);
@@ -46,7 +54,7 @@ pub(super) enum Kind {
     /// With its default value.
     Attribute(NameSet, Option<String>),
     Join(Operator),
-    /// `?`, `*` or `+`.
+    /// In RELAX NG, `?`, `*` or `+`.
     Repeat(Count),
     List,
     Data(Builtin, Vec<(Facet, String)>),
@@ -70,6 +78,7 @@ pub(super) struct Define {
 
 /// Nodes may be shared, until [`sharing`](super::sharing) gives those a name.
 pub(super) struct Tree {
+    pub(super) target: Target,
     pub(super) nodes: Vec<Node>,
     pub(super) documentation: Documentation,
     pub(super) outline: Vec<Entry>,
@@ -85,8 +94,9 @@ pub(super) struct Tree {
 }
 
 impl Tree {
-    pub(super) fn new(draft: &Draft) -> Self {
+    pub(super) fn new(draft: &Draft, target: Target) -> Self {
         let mut tree = Self {
+            target,
             nodes: Vec::new(),
             documentation: draft.documentation.clone(),
             outline: draft.outline.clone(),
@@ -166,20 +176,26 @@ impl Tree {
         self.join(Operator::Group, members)
     }
 
-    /// `body` so many times, where a count that is not [`is_short`] loses its long bounds.
+    /// `body` so many times, where a count that it [cannot say](Self::can_say) loses its long bounds.
     pub(super) fn repeat(&mut self, body: Id, count: Count) -> Id {
         match self[body].kind {
             _ if count.max == 0 => Id::EMPTY,
             _ if count == Count::ONCE => body,
             Kind::NotAllowed if count.min == 0 => Id::EMPTY,
             Kind::Empty | Kind::NotAllowed | Kind::Text => body,
-            _ if count.is_numeric() => self.unroll(body, count),
-            Kind::Repeat(inner) => {
+            _ if count.is_numeric() && self.target == Target::RelaxNg => self.unroll(body, count),
+            Kind::Repeat(inner) if !count.is_numeric() && !inner.is_numeric() => {
                 let (min, max) = (count.min.min(inner.min), count.max.max(inner.max));
                 self.add(Kind::Repeat(Count { min, max }), [self[body].children[0]])
             }
             _ => self.add(Kind::Repeat(count), [body]),
         }
+    }
+
+    /// Whether [`Self::repeat`] says this count exactly.
+    pub(super) fn can_say(&self, Count { min, max }: Count) -> bool {
+        let is_short = min <= MOST_COPIES && (max <= MOST_COPIES || max == Count::UNBOUNDED);
+        is_short || self.target == Target::Hedge
     }
 
     fn unroll(&mut self, body: Id, count: Count) -> Id {
@@ -277,11 +293,6 @@ impl Tree {
         let roots: Vec<_> = [self.start].into_iter().chain(bodies).collect();
         self.walk(&roots, |_| true)
     }
-}
-
-/// Whether [`Tree::repeat`] says this count exactly.
-pub(super) fn is_short(count: Count) -> bool {
-    count.min <= MOST_COPIES && (count.max <= MOST_COPIES || count.max == Count::UNBOUNDED)
 }
 
 impl Index<Id> for Tree {

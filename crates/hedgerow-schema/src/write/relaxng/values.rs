@@ -16,7 +16,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::expression::{NameEscapes, portable};
-use super::tree::{Id, Kind, Literal, MOST_COPIES, Operator, Tree, is_short};
+use super::tree::{Id, Kind, Literal, MOST_COPIES, Operator, Target, Tree};
 
 /// Groups of patterns. A string must match one of each.
 type Patterns = [Arc<[Regex]>];
@@ -116,14 +116,14 @@ impl Writer<'_> {
                     .choice([&self.tree[base].children[..], &[excluded]].concat());
                 self.tree.add(kind, [all])
             }
-            Kind::Value(..) => {
+            Kind::List if self.tree.target == Target::RelaxNg => {
+                self.widen("RELAX NG cannot make an exception to a list");
+                base
+            }
+            Kind::Value(..) | Kind::List => {
                 let others = self.complement(base);
                 let all = self.tree.choice([others, excluded]);
                 self.complement(all)
-            }
-            Kind::List => {
-                self.widen("RELAX NG cannot make an exception to a list");
-                base
             }
             _ => base,
         }
@@ -200,11 +200,17 @@ impl Writer<'_> {
         if *item == Datatype::builtin(Builtin::NmToken) && count.min > 0 {
             return self.data(Builtin::NmTokens, parameters(list), patterns);
         }
+        if !patterns.is_empty() && self.tree.target == Target::Hedge {
+            let spellings = self.data(Builtin::Token, Vec::new(), patterns);
+            let lists = self.items(list, item, &[], place);
+            let others = self.complement(lists);
+            return self.minus(spellings, others);
+        }
         self.list(place, |writer| {
             if !patterns.is_empty() {
                 writer.widen("RELAX NG cannot hold a whole list to a pattern");
             }
-            if !is_short(count) {
+            if !writer.tree.can_say(count) {
                 writer.widen(format!(
                     "the length of a list is dropped: RELAX NG has no counts, \
                      and at most {MOST_COPIES} copies are written out"
@@ -216,7 +222,7 @@ impl Writer<'_> {
     }
 
     fn list(&mut self, place: Place, content: impl FnOnce(&mut Self) -> Id) -> Id {
-        if place == Place::Whole {
+        if place == Place::Whole || self.tree.target == Target::Hedge {
             let content = content(self);
             return self.tree.add(Kind::List, [content]);
         }

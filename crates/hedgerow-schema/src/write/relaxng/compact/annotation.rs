@@ -4,12 +4,12 @@ use hedgerow_grammar::ExpandedName;
 use hedgerow_grammar::annotation::{Aside, Foreign, Remarks};
 use hedgerow_xml::with_stack;
 
-use super::Printer;
-use super::layout::Printed;
+use super::Compact;
 use super::literal::{identifier, literal, long_literal};
+use crate::write::relaxng::layout::{Printed, Printer};
 use crate::write::relaxng::spelling::lines;
 
-impl Printer<'_> {
+impl Printer<'_, Compact> {
     /// The remarks that go before something.
     pub(super) fn lead(&mut self, remarks: &Remarks) -> Printed {
         self.comment("#", remarks.comments.iter().flat_map(|it| it.split('\n')))?;

@@ -1,7 +1,6 @@
 //! The compact syntax.
 
 mod annotation;
-mod layout;
 mod literal;
 
 use std::fmt::Write;
@@ -11,23 +10,15 @@ use hedgerow_grammar::{Count, ExpandedName, NameSet};
 use hedgerow_values::{Builtin, Facet};
 use hedgerow_xml::with_stack;
 
-use self::layout::{Overflow, Printed, comment_line};
-use self::literal::{identifier, legible, literal};
+use self::literal::{escaped, identifier, legible, literal};
+use super::layout::{Notation, Overflow, Printed, Printer};
 use super::outline::Item;
 use super::spelling::{Class, Spelling};
 use super::tree::{Id, Kind, Literal, Operator, Tree};
 use crate::relaxng::ANNOTATIONS;
 
 pub(super) fn print(tree: &Tree, spelling: Spelling) -> String {
-    let mut printer = Printer {
-        tree,
-        spelling,
-        text: String::new(),
-        column: 0,
-        indent: 0,
-        is_flat: false,
-        pending: Vec::new(),
-    };
+    let mut printer = Printer::new(tree, spelling, Compact);
     let (header, items) = tree.items();
     // Nothing overflows outside an attempt at one line.
     let _ = printer.grammar(&items);
@@ -36,7 +27,7 @@ pub(super) fn print(tree: &Tree, spelling: Spelling) -> String {
         text.extend(
             comment
                 .split('\n')
-                .map(|line| comment_line("#", line) + "\n"),
+                .map(|line| Compact::comment_line("#", line) + "\n"),
         );
         text.push('\n');
     }
@@ -66,20 +57,15 @@ enum Position {
     Operand,
 }
 
-struct Printer<'a> {
-    tree: &'a Tree,
-    spelling: Spelling,
-    text: String,
-    column: usize,
-    /// The column that a new line starts at.
-    indent: usize,
-    /// Whether this is an attempt at one line.
-    is_flat: bool,
-    /// The comment lines to go below this line, each with its indentation.
-    pending: Vec<(usize, String)>,
+struct Compact;
+
+impl Notation for Compact {
+    fn comment_line(sign: &str, line: &str) -> String {
+        format!("{sign} {}", escaped(line)).trim_end().to_owned()
+    }
 }
 
-impl Printer<'_> {
+impl Printer<'_, Compact> {
     fn grammar(&mut self, items: &[Item<'_>]) -> Printed {
         let mut previous = None;
         for item in items {
@@ -157,12 +143,6 @@ impl Printer<'_> {
             true => self.enclosed(|it| it.bare(id)),
             false => self.unit(|it| it.bare(id)),
         })
-    }
-
-    fn enclosed(&mut self, print: impl Fn(&mut Self) -> Printed) -> Printed {
-        self.push("(")?;
-        self.unit(print)?;
-        self.push(")")
     }
 
     fn mixed(&self, id: Id) -> Option<Vec<Id>> {

@@ -1,8 +1,8 @@
 //! Each part goes on one line if it fits, and is otherwise broken at its top level, with its parts
 //! treated likewise.
 
-use super::Printer;
-use super::literal::escaped;
+use super::spelling::Spelling;
+use super::tree::Tree;
 use crate::write::WIDTH;
 
 /// Lines are indented no further, so that the text stays linear in the tree.
@@ -15,7 +15,40 @@ pub(super) struct Overflow;
 
 pub(super) type Printed = Result<(), Overflow>;
 
-impl Printer<'_> {
+/// A syntax that is not XML.
+pub(super) trait Notation {
+    /// A line of a comment that starts with `sign`.
+    fn comment_line(sign: &str, line: &str) -> String;
+}
+
+pub(super) struct Printer<'a, N> {
+    pub(super) tree: &'a Tree,
+    pub(super) spelling: Spelling,
+    pub(super) notation: N,
+    pub(super) text: String,
+    pub(super) column: usize,
+    /// The column that a new line starts at.
+    pub(super) indent: usize,
+    /// Whether this is an attempt at one line.
+    pub(super) is_flat: bool,
+    /// The comment lines to go below this line, each with its indentation.
+    pending: Vec<(usize, String)>,
+}
+
+impl<'a, N: Notation> Printer<'a, N> {
+    pub(super) fn new(tree: &'a Tree, spelling: Spelling, notation: N) -> Self {
+        Self {
+            tree,
+            spelling,
+            notation,
+            text: String::new(),
+            column: 0,
+            indent: 0,
+            is_flat: false,
+            pending: Vec::new(),
+        }
+    }
+
     pub(super) fn push(&mut self, text: &str) -> Printed {
         self.column += text.chars().count();
         if self.is_flat && (self.column + SLACK > WIDTH || text.contains('\n')) {
@@ -60,7 +93,7 @@ impl Printer<'_> {
             if self.is_flat {
                 return Err(Overflow);
             }
-            self.push(&comment_line(sign, line))?;
+            self.push(&N::comment_line(sign, line))?;
             self.gap()?;
         }
         Ok(())
@@ -73,7 +106,7 @@ impl Printer<'_> {
         }
         let lines = text
             .split('\n')
-            .map(|line| (self.indent, comment_line("#", line)));
+            .map(|line| (self.indent, N::comment_line("#", line)));
         self.pending.extend(lines);
         Ok(())
     }
@@ -109,6 +142,13 @@ impl Printer<'_> {
         printed
     }
 
+    /// `(…)`
+    pub(super) fn enclosed(&mut self, print: impl Fn(&mut Self) -> Printed) -> Printed {
+        self.push("(")?;
+        self.unit(print)?;
+        self.push(")")
+    }
+
     /// ` { … }`
     pub(super) fn braces(&mut self, print: impl FnOnce(&mut Self) -> Printed) -> Printed {
         self.push(" {")?;
@@ -116,8 +156,4 @@ impl Printer<'_> {
         self.gap()?;
         self.push("}")
     }
-}
-
-pub(super) fn comment_line(sign: &str, line: &str) -> String {
-    format!("{sign} {}", escaped(line)).trim_end().to_owned()
 }
