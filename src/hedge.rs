@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use hedgerow_grammar::draft::Draft;
+use hedgerow_lang::program::{self, Program};
 use hedgerow_lang::types::{Environment, Loaded, Types};
 use hedgerow_xml::{self as xml, Source};
 
@@ -48,9 +49,26 @@ pub(crate) fn draft(source: &Arc<Source>, settings: &Settings) -> xml::Result<Dr
     }
 }
 
+/// Adds the errors and warnings of a file's functions and transducers. Gives its program, or else
+/// why it cannot be run, unless an error says so already.
+pub(crate) fn typecheck(
+    loaded: &mut Loaded,
+    settings: &Settings,
+) -> Result<Program, Option<xml::Diagnostic>> {
+    let checked = program::check(loaded.types.as_mut().ok_or(None)?, &settings.limits);
+    loaded.diagnostics.extend(checked.diagnostics);
+    checked.program
+}
+
 /// A file as `check` sees it: all that is wrong with it, and its grammar if it is also a schema.
 pub(crate) fn checked(source: &Arc<Source>, settings: &Settings) -> hedgerow_schema::Loaded {
     let mut loaded = load(source, settings);
-    loaded.types.take_if(|types| !types.has_schema());
-    schema(loaded)
+    let schemas = loaded.types.iter().filter(|types| types.has_schema());
+    let grammar = schemas.filter_map(|types| types.schema().ok()).next();
+    // A file need not have a `main`.
+    let _ = typecheck(&mut loaded, settings);
+    hedgerow_schema::Loaded {
+        grammar,
+        diagnostics: loaded.diagnostics,
+    }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use hedgerow_xml::{Origin, Resolver, Result, Source};
+use hedgerow_xml::{Code, Diagnostic, Origin, Resolver, Result, Source};
 
 use crate::Settings;
 
@@ -29,7 +29,7 @@ pub struct Input<'a> {
     progress: Option<Box<dyn FnMut(u64) + 'a>>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Place {
     Path(PathBuf),
     Name(String),
@@ -110,6 +110,15 @@ impl<'a> Input<'a> {
         Source::read(origin, bytes, &settings.limits)
     }
 
+    pub(crate) fn buffered(self, resolver: &Resolver) -> Result<Buffered> {
+        let (origin, place, mut bytes) = (self.document_origin(), self.place.clone(), Vec::new());
+        let read = self.open(&origin, resolver)?.read_to_end(&mut bytes);
+        read.map_err(|error| {
+            Diagnostic::error(Code::Unreadable, format!("reading failed: {error}"))
+        })?;
+        Ok(Buffered { bytes, place })
+    }
+
     pub(crate) fn open(self, origin: &Origin, resolver: &Resolver) -> Result<Box<dyn Read + 'a>> {
         let reader = match self.reader {
             Some(reader) => reader,
@@ -119,6 +128,22 @@ impl<'a> Input<'a> {
             Some(progress) => Box::new(Watched { reader, progress }),
             None => reader,
         })
+    }
+}
+
+/// A document in memory, to be read more than once.
+pub(crate) struct Buffered {
+    bytes: Vec<u8>,
+    place: Place,
+}
+
+impl Buffered {
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    pub(crate) fn input(&self) -> Input<'_> {
+        Input::bytes(&self.bytes).placed(self.place.clone())
     }
 }
 

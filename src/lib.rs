@@ -20,7 +20,8 @@
 //! [`compat`] proves that a change to a schema is safe, or shows the documents that it breaks.
 //! [`check`], [`sample`], [`convert`], [`combine`], [`infer`] and [`diagram`] are the rest of the
 //! workbench for schemas.
-//! [`prove`] answers questions about queries for all documents.
+//! [`prove`] answers questions about queries for all documents. A [`program`] transforms them, and is
+//! proved to give only valid output.
 //! Nothing here prints, reads the environment or opens a network connection.
 
 pub mod check;
@@ -37,6 +38,7 @@ pub mod infer;
 mod input;
 mod language;
 mod pool;
+pub mod program;
 pub mod prove;
 pub mod query;
 mod report;

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use hedgerow_xml::{self as xml, Code, Flow, Halt};
 
-use crate::{Diagnostic, Severity, TypedElement};
+use crate::{Diagnostic, Settings, Severity, TypedElement};
 
 /// The answer about one document or schema.
 ///
@@ -45,6 +45,16 @@ pub struct Report {
 }
 
 impl Report {
+    /// The report on a schema or a program, within the limit on errors.
+    pub(crate) fn of(diagnostics: Vec<xml::Diagnostic>, settings: &Settings) -> Self {
+        Self::collect(|callback| {
+            let mut tally = Tally::new(callback, settings.most_errors);
+            // The tally remembers that it was cut short.
+            let _ = diagnostics.into_iter().try_for_each(|it| tally.report(it));
+            tally.verdict()
+        })
+    }
+
     /// Keeps the diagnostics that `work` hands over, with the verdict that it returns.
     pub(crate) fn collect(work: impl FnOnce(&mut Callback<'_>) -> Verdict) -> Self {
         let mut diagnostics = Vec::new();

@@ -12,7 +12,6 @@ use hedgerow_xml::{self as xml, Code, Source};
 use crate::drafted::Drafted;
 use crate::dtds::{Dtds, Lowered};
 use crate::pool::Pool;
-use crate::report::Tally;
 use crate::store::{Adapter, Store};
 use crate::{Diagnostic, Error, Input, Report, Settings, Validator, hedge};
 
@@ -133,6 +132,23 @@ impl Schema {
         }))
     }
 
+    /// The documents of one type of a `.hedge` file.
+    pub(crate) fn of_hedge(
+        grammar: &Arc<Grammar>,
+        source: &Arc<Source>,
+        settings: &Settings,
+    ) -> Self {
+        Self(Arc::new(Compiled {
+            pool: Arc::new(Pool::new(Arc::clone(grammar))),
+            language: Language::Hedge,
+            sources: vec![Arc::clone(source)],
+            external_subset: None,
+            dtds: Arc::default(),
+            settings: settings.clone(),
+            diagnostics: Vec::new(),
+        }))
+    }
+
     pub(crate) fn compile(sources: Vec<Arc<Source>>, settings: &Settings) -> Result<Self, Error> {
         let language = language(&sources).map_err(Error::new)?;
         let dtds = Arc::default();
@@ -149,14 +165,7 @@ impl Schema {
         settings: &Settings,
     ) -> Result<Self, Report> {
         let source = Arc::clone(&sources[0]);
-        let report = Report::collect(|callback| {
-            let mut tally = Tally::new(callback, settings.most_errors);
-            // The tally remembers that it was cut short.
-            let _ = diagnostics
-                .into_iter()
-                .try_for_each(|diagnostic| tally.report(diagnostic));
-            tally.verdict()
-        });
+        let report = Report::of(diagnostics, settings);
         let Some(pool) = pool.filter(|_| report.is_valid()) else {
             return Err(report);
         };

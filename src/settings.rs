@@ -91,6 +91,7 @@ impl Settings {
             Limit::CacheSize => self.limits.cache_size = size,
             Limit::AutomatonSteps => self.limits.automaton_steps = value,
             Limit::Rows => self.limits.rows = value,
+            Limit::RunSteps => self.limits.run_steps = value,
             Limit::Names => self.most_names = size,
             Limit::SampleSize => self.sample_size = size,
         }
@@ -157,6 +158,8 @@ pub enum Limit {
     AutomatonSteps,
     /// Rows of a formula's answers that are listed. A set, and each of its members, counts as one more.
     Rows,
+    /// Steps in one run of a program, beyond 100 for each node of its input.
+    RunSteps,
 }
 
 impl Limit {
@@ -176,6 +179,7 @@ impl Limit {
             Self::CacheSize => limits.cache_size as u64,
             Self::AutomatonSteps => limits.automaton_steps,
             Self::Rows => limits.rows,
+            Self::RunSteps => limits.run_steps,
             Self::Names => MOST_NAMES as u64,
             Self::SampleSize => SAMPLE_SIZE as u64,
         }

@@ -39,10 +39,10 @@ impl Inquiry {
 
     /// Has one query no answer, or have two none that is `kept`?
     pub(crate) fn ask(&mut self, asked: &[Asked<'_>], kept: Option<Kept>) -> xml::Result<Answer> {
-        let provable = |at: usize| asked[at].resolved.provable();
-        let sought = kept.map_or(Sought::Any(provable(0)), |kept| {
-            Sought::Among([0, 1].map(provable), kept)
-        });
+        let sought = match kept {
+            Some(kept) => Sought::Among([asked[0].provable()?, asked[1].provable()?], kept),
+            None => Sought::Any(asked[0].provable()?),
+        };
         if !sought.is_coherent() {
             return Err(mismatch(&asked[0], &asked[1]));
         }
@@ -122,6 +122,13 @@ impl<'a> Asked<'a> {
             ));
         }
         Ok(Self { query, resolved })
+    }
+
+    fn provable(&self) -> xml::Result<hedgerow_prove::Query<'_>> {
+        let help =
+            "a pattern is a type: `compat` compares two, and `check` finds those that never match";
+        let refused = || refusal(self.query, "proofs do not cover patterns".into(), help);
+        self.resolved.provable().ok_or_else(refused)
     }
 
     fn described(&self) -> String {

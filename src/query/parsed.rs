@@ -26,6 +26,8 @@ pub enum Notation {
     Datalog,
     /// A formula of monadic second-order logic, whose answers are the values of its free variables.
     Mso,
+    /// A type with binders, whose answers are all the ways in which it matches the root element.
+    Pattern,
 }
 
 /// A query that is free of mistakes, for any number of documents. It is cheap to clone, and
@@ -98,7 +100,7 @@ impl Query {
     /// Evaluates it with `node` as the context node.
     ///
     /// A caterpillar starts at the nearest element at or above `node`, or else at the root element.
-    /// Datalog and MSO have no context. All three take time in proportion to the whole document.
+    /// Datalog, MSO and patterns have no context. All four take time in proportion to the whole document.
     ///
     /// # Errors
     ///

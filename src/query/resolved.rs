@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use hedgerow_lang::query::PatternQuery;
 use hedgerow_query::document::{Document, NodeId};
 use hedgerow_query::elements::Property;
 use hedgerow_query::mso::{Fault, Mso, Rows};
@@ -19,6 +20,7 @@ pub(super) enum Checked {
     Datalog,
     /// It is slow to compile, so that is done once for all documents.
     Mso(Arc<Mso>),
+    Pattern(Arc<PatternQuery>),
 }
 
 impl Checked {
@@ -35,6 +37,7 @@ impl Checked {
             }
             Notation::Datalog => datalog::check(text, bindings).map(|()| Self::Datalog)?,
             Notation::Mso => Self::Mso(Mso::new(text, bindings, limits)?.into()),
+            Notation::Pattern => Self::Pattern(PatternQuery::new(text, limits)?.into()),
         })
     }
 
@@ -43,6 +46,7 @@ impl Checked {
             Self::XPath(result) => *result == Type::Nodes,
             Self::Caterpillar | Self::Datalog => true,
             Self::Mso(formula) => !formula.columns().is_empty(),
+            Self::Pattern(pattern) => !pattern.variables().is_empty(),
         }
     }
 
@@ -56,6 +60,10 @@ impl Checked {
             Self::Mso(formula) => formula
                 .tests(&bindings)
                 .map(|_| Resolved::Mso(Arc::clone(formula), bindings))?,
+            Self::Pattern(pattern) => {
+                pattern.check(&bindings)?;
+                Resolved::Pattern(Arc::clone(pattern), bindings)
+            }
         })
     }
 }
@@ -66,12 +74,14 @@ pub(crate) enum Resolved {
     Elements(Property),
     /// These bind all its prefixes.
     Mso(Arc<Mso>, Bindings),
+    Pattern(Arc<PatternQuery>, Bindings),
 }
 
 /// What a query finds in one document.
 pub(super) enum Answer {
     Plain(Value),
-    Rows(Arc<Mso>, Rows),
+    /// With the names of its columns.
+    Rows(Vec<String>, Rows),
 }
 
 impl Resolved {
@@ -84,6 +94,7 @@ impl Resolved {
                 names.map(|(name, span)| (&**name, span.clone())).collect()
             }
             Self::Mso(formula, _) => formula.bare_names(),
+            Self::Pattern(pattern, _) => pattern.bare_names(),
         }
     }
 
@@ -93,16 +104,19 @@ impl Resolved {
             Self::Mso(formula, _) if !matches!(formula.columns(), [only] if !only.is_set) => {
                 formula.columns().iter().map(|it| it.name.clone()).collect()
             }
+            Self::Pattern(pattern, _) => pattern.variables().into_iter().map(Into::into).collect(),
             _ => Vec::new(),
         }
     }
 
-    pub(crate) fn provable(&self) -> hedgerow_prove::Query<'_> {
-        match self {
+    /// What proofs work on. They do not cover patterns.
+    pub(crate) fn provable(&self) -> Option<hedgerow_prove::Query<'_>> {
+        Some(match self {
             Self::XPath(expr) => hedgerow_prove::Query::XPath(expr),
             Self::Elements(property) => hedgerow_prove::Query::Elements(property),
             Self::Mso(formula, bindings) => hedgerow_prove::Query::Mso(formula, bindings),
-        }
+            Self::Pattern(..) => return None,
+        })
     }
 
     pub(super) fn evaluate_at(
@@ -111,30 +125,48 @@ impl Resolved {
         node: NodeId,
         limits: &Limits,
     ) -> Result<Answer, Fault> {
-        Ok(Answer::Plain(match self {
-            Self::XPath(expr) => xpath::evaluate_at(expr, document, node),
-            Self::Elements(property) => Value::Nodes(property.select_at(document, node)),
-            Self::Mso(formula, bindings) => {
-                let rows = formula.rows(document, bindings, limits)?;
-                match formula.columns() {
-                    [] => Value::Boolean(!rows.is_empty()),
-                    [only] if !only.is_set => {
-                        Value::Nodes((0..rows.len()).flat_map(|it| rows.nodes(it, 0)).collect())
-                    }
-                    _ => return Ok(Answer::Rows(Arc::clone(formula), rows)),
-                }
+        let (rows, is_single) = match self {
+            Self::XPath(expr) => {
+                return Ok(Answer::Plain(xpath::evaluate_at(expr, document, node)));
             }
-        }))
+            Self::Elements(property) => {
+                return Ok(Answer::Plain(Value::Nodes(
+                    property.select_at(document, node),
+                )));
+            }
+            Self::Mso(formula, bindings) => (
+                formula.rows(document, bindings, limits)?,
+                matches!(formula.columns(), [only] if !only.is_set),
+            ),
+            Self::Pattern(pattern, bindings) => (
+                pattern.rows(document, bindings)?,
+                pattern.selects_single_nodes(),
+            ),
+        };
+        Ok(match self.variables() {
+            _ if is_single => {
+                let nodes = (0..rows.len()).flat_map(|it| rows.nodes(it, 0));
+                Answer::Plain(Value::Nodes(nodes.collect()))
+            }
+            names if names.is_empty() => Answer::Plain(Value::Boolean(!rows.is_empty())),
+            names => Answer::Rows(names, rows),
+        })
+    }
+
+    /// Whether its answers are rows, even if they have one column or none.
+    pub(super) fn has_rows(&self) -> bool {
+        matches!(self, Self::Mso(..) | Self::Pattern(..))
     }
 
     /// The number of the nodes, or of the rows, that it selects.
     pub(super) fn count(&self, document: &Document, limits: &Limits) -> Result<u128, Fault> {
-        if let Self::Mso(formula, bindings) = self {
-            return formula.count(document, bindings, limits);
+        match self {
+            Self::Mso(formula, bindings) => formula.count(document, bindings, limits),
+            Self::Pattern(pattern, bindings) => pattern.count(document, bindings),
+            _ => Ok(match self.evaluate_at(document, NodeId::ROOT, limits)? {
+                Answer::Plain(Value::Nodes(nodes)) => nodes.len() as u128,
+                _ => 0,
+            }),
         }
-        Ok(match self.evaluate_at(document, NodeId::ROOT, limits)? {
-            Answer::Plain(Value::Nodes(nodes)) => nodes.len() as u128,
-            _ => 0,
-        })
     }
 }

@@ -1,13 +1,12 @@
 //! The answers to a formula that has several free variables.
 
 use std::fmt;
-use std::sync::Arc;
 
-use hedgerow_query::mso::{self, Mso};
+use hedgerow_query::mso;
 
 use super::{Document, Node};
 
-/// A table with a column for each free variable of a formula, and a row for each answer.
+/// A table with a column for each variable of a formula or a pattern, and a row for each answer.
 ///
 /// The rows are distinct, and in document order by the first column, then by the second, and so on.
 ///
@@ -25,14 +24,20 @@ use super::{Document, Node};
 #[derive(Clone)]
 pub struct Rows<'d> {
     pub(super) document: &'d Document,
-    pub(super) formula: Arc<Mso>,
+    pub(super) variables: Vec<String>,
     pub(super) table: mso::Rows,
 }
 
 impl<'d> Rows<'d> {
     /// The names of the columns, as they first appear in the formula.
     pub fn variables(&self) -> impl Iterator<Item = &str> {
-        self.formula.columns().iter().map(|it| &*it.name)
+        self.variables.iter().map(String::as_str)
+    }
+
+    /// Whether a column has any number of nodes in each row, as a set's and a pattern's do.
+    pub fn holds_many(&self, variable: &str) -> bool {
+        let column = self.variables().position(|it| it == variable);
+        column.is_some_and(|it| self.table.is_set(it))
     }
 
     /// The number of rows.
@@ -73,8 +78,8 @@ pub struct Row<'r, 'd> {
 }
 
 impl<'r, 'd> Row<'r, 'd> {
-    /// The one element that a variable stands for or, if its name starts with a capital, the elements
-    /// of its set in document order. A name that is not a column's has none.
+    /// The one element that a variable stands for or, if it [holds many](Rows::holds_many), its nodes
+    /// in document order. A name that is not a column's has none.
     pub fn nodes(self, variable: &str) -> impl Iterator<Item = Node<'d>> + use<'r, 'd> {
         let Self { rows, index } = self;
         let column = rows.variables().position(|it| it == variable);

@@ -151,8 +151,7 @@ impl<'a> Scan<'a> {
         let (mut selections, mut events) = (vec![Vec::new(); queries.len()], Vec::new());
         for (query, resolved) in resolved.iter().enumerate() {
             let fault = |it| queries[query].fault(it);
-            if *counts && (queries[query].selects_nodes() || matches!(resolved, Resolved::Mso(..)))
-            {
+            if *counts && (queries[query].selects_nodes() || resolved.has_rows()) {
                 let count = resolved.count(tree, limits).map_err(fault)?;
                 events.push(Event::Count { query, count });
                 continue;

@@ -101,7 +101,7 @@ impl Scanner {
     }
 
     /// Whether each query that selects nodes gives one [`Event::Count`] in place of its matches.
-    /// So does a formula of MSO that is true or false: it has one answer, or none.
+    /// So does a formula of MSO or a pattern that is true or false: it has one answer, or none.
     pub fn count(self, counts: bool) -> Self {
         Self { counts, ..self }
     }

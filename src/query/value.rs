@@ -20,7 +20,8 @@ pub enum Value<'d> {
     Number(f64),
     /// Text.
     String(String),
-    /// The answers to a formula that has several free variables, or one for a set.
+    /// The answers to a formula that has several free variables, or one for a set, or the matches
+    /// of a pattern.
     Rows(Rows<'d>),
 }
 
@@ -34,9 +35,9 @@ impl<'d> Value<'d> {
                     .collect(),
             ),
             Answer::Plain(scalar) => Self::of_scalar(scalar),
-            Answer::Rows(formula, table) => Self::Rows(Rows {
+            Answer::Rows(variables, table) => Self::Rows(Rows {
                 document,
-                formula,
+                variables,
                 table,
             }),
         }

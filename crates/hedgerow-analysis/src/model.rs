@@ -11,8 +11,8 @@ use hedgerow_grammar::{
     ValuesId, sorted,
 };
 use hedgerow_values::compare::Comparer;
-use hedgerow_values::{Builtin, SetKind};
-use hedgerow_xml::XSI_NAMESPACE;
+use hedgerow_values::{Builtin, SetKind, ValueSet};
+use hedgerow_xml::{Limits, XSI_NAMESPACE};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::footprint::Footprint;
@@ -53,6 +53,8 @@ pub(crate) struct Model {
     pub(crate) rewriter: Rewriter,
     pub(crate) comparer: Comparer,
     ignored: Vec<Technicality>,
+    /// The strings that content may be if it is to count as none.
+    pub(crate) no_text: ValueSet,
     /// Leaves that are taken to have no match.
     barred: FxHashSet<TermId>,
     /// What some leaves add to their own size.
@@ -78,6 +80,7 @@ impl Model {
             rewriter: Rewriter::new(&grammar),
             comparer: Comparer::new(steps),
             ignored: ignored.to_vec(),
+            no_text: ValueSet::blank(),
             barred: FxHashSet::default(),
             bulk: FxHashMap::default(),
             contents: Vec::new(),
@@ -88,6 +91,15 @@ impl Model {
         };
         model.bar(FxHashSet::default());
         model
+    }
+
+    /// All the types of a grammar as a program sees them: whitespace that stands alone is text.
+    pub(crate) fn of_values(grammar: Arc<Grammar>, limits: &Limits) -> Self {
+        let types = grammar.types.len();
+        Self {
+            no_text: ValueSet::empty_string(),
+            ..Self::new(grammar, types, &[], limits.search_steps / 4)
+        }
     }
 
     /// From now on, takes these leaves of the grammar to be larger by so much.
@@ -283,7 +295,17 @@ impl Model {
             }
         }
         let all = Parts::CONTENT | Parts::ATTRIBUTES;
-        let roots = self.contents.iter().copied().chain([grammar.start]);
+        // Where every type is a subject, any term may be asked about, even one that no type uses.
+        let is_whole = self.contents.len() == grammar.types.len();
+        let others = (0..grammar.terms.len())
+            .filter(|_| is_whole)
+            .map(TermId::new);
+        let roots = self
+            .contents
+            .iter()
+            .copied()
+            .chain([grammar.start])
+            .chain(others);
         for id in grammar
             .terms
             .subterms(roots, all)

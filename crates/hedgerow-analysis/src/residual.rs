@@ -59,7 +59,7 @@ impl Model {
             self.rewriter
                 .terms
                 .is_nullable(term)
-                .then(|| (None, ValueSet::blank())),
+                .then(|| (None, self.no_text.clone())),
         );
         sets
     }
@@ -72,6 +72,12 @@ impl Model {
         }
         let chosen = grammar.variant(ty, variant);
         chosen.map_or(TermId::NOTHING, |ty| grammar[ty].content)
+    }
+
+    /// The QNames that stand for a type's name.
+    pub(crate) fn spellings(&self, name: Symbol) -> ValueSet {
+        let name = self.name(name, |_| false);
+        ValueSet::qname(&name.namespace, &name.local)
     }
 
     /// Whether some content declares `xsi:type` by name, as an attribute like the rest.

@@ -4,6 +4,14 @@ use std::ops::Add;
 
 use hedgerow_automata::Cost;
 
+/// Why a question is left undecided whose witness [is too large](Weight::is_too_large).
+pub(crate) const TOO_LARGE: &str = "the smallest document that could tell is over 10 MB";
+
+/// Why a question is left undecided whose search has spent its budget.
+pub fn over_budget(steps: u64) -> String {
+    format!("it takes more than {steps} steps to tell; --max-search-steps allows more")
+}
+
 /// A witness should rest on no guess, then need no technicality, then show no other break, and then
 /// be small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -27,6 +27,16 @@ pub struct Budget {
     pub steps_per_goal: u64,
 }
 
+impl Budget {
+    /// So many steps, which one goal may use up.
+    pub fn of(steps: u64) -> Self {
+        Self {
+            steps,
+            steps_per_goal: steps,
+        }
+    }
+}
+
 /// A state that is run from its start.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct GoalId(pub(crate) u32);

@@ -217,6 +217,11 @@ impl Builder {
         self.repeat(term, Count::OPTIONAL)
     }
 
+    /// The terms so far, to make more.
+    pub fn terms_mut(&mut self) -> &mut Terms {
+        &mut self.grammar.terms
+    }
+
     /// Makes validation ignore the ID and IDREF roles of values.
     pub fn skip_id_checks(&mut self) {
         self.grammar.checks_ids = false;

@@ -212,6 +212,20 @@ codes! {
     InternalSubset "internal-subset" No,
     /// A document that claims to stand alone depends on its external declarations.
     Standalone "not-standalone" No,
+    /// A program breaks a rule other than those of typing.
+    Program "incorrect-program" No,
+    /// A file has no `main` that can be given a document.
+    NoProgram "no-program" CouldNotRun,
+    /// A program can make a value that is not of the type that is asked for.
+    Type "type-error" No,
+    /// There is a value that no clause or rule fits.
+    Unmatched "unmatched-value" No,
+    /// No value comes to a clause.
+    UnreachableClause "unreachable-clause" No,
+    /// A pattern can bind a value in more than one way.
+    AmbiguousBinding "ambiguous-binding" No,
+    /// A program has called `fail`, or has divided by zero.
+    RunFailed "run-failed" No,
 }
 
 /// A place in a file, ready to show.

@@ -25,6 +25,8 @@ pub struct Limits {
     pub automaton_steps: u64,
     /// Rows in one table of a formula's answers. A set, and each of its members, counts as one more.
     pub rows: u64,
+    /// Steps in one run of a program, beyond those that the size of its input allows.
+    pub run_steps: u64,
     /// Bytes, roughly, of automaton that each thread keeps.
     pub cache_size: usize,
 }
@@ -42,6 +44,7 @@ impl Default for Limits {
             search_steps: 2_000_000,
             automaton_steps: 200_000_000,
             rows: 50_000_000,
+            run_steps: 20_000_000,
             cache_size: 16 << 20,
         }
     }

@@ -16,6 +16,7 @@ mod progress;
 mod prove;
 mod query;
 mod rewriting;
+mod run;
 mod sample;
 mod save;
 mod size;
@@ -57,6 +58,7 @@ enum Command {
     Diagram(diagram::Diagram),
     Query(query::Query),
     Prove(prove::Prove),
+    Run(run::Run),
 }
 
 fn main() -> ExitCode {
@@ -71,6 +73,7 @@ fn main() -> ExitCode {
         Command::Diagram(command) => command.run(),
         Command::Query(command) => command.run(),
         Command::Prove(command) => command.run(),
+        Command::Run(command) => command.run(),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

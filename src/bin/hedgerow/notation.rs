@@ -10,6 +10,7 @@ pub(crate) enum Lang {
     Caterpillar,
     Datalog,
     Mso,
+    Pattern,
 }
 
 impl From<Lang> for Notation {
@@ -19,6 +20,7 @@ impl From<Lang> for Notation {
             Lang::Caterpillar => Self::Caterpillar,
             Lang::Datalog => Self::Datalog,
             Lang::Mso => Self::Mso,
+            Lang::Pattern => Self::Pattern,
         }
     }
 }

@@ -13,9 +13,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::class::{Class, union};
-use super::elimination::Graph;
-use super::product::{Excess, Method, Product, Step, Task};
+use super::product::{Excess, Exhausted, Method, Product, Step, Task};
 use super::stranger::Strangers;
+use crate::elimination::Graph;
 
 /// What is left to match, and whether that must have a child.
 type State = (Task, bool);
@@ -81,7 +81,9 @@ impl Product {
                 graph.add(from, Some(states.insert_full(next).0), label);
             }
         }
-        self.eliminate(graph)
+        graph
+            .into_term(&mut self.out, &mut self.steps)
+            .ok_or(Exhausted)
     }
 
     /// Each child of these classes that may come next, and what it leaves to do.

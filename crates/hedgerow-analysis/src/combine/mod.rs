@@ -7,7 +7,6 @@ mod child;
 mod class;
 mod congruence;
 mod documentation;
-mod elimination;
 mod formula;
 mod layer;
 mod outline;

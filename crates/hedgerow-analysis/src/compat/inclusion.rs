@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use hedgerow_automata::{Action, Budget, Machine, Move, Search};
-use hedgerow_grammar::{Grammar, TypeId};
+use hedgerow_grammar::{ElementId, Grammar, Term, TypeId};
 
-use super::product::{Fault, Label, Product, State, Survivors};
+use super::product::{Fault, Label, Pair, Product, State, Survivors};
+use super::replay::{self, Attempt};
 use crate::model::{Model, Technicality};
-use crate::weight::Weight;
+use crate::weight::{TOO_LARGE, Weight, over_budget};
+use crate::witness::Document;
 
 /// Compares types on the trees that have an `xsi:type` only where they must. All its questions
 /// share one search and one budget.
@@ -18,6 +20,12 @@ impl Inclusion {
         let types = grammar.types.len();
         let ignored = [Technicality::XsiType];
         let model = Model::new(Arc::clone(grammar), types, &ignored, steps / 4);
+        Self::within(model, steps)
+    }
+
+    /// Compares types on the trees that a model has.
+    pub(crate) fn within(model: Model, steps: u64) -> Self {
+        let types = model.grammar.types.len();
         let machine = Refutation {
             product: Product::new(model, 0..types),
             is_in_doubt: false,
@@ -41,6 +49,48 @@ impl Inclusion {
             (_, None) => (self.0.is_complete() && !self.0.machine.is_in_doubt).then_some(true),
         }
     }
+}
+
+/// A smallest element of one declaration that does not fit another, if there is any. Fails with the
+/// reason if that is undecided.
+pub(crate) fn outsider(
+    mut model: Model,
+    narrow: ElementId,
+    wide: ElementId,
+    steps: u64,
+) -> Result<Option<Document>, String> {
+    let mut leaves = [narrow, wide].map(|it| model.rewriter.terms.intern(Term::Element(it)));
+    model.trim(&mut leaves[..1]);
+    let (roots, root) = (Pair::new(leaves[0], leaves[1..].into()), None);
+    let types = 0..model.grammar.types.len();
+    let steps_per_goal = steps / 8;
+    let budget = Budget {
+        steps,
+        steps_per_goal,
+    };
+    let mut search = Search::new(Product::new(model, types), budget);
+    let top = search.explore(State::Document { roots, root });
+    let contexts = search.contexts(top);
+    let (mut faults, mut doubt) = (Vec::new(), None);
+    for site in search.sites() {
+        let around = contexts.cost(search.goal_of(site));
+        match (search[site.taken].label.fault.as_deref(), around) {
+            (Some(Fault::Undecided { reason, .. }), Some(_)) => doubt = Some(reason.clone()),
+            (Some(Fault::Budget), Some(_)) => doubt = Some(over_budget(steps)),
+            (Some(_), Some(around)) => faults.push((around + search.cost(site), site)),
+            _ => {}
+        }
+    }
+    faults.sort_unstable();
+    for (_, site) in faults {
+        match replay::through(site, &mut search, &contexts) {
+            Attempt::Written(replay, _) => return Ok(Some(replay.document)),
+            Attempt::TooLarge(_) => doubt = Some(TOO_LARGE.into()),
+            Attempt::DeadEnd => {}
+        }
+    }
+    let doubt = doubt.or_else(|| (!search.is_complete()).then(|| over_budget(steps)));
+    doubt.map_or(Ok(None), Err)
 }
 
 /// As a state and as an outcome, `None` says that a fault has been met.

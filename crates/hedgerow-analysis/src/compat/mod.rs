@@ -17,7 +17,7 @@ use hedgerow_grammar::Grammar;
 use hedgerow_xml::{Diagnostic, Limits, Result};
 
 pub use self::finding::{Evidence, Finding, Kind};
-pub(crate) use self::inclusion::Inclusion;
+pub(crate) use self::inclusion::{Inclusion, outsider};
 use self::inquiry::Inquiry;
 use self::sides::Sides;
 pub(crate) use self::sides::{Expanded, Namespaced};

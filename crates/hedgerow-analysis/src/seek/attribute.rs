@@ -5,11 +5,9 @@
 use std::rc::Rc;
 
 use hedgerow_automata::Gap;
-use hedgerow_grammar::{
-    AttributeId, ExpandedName, NameSet, Parts, Symbol, Term, TermId, TypeId, sorted,
-};
+use hedgerow_grammar::{AttributeId, ExpandedName, NameSet, Parts, Term, TermId, TypeId, sorted};
+use hedgerow_values::ValueSet;
 use hedgerow_values::compare::Sample;
-use hedgerow_values::{Builtin, Datatype, ValueSet};
 use hedgerow_xml::{XML_NAMESPACE, XSI_NAMESPACE};
 use rustc_hash::FxHashMap;
 
@@ -74,7 +72,7 @@ impl<'a> Quest<'a> {
             let values = if is_ignored {
                 ValueSet::any()
             } else {
-                self.spellings(name)
+                self.model.spellings(name)
             };
             for sight in self.sights(gap, class, Values::In(values.clone())).iter() {
                 let next = State::Content(self.model.content(variant), self.lens.past(sight));
@@ -85,20 +83,9 @@ impl<'a> Quest<'a> {
         moves
     }
 
-    /// The QNames that stand for a type's name.
-    fn spellings(&self, name: Symbol) -> ValueSet {
-        let name = self.model.name(name, |_| false);
-        let context = Sample {
-            bindings: vec![(String::new(), name.namespace.to_string())],
-            ..Sample::default()
-        };
-        let qname = Datatype::builtin(Builtin::QName);
-        ValueSet::constant(qname.clone(), &name.local, &context).unwrap_or(ValueSet::of(qname))
-    }
-
     pub(super) fn content(&mut self, term: TermId, gap: Gap) -> Moves<'a> {
         let forms = self.forms.of(term, &mut self.model.rewriter);
-        let start = |form: &super::form::Form| {
+        let start = |form: &crate::form::Form| {
             let label = Label::then(Onward::Body(form.content));
             let label = label.guessing(form.is_loose.then_some(Guess::Pairing));
             label.call(0, State::Attributes(form.attributes, gap))

@@ -14,13 +14,13 @@ use rustc_hash::FxBuildHasher;
 
 use super::attribute::Attributes;
 use super::child::{GroupId, Groups};
-use super::form::Forms;
 use super::label::{Guess, Label, Onward, Writes};
 use super::lens::{Lens, Sight, Sights, Values};
 use super::letter::{Class, Kind, Vocabulary};
 use super::shuffle::{Shuffles, Unfolder};
 use super::text::{Rest, Room, Sets};
 use super::{Question, Seeker};
+use crate::form::Forms;
 use crate::model::{Model, Technicality};
 use crate::weight::Weight;
 

@@ -7,7 +7,6 @@
 
 mod attribute;
 mod child;
-mod form;
 mod label;
 mod lens;
 mod letter;
@@ -32,6 +31,7 @@ use self::shuffle::Shuffles;
 use crate::compat::Expanded;
 use crate::model::Model;
 pub use crate::model::Technicality;
+use crate::weight::{TOO_LARGE, over_budget};
 use crate::witness::NodeId;
 
 /// Which documents are asked about.
@@ -167,11 +167,7 @@ impl Seeker {
         shuffles: Shuffles,
     ) -> std::result::Result<Option<Replay>, String> {
         let steps = self.limits.search_steps;
-        let budget = Budget {
-            steps,
-            steps_per_goal: steps,
-        };
-        let mut search = Search::new(Quest::new(self, question, shuffles), budget);
+        let mut search = Search::new(Quest::new(self, question, shuffles), Budget::of(steps));
         let (_, exit) = search.explore_until(State::Document, |_| true);
         match exit {
             _ if search.machine.lens.is_spent() => Err(over_budget(steps)),
@@ -217,12 +213,6 @@ impl Seeker {
         }
         failure
     }
-}
-
-const TOO_LARGE: &str = "the smallest document that could tell is over 10 MB";
-
-fn over_budget(steps: u64) -> String {
-    format!("it takes more than {steps} steps to tell; --max-search-steps allows more")
 }
 
 /// The grammar of all documents.

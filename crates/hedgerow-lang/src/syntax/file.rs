@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use hedgerow_grammar::draft::Documentation;
-use hedgerow_xml::{Diagnostic, Limits, Result, Source, Span};
+use hedgerow_xml::{Code, Diagnostic, Limits, Result, Source, Span};
 
-use super::{Cursor, Name, Type};
+use super::{Cursor, Function, Name, Transducer, Type};
 
 /// The declarations of a file, each kind in its order.
 #[derive(Debug, Default)]
@@ -20,6 +20,10 @@ pub struct File {
     pub types: Vec<TypeDefinition>,
     /// `schema …`
     pub schema: Option<Type>,
+    /// `fun f(…): T = …`
+    pub functions: Vec<Function>,
+    /// `transducer t: T -> U { … }`
+    pub transducers: Vec<Transducer>,
 }
 
 /// The declaration of a namespace.
@@ -72,6 +76,10 @@ impl File {
     fn declaration(&mut self, cursor: &mut Cursor) -> Result<()> {
         match cursor.word() {
             "type" => self.types.push(cursor.type_definition()?),
+            "fun" => self.functions.push(cursor.function().map_err(in_program)?),
+            "transducer" => self
+                .transducers
+                .push(cursor.transducer().map_err(in_program)?),
             "default" | "namespace" => {
                 self.documentation.extend(cursor.documentation());
                 self.namespaces.push(cursor.namespace()?);
@@ -88,6 +96,13 @@ impl File {
         }
         Ok(())
     }
+}
+
+fn in_program(mut error: Box<Diagnostic>) -> Box<Diagnostic> {
+    if error.code == Code::Schema {
+        error.code = Code::Program;
+    }
+    error
 }
 
 impl Cursor<'_> {

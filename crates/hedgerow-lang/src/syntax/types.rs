@@ -3,6 +3,7 @@
 use hedgerow_grammar::Count;
 use hedgerow_grammar::draft::Documentation;
 use hedgerow_xml::{Diagnostic, Result, Span, with_stack};
+use rustc_hash::FxHashSet;
 
 use super::{Cursor, Mark, Name, NameClass, QualifiedName};
 
@@ -88,6 +89,22 @@ impl Type {
             Sequence(parts) | Shuffle(parts) | Choice(parts) => (None, parts),
         };
         first.into_iter().chain(others)
+    }
+
+    /// The variable of each binder in it, each binder before those inside it.
+    pub fn binders(&self) -> impl Iterator<Item = &Name> {
+        self.descendants().filter_map(|it| match &it.kind {
+            TypeKind::Binder(_, name) => Some(name),
+            _ => None,
+        })
+    }
+
+    /// Its variables, each where it is first written.
+    pub fn variables(&self) -> Vec<&Name> {
+        let (mut names, mut seen) = (Vec::from_iter(self.binders()), FxHashSet::default());
+        names.sort_by_key(|it| it.span.range().start);
+        names.retain(|it| seen.insert(&it.text));
+        names
     }
 
     /// This type and all inside it, each before its parts.

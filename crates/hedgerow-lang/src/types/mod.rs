@@ -21,7 +21,7 @@ mod wildcard;
 
 use std::sync::Arc;
 
-use hedgerow_grammar::{Builder, Grammar, Term, TermId};
+use hedgerow_grammar::{Builder, Grammar, NameSet, Term, TermId};
 use hedgerow_xml::{Code, Diagnostic, Limits, Resolver, Result, Source, Span};
 
 use self::definition::Definitions;
@@ -125,6 +125,14 @@ impl Types {
         &mut self.store.builder
     }
 
+    /// A new element that has these names, and this inside it.
+    pub fn element(&mut self, names: NameSet, inside: TermId, span: &Span) -> TermId {
+        let builder = &mut self.store.builder;
+        let ty = builder.declare_type(None, span.clone());
+        builder.define_type(ty, inside);
+        builder.element(names, ty, span.clone())
+    }
+
     /// The grammar so far.
     pub fn grammar(&self) -> &Grammar {
         self.store.builder.grammar()
@@ -191,7 +199,7 @@ fn check_roots(term: TermId, grammar: &Grammar, span: &Span) -> Result<()> {
 }
 
 /// The error, with the candidate that `word` may be a slip for.
-fn suggest<'a>(
+pub(crate) fn suggest<'a>(
     mut error: Diagnostic,
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,

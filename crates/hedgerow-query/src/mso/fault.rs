@@ -21,7 +21,8 @@ pub struct Fault {
 }
 
 impl Fault {
-    pub(super) fn new(code: Code, message: impl Into<String>, span: &Range<usize>) -> Self {
+    /// One with no help.
+    pub fn new(code: Code, message: impl Into<String>, span: &Range<usize>) -> Self {
         Self {
             code,
             message: message.into(),

@@ -29,7 +29,7 @@ pub use self::fault::Fault;
 use self::formula::Variable;
 use self::letters::Letters;
 use self::regular::{Regular, Subject};
-pub use self::rows::Rows;
+pub use self::rows::{Gathering, Rows};
 use self::test::Tests;
 use crate::Bindings;
 use crate::document::Document;

@@ -60,7 +60,7 @@ impl Regular {
         if multisets.is_full() {
             return Err(self.too_many("list"));
         }
-        let mut rows = Gathering::new(&self.variables, subject.limits, &self.span);
+        let mut rows = Gathering::of(&self.variables, subject.limits, &self.span);
         let outcome = answers.map(|answers| {
             multisets.each(answers, |marks| match rows.add(marks.iter().copied()) {
                 Ok(()) => ControlFlow::Continue(()),

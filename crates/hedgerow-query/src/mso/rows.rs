@@ -32,6 +32,11 @@ impl Rows {
         self.len == 0
     }
 
+    /// Whether a column holds sets.
+    pub fn is_set(&self, column: usize) -> bool {
+        self.is_set[column]
+    }
+
     /// The one element in a cell, or the elements of its set, in order.
     pub fn nodes(&self, row: usize, column: usize) -> impl Iterator<Item = NodeId> {
         let cell = &self.row(row)[column];
@@ -83,7 +88,7 @@ impl Rows {
 }
 
 /// Rows in any order.
-pub(super) struct Gathering<'a> {
+pub struct Gathering<'a> {
     rows: Rows,
     /// The rows and the members of sets so far, and how many there may be.
     size: u64,
@@ -92,8 +97,16 @@ pub(super) struct Gathering<'a> {
 }
 
 impl<'a> Gathering<'a> {
-    pub(super) fn new(variables: &[Variable], limits: &Limits, span: &'a Range<usize>) -> Self {
-        let is_set = variables.iter().map(|it| it.is_set()).collect();
+    pub(super) fn of(variables: &[Variable], limits: &Limits, span: &'a Range<usize>) -> Self {
+        Self::new(
+            variables.iter().map(|it| it.is_set()).collect(),
+            limits,
+            span,
+        )
+    }
+
+    /// No rows yet, for columns that each hold sets or not. `span` is to blame if there are too many.
+    pub fn new(is_set: Vec<bool>, limits: &Limits, span: &'a Range<usize>) -> Self {
         let rows = Rows {
             is_set,
             len: 0,
@@ -108,7 +121,8 @@ impl<'a> Gathering<'a> {
         }
     }
 
-    pub(super) fn add(&mut self, marks: impl Iterator<Item = Mark>) -> Result<()> {
+    /// Adds the row that has these marks.
+    pub fn add(&mut self, marks: impl Iterator<Item = Mark>) -> Result<()> {
         let Rows {
             is_set,
             len,
@@ -134,7 +148,7 @@ impl<'a> Gathering<'a> {
         self.size += 1;
         if self.size > self.limit {
             let message = format!(
-                "the answers to this formula pass the limit of {} rows",
+                "the answers to this query pass the limit of {} rows",
                 self.limit
             );
             return Err(
@@ -145,7 +159,7 @@ impl<'a> Gathering<'a> {
     }
 
     /// A stable counting sort on each column, from the last: linear in the rows and the document.
-    pub(super) fn sorted(self) -> Rows {
+    pub fn sorted(self) -> Rows {
         let mut rows = self.rows;
         let width = rows.is_set.len();
         rows.rank_sets();

@@ -98,11 +98,7 @@ struct Exploration {
 
 fn explore(findings: &mut Findings<'_>, lengths: Lengths, steps: u64) -> Exploration {
     let product = Product::new(findings.set, &findings.tests, lengths, steps);
-    let budget = Budget {
-        steps,
-        steps_per_goal: steps,
-    };
-    let mut search = Search::new(product, budget);
+    let mut search = Search::new(product, Budget::of(steps));
     let mut by_length = Vec::new();
     for handled in 0.. {
         if findings.is_settled() {

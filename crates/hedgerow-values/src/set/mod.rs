@@ -19,6 +19,7 @@ pub use tokens::{TokenKind, TokenPattern};
 use self::dag::Dag;
 pub(crate) use self::dag::descend;
 use crate::builtin::Builtin;
+use crate::compare::Sample;
 use crate::context::{Context, NoContext};
 use crate::datatype::Datatype;
 use crate::error::ValueError;
@@ -145,6 +146,16 @@ impl ValueSet {
         let mut values = Enumeration::default();
         values.insert(datatype.value(text, context)?, text);
         Ok(Self::new(Form::Constants(datatype, values)))
+    }
+
+    /// The qualified names that stand for one name.
+    pub fn qname(namespace: &str, local: &str) -> Self {
+        let context = Sample {
+            bindings: vec![(String::new(), namespace.to_owned())],
+            ..Sample::default()
+        };
+        let qname = Datatype::builtin(Builtin::QName);
+        Self::constant(qname.clone(), local, &context).unwrap_or(Self::of(qname))
     }
 
     /// The strings of any member. The constants of one datatype become one look-up, which takes

@@ -90,7 +90,7 @@ impl<'a> Results<'a> {
         };
         let cells = rows.variables().map(|name| {
             let mut objects = row.nodes(name).map(object);
-            match name.starts_with(char::is_uppercase) {
+            match rows.holds_many(name) {
                 true => (name, objects.collect()),
                 false => (name, objects.next().unwrap_or_default()),
             }

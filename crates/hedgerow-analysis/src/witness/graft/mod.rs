@@ -61,11 +61,7 @@ impl Model {
         wish: Wish<'_>,
     ) -> Option<Slot> {
         let steps = STEPS + STEPS_PER_ELEMENT * document.nodes.len() as u64;
-        let budget = Budget {
-            steps,
-            steps_per_goal: steps,
-        };
-        let mut search = Search::new(Grafting::new(self, document, wish), budget);
+        let mut search = Search::new(Grafting::new(self, document, wish), Budget::of(steps));
         let entry = State::At(from, Progress::start(wish.paths), wish.depth);
         let exit = search.explore_until(entry, |()| true).1?;
         if search.cost(exit) > machine::DEAREST {

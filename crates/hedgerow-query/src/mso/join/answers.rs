@@ -13,7 +13,7 @@ use crate::mso::rows::{Gathering, Rows};
 
 impl Plan {
     pub(in crate::mso) fn rows(&self, subject: &Subject<'_>, span: &Range<usize>) -> Result<Rows> {
-        let mut rows = Gathering::new(&self.columns, subject.limits, span);
+        let mut rows = Gathering::of(&self.columns, subject.limits, span);
         let mut searcher = Searcher::new(self, subject);
         for branch in &self.branches {
             match branch.sets {

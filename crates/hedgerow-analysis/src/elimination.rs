@@ -7,11 +7,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use hedgerow_grammar::{Builder, Count, TermId};
 
-use super::product::{Product, Step};
-
 /// State 0 is the start. An edge to `None` ends a run.
 #[derive(Default)]
-pub(super) struct Graph {
+pub struct Graph {
     states: Vec<State>,
 }
 
@@ -22,7 +20,8 @@ struct State {
 }
 
 impl Graph {
-    pub(super) fn add(&mut self, from: usize, to: Option<usize>, label: TermId) {
+    /// Adds an edge, unless its label is `NOTHING`.
+    pub fn add(&mut self, from: usize, to: Option<usize>, label: TermId) {
         if label == TermId::NOTHING {
             return;
         }
@@ -50,32 +49,31 @@ impl Graph {
         };
         edges.into_iter().map(edge).collect()
     }
-}
 
-impl Product {
-    pub(super) fn eliminate(&mut self, mut graph: Graph) -> Step<TermId> {
-        if graph.states.is_empty() {
-            return Ok(TermId::NOTHING);
+    /// The term for all its runs, unless that takes more than the steps that are left.
+    pub fn into_term(mut self, out: &mut Builder, steps: &mut u64) -> Option<TermId> {
+        if self.states.is_empty() {
+            return Some(TermId::NOTHING);
         }
         // Among equals the last state goes first, so that a sequence nests to the right.
-        let rank = |graph: &Graph, state| (graph.paths_through(state), std::cmp::Reverse(state));
-        let mut agenda = BTreeSet::from_iter((1..graph.states.len()).map(|it| rank(&graph, it)));
+        let rank = |graph: &Self, state| (graph.paths_through(state), std::cmp::Reverse(state));
+        let mut agenda = BTreeSet::from_iter((1..self.states.len()).map(|it| rank(&self, it)));
         while let Some(due @ (paths, std::cmp::Reverse(state))) = agenda.pop_first() {
-            if rank(&graph, state) > due {
-                agenda.insert(rank(&graph, state));
+            if rank(&self, state) > due {
+                agenda.insert(rank(&self, state));
                 continue;
             }
-            self.spend(paths)?;
-            let edges = graph.take_edges(state, &mut self.out);
-            for source in std::mem::take(&mut graph.states[state].sources) {
-                let labels = graph.states[source].edges.remove(&Some(state));
-                let first = self.out.choice(&labels.unwrap_or_default());
+            *steps = steps.checked_sub(paths as u64)?;
+            let edges = self.take_edges(state, out);
+            for source in std::mem::take(&mut self.states[state].sources) {
+                let labels = self.states[source].edges.remove(&Some(state));
+                let first = out.choice(&labels.unwrap_or_default());
                 for &(to, rest) in &edges {
-                    graph.add(source, to, self.out.sequence(&[first, rest]));
+                    self.add(source, to, out.sequence(&[first, rest]));
                 }
             }
         }
-        let last = graph.take_edges(0, &mut self.out).pop();
-        Ok(last.map_or(TermId::NOTHING, |(_, term)| term))
+        let last = self.take_edges(0, out).pop();
+        Some(last.map_or(TermId::NOTHING, |(_, term)| term))
     }
 }

@@ -1,4 +1,4 @@
-//! Parts a type's attributes from its content, since the observer reads them first.
+//! Parts a type's attributes from its content, for machines that read them apart.
 
 use std::rc::Rc;
 
@@ -12,20 +12,22 @@ const MOST_FORMS: usize = 256;
 
 /// Attributes, and the content that goes with them.
 #[derive(Clone, Copy)]
-pub(super) struct Form {
-    pub(super) attributes: TermId,
-    pub(super) content: TermId,
+pub struct Form {
+    /// The attributes.
+    pub attributes: TermId,
+    /// The content.
+    pub content: TermId,
     /// Whether it also pairs some that do not go together.
-    pub(super) is_loose: bool,
+    pub(crate) is_loose: bool,
 }
 
 /// The forms of the terms that have been asked about.
 #[derive(Default)]
-pub(super) struct Forms(FxHashMap<TermId, Rc<[Form]>>);
+pub(crate) struct Forms(FxHashMap<TermId, Rc<[Form]>>);
 
 impl Forms {
     /// The alternatives of a term, each with a content of its own.
-    pub(super) fn of(&mut self, term: TermId, rewriter: &mut Rewriter) -> Rc<[Form]> {
+    pub(crate) fn of(&mut self, term: TermId, rewriter: &mut Rewriter) -> Rc<[Form]> {
         if !rewriter.terms.has(term, Parts::ATTRIBUTES) {
             return Rc::new([exact(TermId::EMPTY, term)]);
         } else if !rewriter.terms.has(term, Parts::CONTENT) {
