@@ -54,7 +54,7 @@ pub(crate) fn draft(source: &Arc<Source>, settings: &Settings) -> xml::Result<Dr
 pub(crate) fn typecheck(
     loaded: &mut Loaded,
     settings: &Settings,
-) -> Result<Program, Option<xml::Diagnostic>> {
+) -> Result<Program, Option<Box<xml::Diagnostic>>> {
     let checked = program::check(loaded.types.as_mut().ok_or(None)?, &settings.limits);
     loaded.diagnostics.extend(checked.diagnostics);
     checked.program

@@ -16,8 +16,8 @@ use crate::types::{ModuleId, Types};
 
 /// What came of checking the functions and transducers of a file and its imports.
 pub struct Checked {
-    /// The program, unless there is an error or the file has no `main` that can be run.
-    pub program: std::result::Result<Program, Option<Diagnostic>>,
+    /// The program, or else why it cannot be run, unless an error says so already.
+    pub program: std::result::Result<Program, Option<Box<Diagnostic>>>,
     /// Every error and warning, in the order of their places.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -134,8 +134,8 @@ pub fn check(types: &mut Types, limits: &Limits) -> Checked {
     }
 }
 
-fn unrunnable(span: &Span, message: &str) -> Diagnostic {
-    Diagnostic::error(Kind::NoProgram, message).at(span.location())
+fn unrunnable(span: &Span, message: &str) -> Box<Diagnostic> {
+    Box::new(Diagnostic::error(Kind::NoProgram, message).at(span.location()))
 }
 
 impl Main {
@@ -144,7 +144,7 @@ impl Main {
         is_transducer: bool,
         [input, output]: [&Declared; 2],
         types: &mut Types,
-    ) -> std::result::Result<Self, Diagnostic> {
+    ) -> Result<Self> {
         let roots = [input, output].map(|it| roots(it.term, types));
         if roots[0] == TermId::NOTHING {
             return Err(unrunnable(
