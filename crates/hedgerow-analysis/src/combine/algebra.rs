@@ -308,7 +308,12 @@ fn traits(formula: &Formula, grammar: &Grammar, span: &Span) -> Result<Traits> {
             .with_related("declared here", place)
             .into());
     }
-    let is_common = |it: &&Literal| formula.clauses().iter().all(|clause| clause.contains(it));
+    let is_common = |it: &&Literal| {
+        formula
+            .clauses()
+            .iter()
+            .all(|clause| clause.binary_search(it).is_ok())
+    };
     let demanded = literals
         .iter()
         .filter(|it| !it.is_negated)

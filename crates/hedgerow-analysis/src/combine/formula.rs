@@ -35,7 +35,14 @@ impl Formula {
 
     pub(super) fn and(&self, other: &Self, steps: &mut u64) -> Step<Self> {
         let pairs = (self.0.len() as u64).saturating_mul(other.0.len() as u64);
-        let cost = pairs.saturating_mul(pairs);
+        let length = self
+            .0
+            .iter()
+            .chain(&other.0)
+            .map(Vec::len)
+            .max()
+            .unwrap_or(0);
+        let cost = pairs.saturating_mul(pairs.saturating_add(length as u64));
         *steps = steps.checked_sub(cost).ok_or(Exhausted)?;
         let mut clauses = Vec::new();
         for ours in &self.0 {

@@ -1,6 +1,7 @@
 //! A place in a source, and the steps that every parser takes from it.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use hedgerow_grammar::draft::Documentation;
@@ -18,6 +19,9 @@ pub struct Cursor<'a> {
     mark: Mark,
     depth: usize,
     prefixes: FxHashSet<String>,
+    /// The last stretch of names and parentheses that was looked through, and where the name class
+    /// at its end starts, if one does.
+    surveyed: (Range<usize>, Option<usize>),
 }
 
 /// A place that a cursor was at.
@@ -37,6 +41,7 @@ impl<'a> Cursor<'a> {
             limits,
             mark: Mark::default(),
             depth: 0,
+            surveyed: (0..0, None),
             prefixes: FxHashSet::from_iter(["xml".to_owned()]),
         };
         cursor.advance(0);
@@ -190,6 +195,32 @@ impl<'a> Cursor<'a> {
             true => Ok(self.advance(keyword.len())),
             false => Err(self.expected(format_args!("`{keyword}`")).into()),
         }
+    }
+
+    /// Whether the `(` that comes next has only names in it, and `[` after its `)`. One look serves
+    /// all the parentheses that it passes, so nesting them costs linear time.
+    pub(super) fn sees_name_group(&mut self) -> bool {
+        let start = self.mark.ahead;
+        if !self.surveyed.0.contains(&start) {
+            self.surveyed = self.peek(|cursor| {
+                let (mut open, mut closed) = (Vec::new(), None);
+                loop {
+                    let (at, upcoming) = (cursor.mark.ahead, cursor.upcoming());
+                    closed = match upcoming {
+                        "(" => {
+                            open.push(at);
+                            None
+                        }
+                        ")" => open.pop(),
+                        "|" | "\\" | "~" | ":" | "`" => None,
+                        _ if !cursor.word().is_empty() => None,
+                        _ => return (start..at, closed.filter(|_| upcoming == "[")),
+                    };
+                    cursor.advance(upcoming.len());
+                }
+            });
+        }
+        self.surveyed.1 == Some(start)
     }
 
     /// The error for finding what comes next in place of `what`.

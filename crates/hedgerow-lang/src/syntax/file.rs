@@ -176,6 +176,12 @@ impl Cursor<'_> {
 
     fn no_declaration(&self) -> Diagnostic {
         let help = "a declaration starts with `type`, `schema`, `import`, `namespace`, `fun` or `transducer`";
-        self.expected("a declaration").with_help(help)
+        let error = self.expected("a declaration").with_help(help);
+        match self.sees_name() || self.sees("@") {
+            true => {
+                error.with_help("if this is part of the type before it, an operator is missing")
+            }
+            false => error,
+        }
     }
 }

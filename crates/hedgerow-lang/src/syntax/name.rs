@@ -192,7 +192,7 @@ impl Cursor<'_> {
 
     /// Reads a name class if one comes next with a `[` after it, which is left to be read.
     pub fn element_name(&mut self) -> Option<NameClass> {
-        if !(self.sees_name() || self.sees("~") || self.sees("(")) {
+        if !(self.sees_name() || self.sees("~") || self.sees("(") && self.sees_name_group()) {
             return None;
         }
         self.attempt(|cursor| cursor.name_class().ok().filter(|_| cursor.sees("[")))

@@ -125,5 +125,10 @@ fn nesting_meets_the_limit() {
         );
         assert_eq!(file(&input).unwrap_err().code, Code::Limit);
     }
+    let parentheses = format!("type T = {}(a)[]{}", "(".repeat(4_000), ")".repeat(4_000));
+    assert!(matches!(
+        file(&parentheses).unwrap().types[0].body.kind,
+        TypeKind::Element(..)
+    ));
     assert!(file(&format!("type T = {}A", "A*, ".repeat(6_000))).is_ok());
 }

@@ -4,11 +4,12 @@
 //! elements needs nothing more. A faulty part stands for `Nothing`, so one run finds many faults.
 
 use std::ops::Range;
+use std::ptr;
 use std::sync::Arc;
 
 use hedgerow_grammar::{Count, ExpandedName, TermId, TypeId};
 use hedgerow_values::ValueSet;
-use hedgerow_xml::{Diagnostic, Result, Span, with_stack};
+use hedgerow_xml::{Code, Diagnostic, Result, Severity, Span, with_stack};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -17,6 +18,9 @@ use super::module::{Module, ModuleId, NameKind};
 use super::store::Order;
 use super::{Types, value};
 use crate::syntax::{NameClass, Type, TypeKind};
+
+/// The most errors that one file gets. To suggest a name takes a look at all the others.
+const MOST_ERRORS: usize = 200;
 
 /// What a type comes to.
 #[derive(Clone)]
@@ -39,6 +43,8 @@ pub(super) struct Lowering<'a> {
     pub(super) depth: usize,
     /// The elements whose content has been put off.
     pending: Vec<(TypeId, ModuleId, &'a Type)>,
+    /// By the address of their syntax, as a draft asks again at every level.
+    meanings: FxHashMap<*const Type, Meaning>,
     errors: Vec<Diagnostic>,
 }
 
@@ -49,6 +55,7 @@ impl<'a> Lowering<'a> {
             types,
             depth: 0,
             pending: Vec::new(),
+            meanings: FxHashMap::default(),
             errors: Vec::new(),
         }
     }
@@ -68,13 +75,18 @@ impl<'a> Lowering<'a> {
         if !self.has_errors() {
             self.keep(completed);
         }
-        let mut files = IndexSet::new();
+        let (mut files, is_cut_short) = (IndexSet::new(), self.errors.len() >= MOST_ERRORS);
         self.errors.sort_by_cached_key(|error| {
             let place = error.location.as_ref()?;
             let (file, _) = files.insert_full(Arc::clone(&place.file));
             Some((file, place.line, place.column))
         });
         self.errors.dedup();
+        if is_cut_short {
+            let message = format!("checking the types stopped after {MOST_ERRORS} errors");
+            let note = Diagnostic::error(Code::Schema, message).with_severity(Severity::Note);
+            self.errors.push(note);
+        }
         self.errors
     }
 
@@ -103,8 +115,18 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn meaning(&mut self, module: ModuleId, written: &'a Type) -> Meaning {
+        if self.errors.len() >= MOST_ERRORS {
+            return Meaning::nothing();
+        }
+        if let Some(known) = self.meanings.get(&ptr::from_ref(written)) {
+            return known.clone();
+        }
         let meaning = with_stack(|| self.try_meaning(module, written));
-        self.keep(meaning).unwrap_or_else(Meaning::nothing)
+        let meaning = self.keep(meaning).unwrap_or_else(Meaning::nothing);
+        if !matches!(meaning, Meaning::Open(_)) {
+            self.meanings.insert(written, meaning.clone());
+        }
+        meaning
     }
 
     fn try_meaning(&mut self, module: ModuleId, written: &'a Type) -> Result<Meaning> {
