@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use hedgerow_grammar::Grammar;
+use hedgerow_schema::dtd;
 use hedgerow_schema::language::Language;
 use hedgerow_schema::relaxng::{self, Syntax};
-use hedgerow_schema::{dtd, xsd};
 use hedgerow_xml::{self as xml, Code, Source};
 
 use crate::drafted::Drafted;
@@ -84,22 +84,9 @@ impl Schema {
             settings,
             ..
         } = &*self.0;
-        let Settings {
-            resolver, limits, ..
-        } = settings;
-        let source = Arc::clone(&sources[0]);
-        let draft = match language {
-            Language::Xsd => {
-                let lenient = settings.lenient;
-                xsd::draft(sources, xsd::Options { lenient }, resolver, limits)
-            }
-            Language::RelaxNg => relaxng::draft(source, Syntax::Xml, resolver, limits),
-            Language::RelaxNgCompact => relaxng::draft(source, Syntax::Compact, resolver, limits),
-            Language::Dtd => dtd::draft(source, resolver, limits),
-            Language::Hedge => hedge::draft(&source, settings),
-            Language::Schematron | Language::Nvdl => {
-                Err(language.refusal(source.origin().name()).into())
-            }
+        let draft = match *language {
+            Language::Hedge => hedge::draft(&sources[0], settings),
+            other => hedgerow_schema::draft(other, sources, hedge::environment(settings)),
         };
         draft.map(Drafted).map_err(Error::new)
     }
@@ -152,7 +139,7 @@ impl Schema {
     pub(crate) fn compile(sources: Vec<Arc<Source>>, settings: &Settings) -> Result<Self, Error> {
         let language = language(&sources).map_err(Error::new)?;
         let dtds = Arc::default();
-        let lowered = read(language, sources.clone(), &dtds, settings).map_err(Error::new)?;
+        let lowered = read(language, &sources, &dtds, settings).map_err(Error::new)?;
         Self::assemble(lowered, language, sources, dtds, settings).map_err(Error)
     }
 
@@ -191,30 +178,14 @@ impl fmt::Debug for Schema {
 
 fn read(
     language: Language,
-    sources: Vec<Arc<Source>>,
+    sources: &[Arc<Source>],
     dtds: &Dtds,
     settings: &Settings,
 ) -> xml::Result<Lowered> {
-    let Settings {
-        resolver, limits, ..
-    } = settings;
-    let source = Arc::clone(&sources[0]);
     match language {
-        Language::Xsd => {
-            let options = xsd::Options {
-                lenient: settings.lenient,
-            };
-            Ok(xsd::load(sources, options, resolver, limits).into())
-        }
-        Language::RelaxNg => Ok(relaxng::load(source, Syntax::Xml, resolver, limits).into()),
-        Language::RelaxNgCompact => {
-            Ok(relaxng::load(source, Syntax::Compact, resolver, limits).into())
-        }
-        Language::Dtd => dtds.load(source, settings),
-        Language::Hedge => Ok(hedge::schema(hedge::load(&source, settings)).into()),
-        Language::Schematron | Language::Nvdl => {
-            Err(language.refusal(source.origin().name()).into())
-        }
+        Language::Dtd => dtds.load(Arc::clone(&sources[0]), settings),
+        Language::Hedge => Ok(hedge::schema(hedge::load(&sources[0], settings)).into()),
+        other => Ok(hedgerow_schema::load(other, sources, hedge::environment(settings))?.into()),
     }
 }
 

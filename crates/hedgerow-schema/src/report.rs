@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use hedgerow_values::{FacetError, ValueError};
 use hedgerow_xml::phrase::{nearest, quoted};
 use hedgerow_xml::{Code, Diagnostic, Limits, Result, Severity, Span, with_stack};
 use indexmap::IndexSet;
@@ -131,7 +132,7 @@ pub(crate) trait Descent: Sized {
 }
 
 /// The error, with the candidate that `word` may be a slip for.
-pub(crate) fn suggest<'a>(
+pub fn suggest<'a>(
     mut error: Diagnostic,
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
@@ -141,4 +142,26 @@ pub(crate) fn suggest<'a>(
         .help
         .extend(near.map(|near| format!("did you mean {}?", quoted(near))));
     error
+}
+
+/// The error for a facet at `span` that a datatype refuses.
+pub fn facet_error(error: &FacetError, span: &Span) -> Box<Diagnostic> {
+    let raise = error
+        .is_limit()
+        .then(|| "raise it with --max-type-depth".to_owned());
+    explained(span.error(error), raise.or(error.help()), error.is_limit())
+}
+
+/// The error for a constant at `span` that is no value of its datatype.
+pub fn constant_error(text: &str, error: &ValueError, span: &Span) -> Box<Diagnostic> {
+    let message = format!("the value {} {error}", quoted(text));
+    explained(span.error(message), error.help(), error.is_limit())
+}
+
+fn explained(mut error: Diagnostic, help: Option<String>, is_limit: bool) -> Box<Diagnostic> {
+    error.help.extend(help);
+    if is_limit {
+        error.code = Code::Limit;
+    }
+    error.into()
 }

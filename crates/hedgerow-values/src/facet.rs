@@ -169,7 +169,7 @@ impl Facets {
     }
 
     /// The least and the greatest length that the three length facets leave.
-    pub(crate) fn lengths(&self) -> (u64, u64) {
+    pub fn lengths(&self) -> (u64, u64) {
         (
             self.length.or(self.min_length).unwrap_or(0),
             self.length.or(self.max_length).unwrap_or(u64::MAX),

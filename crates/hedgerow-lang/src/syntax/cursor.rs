@@ -229,7 +229,12 @@ impl<'a> Cursor<'a> {
             "" => "the end of the file".to_owned(),
             "\"" | "'" => "a string".to_owned(),
             "`" => "a name in backquotes".to_owned(),
-            upcoming => format!("`{upcoming}`"),
+            upcoming => match upcoming.chars().next() {
+                Some(odd) if self.word().is_empty() && !odd.is_ascii() => {
+                    format!("the character U+{:04X}", u32::from(odd))
+                }
+                _ => format!("`{upcoming}`"),
+            },
         };
         self.here().error(format!("expected {what}, found {found}"))
     }

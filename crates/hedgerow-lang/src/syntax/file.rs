@@ -5,7 +5,7 @@ use std::sync::Arc;
 use hedgerow_grammar::draft::Documentation;
 use hedgerow_xml::{Code, Diagnostic, Limits, Result, Source, Span};
 
-use super::{Cursor, Function, Name, Transducer, Type};
+use super::{Cursor, Function, Name, Transducer, Type, TypeKind};
 
 /// The declarations of a file, each kind in its order.
 #[derive(Debug, Default)]
@@ -157,7 +157,7 @@ impl Cursor<'_> {
         self.expect("=")?;
         Ok(TypeDefinition {
             name,
-            body: self.whole_type()?,
+            body: self.declared_type()?,
             documentation,
         })
     }
@@ -171,7 +171,21 @@ impl Cursor<'_> {
                 .with_help("several roots are a choice: schema A | B")
                 .into());
         }
-        self.whole_type()
+        self.declared_type()
+    }
+
+    fn declared_type(&mut self) -> Result<Type> {
+        let whole = self.whole_type()?;
+        if let Some(binder) = whole
+            .descendants()
+            .find(|it| matches!(it.kind, TypeKind::Binder(..)))
+        {
+            return Err(binder
+                .span
+                .error("only a pattern can bind a variable")
+                .into());
+        }
+        Ok(whole)
     }
 
     fn no_declaration(&self) -> Diagnostic {

@@ -108,6 +108,11 @@ fn mistakes_have_their_place() {
         ),
         ("type T = a[]{3,2}", "t:1:13: nothing occurs at least 3"),
         ("type T = \"\\d\"", "t:1:11: unknown escape"),
+        ("type T = a[Any as x]", "t:1:12: only a pattern can bind"),
+        (
+            "type T =\u{A0}A",
+            "t:1:9: expected a type, found the character U+00A0",
+        ),
         ("schema A schema B", "t:1:10: a file has only one"),
     ] {
         let error = file(input).unwrap_err().to_string();

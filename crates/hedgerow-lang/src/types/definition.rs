@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hedgerow_grammar::{Builder, Count, TermId};
+use hedgerow_schema::suggest;
 use hedgerow_values::Builtin;
 use hedgerow_xml::phrase::{quoted, quoted_path};
 use hedgerow_xml::{Diagnostic, Result, Span, with_stack};
@@ -14,7 +15,7 @@ use hedgerow_xml::{Diagnostic, Result, Span, with_stack};
 use super::lower::{Lowering, Meaning};
 use super::module::{Module, ModuleId, Target};
 use super::store::Order;
-use super::{check_roots, suggest, value};
+use super::{check_roots, value};
 use crate::syntax::{QualifiedName, Type};
 
 /// A module, and a place among its types. The place after the last is that of its `schema`.

@@ -1,6 +1,7 @@
 //! An imported DTD, XSD or RELAX NG schema, and the types that it offers by name.
 
 use std::collections::BTreeMap;
+use std::slice;
 use std::sync::Arc;
 
 use hedgerow_grammar::draft::Draft;
@@ -9,13 +10,11 @@ use hedgerow_grammar::{
     Builder, Dialect, Element, ExpandedName, Grammar, Parts, Renaming, Term, TermId, TypeId,
 };
 use hedgerow_schema::language::Language;
-use hedgerow_schema::relaxng::{self, Syntax};
-use hedgerow_schema::{Loaded, dtd, xsd};
+use hedgerow_schema::{Environment, suggest};
 use hedgerow_xml::phrase::{self, quoted, quoted_path};
-use hedgerow_xml::{DtdCache, Result, Source, Span, XSI_NAMESPACE};
+use hedgerow_xml::{Result, Source, Span, XSI_NAMESPACE};
 
 use super::lower::Meaning;
-use super::{Environment, suggest};
 
 /// A schema that has been copied into the common grammar.
 pub(super) struct Foreign {
@@ -50,45 +49,9 @@ enum Offer {
 }
 
 impl Foreign {
-    pub(super) fn read(
-        source: &Arc<Source>,
-        language: Language,
-        environment: Environment<'_>,
-    ) -> Result<Loaded> {
-        let Environment {
-            resolver,
-            limits,
-            lenient,
-        } = environment;
-        let own = Arc::clone(source);
-        Ok(match language {
-            Language::Xsd => xsd::load(vec![own], xsd::Options { lenient }, resolver, limits),
-            Language::RelaxNg => relaxng::load(own, Syntax::Xml, resolver, limits),
-            Language::RelaxNgCompact => relaxng::load(own, Syntax::Compact, resolver, limits),
-            Language::Dtd => {
-                let parsed = DtdCache::default().parse(source, resolver, limits)?;
-                let mut loaded = dtd::lower(&parsed);
-                loaded.diagnostics.splice(..0, parsed.notes.iter().cloned());
-                loaded
-            }
-            _ => return Err(language.refusal(source.origin().name()).into()),
-        })
-    }
-
     /// Reads it again, as its author wrote it.
     pub(super) fn draft(&self, environment: Environment<'_>) -> Result<Draft> {
-        let Environment {
-            resolver,
-            limits,
-            lenient,
-        } = environment;
-        let source = Arc::clone(&self.source);
-        match self.language {
-            Language::Xsd => xsd::draft(&[source], xsd::Options { lenient }, resolver, limits),
-            Language::RelaxNg => relaxng::draft(source, Syntax::Xml, resolver, limits),
-            Language::RelaxNgCompact => relaxng::draft(source, Syntax::Compact, resolver, limits),
-            _ => dtd::draft(source, resolver, limits),
-        }
+        hedgerow_schema::draft(self.language, slice::from_ref(&self.source), environment)
     }
 
     /// Copies `grammar`. A DTD is read with namespaces, which fails if it leaves a prefix unbound.

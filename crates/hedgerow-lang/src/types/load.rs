@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::slice;
 use std::sync::Arc;
 
 use hedgerow_schema::language::Language;
@@ -104,7 +105,7 @@ impl Loader<'_> {
     }
 
     fn schema(&mut self, source: Arc<Source>, language: Language) -> Result<Option<Target>> {
-        let loaded = Foreign::read(&source, language, self.environment)?;
+        let loaded = hedgerow_schema::load(language, slice::from_ref(&source), self.environment)?;
         let is_correct = !loaded.diagnostics.iter().any(Diagnostic::is_error);
         self.diagnostics.extend(loaded.diagnostics);
         let Some(grammar) = loaded.grammar.filter(|_| is_correct) else {

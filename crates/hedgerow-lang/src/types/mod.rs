@@ -22,7 +22,9 @@ mod wildcard;
 use std::sync::Arc;
 
 use hedgerow_grammar::{Builder, Grammar, NameSet, Term, TermId};
-use hedgerow_xml::{Code, Diagnostic, Limits, Resolver, Result, Source, Span};
+pub use hedgerow_schema::Environment;
+pub(crate) use hedgerow_schema::suggest;
+use hedgerow_xml::{Code, Diagnostic, Limits, Result, Source, Span};
 
 use self::definition::Definitions;
 use self::foreign::Foreign;
@@ -30,17 +32,6 @@ use self::lower::{Leaves, Lowering};
 pub use self::module::{Module, ModuleId, NameKind, Target};
 pub use self::store::{Order, Store};
 use crate::syntax::Type;
-
-/// How files are found and read.
-#[derive(Clone, Copy, Debug)]
-pub struct Environment<'a> {
-    /// What opens them.
-    pub resolver: &'a Resolver,
-    /// What they may cost.
-    pub limits: &'a Limits,
-    /// Whether harmless faults of an imported XSD are only warnings.
-    pub lenient: bool,
-}
 
 /// What came of reading a file.
 pub struct Loaded {
@@ -196,17 +187,4 @@ fn check_roots(term: TermId, grammar: &Grammar, span: &Span) -> Result<()> {
     let error = span.error("a schema must be one element, or a choice of elements");
     let help = "a document has exactly one root; to allow any, write: schema ~[Any]";
     Err(error.with_help(help).into())
-}
-
-/// The error, with the candidate that `word` may be a slip for.
-pub(crate) fn suggest<'a>(
-    mut error: Diagnostic,
-    word: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Diagnostic {
-    let near = hedgerow_xml::phrase::nearest(word, candidates);
-    error
-        .help
-        .extend(near.map(|it| format!("did you mean `{it}`?")));
-    error
 }

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use hedgerow_grammar::{ExpandedName, NameSet};
+use hedgerow_schema::suggest;
 use hedgerow_values::Context;
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{Diagnostic, Result, Source, Span, XML_NAMESPACE, XMLNS_NAMESPACE, with_stack};
 use indexmap::IndexMap;
 
-use super::suggest;
 use crate::syntax::{File, Name, NameClass, NameClassKind, Namespace, QualifiedName};
 
 /// The place of a module among those that are loaded.

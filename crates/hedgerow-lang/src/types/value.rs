@@ -1,16 +1,16 @@
 //! Datatypes: the built-in ones, and facets, enumerations and lists.
 
 use hedgerow_grammar::Count;
+use hedgerow_schema::{constant_error, facet_error, suggest};
 use hedgerow_values::{
-    Builtin, Context, Datatype, Facet, FacetError, NoContext, Restriction, SetKind, TokenPattern,
-    ValueSet, Variety,
+    Builtin, Context, Datatype, Facet, NoContext, Restriction, SetKind, TokenPattern, ValueSet,
+    Variety,
 };
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{Code, Diagnostic, Limits, Result, Span, with_stack};
+use hedgerow_xml::{Limits, Result, Span, with_stack};
 
 use super::lower::Lowering;
 use super::module::ModuleId;
-use super::suggest;
 use crate::syntax::{self, Type, TypeKind};
 
 /// The datatype of this name. After `xs.` it is the same, for a file whose own type has the name.
@@ -27,10 +27,7 @@ pub(super) fn literal(text: &str, span: &Span) -> Result<ValueSet> {
 }
 
 fn constant(datatype: &Datatype, text: &str, span: &Span, scope: &dyn Context) -> Result<ValueSet> {
-    ValueSet::constant(datatype.clone(), text, scope).map_err(|error| {
-        let message = format!("the value {} {error}", quoted(text));
-        explained(span.error(message), error.help(), error.is_limit())
-    })
+    ValueSet::constant(datatype.clone(), text, scope).map_err(|it| constant_error(text, &it, span))
 }
 
 /// The texts of `base`, which is written at `span`, that have one of these values.
@@ -121,21 +118,6 @@ fn facet(written: &syntax::Facet) -> Result<Facet> {
         Some(facet) => Ok(facet),
         None => Err(suggest(error(), &name.text, Facet::ALL.map(Facet::name)).into()),
     }
-}
-
-fn facet_error(error: &FacetError, span: &Span) -> Box<Diagnostic> {
-    let raise = error
-        .is_limit()
-        .then(|| "raise it with --max-type-depth".to_owned());
-    explained(span.error(error), raise.or(error.help()), error.is_limit())
-}
-
-fn explained(mut error: Diagnostic, help: Option<String>, is_limit: bool) -> Box<Diagnostic> {
-    error.help.extend(help);
-    if is_limit {
-        error.code = Code::Limit;
-    }
-    error.into()
 }
 
 impl<'a> Lowering<'a> {
@@ -232,13 +214,8 @@ fn spliced(values: &ValueSet) -> Option<TokenPattern> {
             let (Variety::List(item), facets) = (list.variety(), list.facets()) else {
                 return None;
             };
-            let count = Count {
-                min: facets.length.or(facets.min_length).unwrap_or(0),
-                max: facets
-                    .length
-                    .or(facets.max_length)
-                    .unwrap_or(Count::UNBOUNDED),
-            };
+            let (min, max) = facets.lengths();
+            let count = Count { min, max };
             let is_plain = facets.patterns.is_empty() && facets.enumeration.is_none();
             is_plain.then(|| repeated(TokenPattern::token(ValueSet::of(item.clone())), count))
         }

@@ -1,12 +1,12 @@
 //! The datatype libraries: the built-in one, XSD's, and that of DTD compatibility.
 
-use hedgerow_values::{Builtin, Context, Datatype, Facet, FacetError, NoContext};
+use hedgerow_values::{Builtin, Context, Datatype, Facet, NoContext};
 use hedgerow_values::{Restriction, ValueSet};
 use hedgerow_xml::phrase::quoted;
-use hedgerow_xml::{Code, Diagnostic, Limits, Result, Span};
+use hedgerow_xml::{Limits, Result, Span};
 
 use super::tree::{Data, Parameter, TypeName, Value};
-use crate::report::suggest;
+use crate::report::{constant_error, facet_error, suggest};
 
 pub(crate) const XSD: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 const COMPATIBILITY: &str = "http://relaxng.org/ns/compatibility/datatypes/1.0";
@@ -105,13 +105,13 @@ fn restrict(base: &Datatype, parameters: &[&Parameter], limits: &Limits) -> Resu
         .max_pattern_steps(limits.pattern_steps);
     for parameter in parameters {
         let added = restriction.add(facet(parameter)?, &parameter.value, false, &NoContext);
-        added.map_err(|error| facet_error(&error, parameter))?;
+        added.map_err(|error| facet_error(&error, &parameter.span))?;
     }
     restriction.finish().map_err(|error| {
         let blamed = parameters
             .iter()
             .find(|it| *it.name == *error.facet().name());
-        facet_error(&error, blamed.unwrap_or(&parameters[0]))
+        facet_error(&error, &blamed.unwrap_or(&parameters[0]).span)
     })
 }
 
@@ -131,19 +131,6 @@ fn facet(parameter: &Parameter) -> Result<Facet> {
     }))
 }
 
-fn facet_error(error: &FacetError, parameter: &Parameter) -> Box<Diagnostic> {
-    let raise = || {
-        error
-            .is_limit()
-            .then(|| "raise it with --max-type-depth".to_owned())
-    };
-    explained(
-        parameter.span.error(error),
-        raise().or(error.help()),
-        error.is_limit(),
-    )
-}
-
 /// The strings that equal a `value` pattern, which is a name in `namespace` if it is one at all.
 pub(super) fn constant(
     base: Builtin,
@@ -151,18 +138,8 @@ pub(super) fn constant(
     namespace: Option<&str>,
     span: &Span,
 ) -> Result<ValueSet> {
-    ValueSet::constant(Datatype::builtin(base), &value.text, &Binding(namespace)).map_err(|error| {
-        let message = format!("the value {} {error}", quoted(&value.text));
-        explained(span.error(message), error.help(), error.is_limit())
-    })
-}
-
-fn explained(mut error: Diagnostic, help: Option<String>, is_limit: bool) -> Box<Diagnostic> {
-    error.help.extend(help);
-    if is_limit {
-        error.code = Code::Limit;
-    }
-    error.into()
+    ValueSet::constant(Datatype::builtin(base), &value.text, &Binding(namespace))
+        .map_err(|error| constant_error(&value.text, &error, span))
 }
 
 /// The namespace of the one prefix that a constant can have.

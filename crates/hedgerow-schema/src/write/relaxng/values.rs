@@ -186,14 +186,8 @@ impl Writer<'_> {
 
     /// A list of XSD.
     fn items(&mut self, list: &Datatype, item: &Datatype, patterns: &Patterns, place: Place) -> Id {
-        let facets = list.facets();
-        let count = Count {
-            min: facets.length.or(facets.min_length).unwrap_or(0),
-            max: facets
-                .length
-                .or(facets.max_length)
-                .unwrap_or(Count::UNBOUNDED),
-        };
+        let (min, max) = list.facets().lengths();
+        let count = Count { min, max };
         if item.is_any() && count == Count::ZERO_OR_MORE {
             return self.data(Builtin::Token, Vec::new(), patterns);
         }
