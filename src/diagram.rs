@@ -97,19 +97,30 @@ impl Drawing {
                 .map_err(Error::new)?;
         Ok(Diagram {
             picture,
+            graph: None,
             notes: notes.into_iter().map(Diagnostic::new).collect(),
         })
     }
 }
 
-/// The result of a [`Drawing`]. How it looks may change between versions.
+/// A picture of a schema, an automaton or a run. How it looks may change between versions.
 #[derive(Clone, Debug)]
 pub struct Diagram {
     picture: Picture,
+    /// What Graphviz gets in its place, if it has a use for edges that our layout has not.
+    graph: Option<Picture>,
     notes: Vec<Diagnostic>,
 }
 
 impl Diagram {
+    pub(crate) fn new(picture: Picture, graph: Option<Picture>) -> Self {
+        Self {
+            picture,
+            graph,
+            notes: Vec::new(),
+        }
+    }
+
     /// An SVG document that stands alone, with names as text.
     pub fn to_svg(&self) -> String {
         self.picture.to_svg()
@@ -117,7 +128,7 @@ impl Diagram {
 
     /// A graph for Graphviz to lay out.
     pub fn to_dot(&self) -> String {
-        self.picture.to_dot()
+        self.graph.as_ref().unwrap_or(&self.picture).to_dot()
     }
 
     /// Notes on what was assumed, such as the root.

@@ -22,8 +22,10 @@
 //! workbench for schemas.
 //! [`prove`] answers questions about queries for all documents. A [`program`] transforms them, and is
 //! proved to give only valid output.
+//! [`prove`] answers questions about queries for all documents, and [`automata`] has the engine itself.
 //! Nothing here prints, reads the environment or opens a network connection.
 
+pub mod automata;
 pub mod check;
 pub mod combine;
 pub mod compat;

@@ -154,7 +154,7 @@ pub enum Limit {
     Names,
     /// Bytes in one sample document. An element counts as ten or more.
     SampleSize,
-    /// Steps to compile one formula of MSO to an automaton.
+    /// Steps to compile one formula of MSO to an automaton, or for one operation on automata.
     AutomatonSteps,
     /// Rows of a formula's answers that are listed. A set, and each of its members, counts as one more.
     Rows,

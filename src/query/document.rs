@@ -16,7 +16,7 @@ use crate::{Diagnostic, Error, Input, Settings};
 /// It takes the size of its text and twenty bytes for each node. Entities are expanded, and a DTD
 /// that can be reached supplies default attributes and IDs.
 pub struct Document {
-    pub(super) tree: tree::Document,
+    pub(crate) tree: tree::Document,
     pub(super) root: Root,
     diagnostics: Vec<Diagnostic>,
     pub(super) paths: OnceLock<Paths>,

@@ -1,6 +1,8 @@
 //! Nondeterministic tree-walking automata on unranked trees (§12.2).
 
-use crate::{Direction, Formula, Formulas, TestId};
+use rustc_hash::FxHashSet;
+
+use crate::{Direction, Formula, Formulas, Spent, Steps, TestId, Tree};
 
 /// A state of some [`Walker`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,11 +100,44 @@ impl Walker {
         }
         states[Self::END.0 as usize]
     }
+
+    /// The nodes that it selects from one node, in order. It visits only what it can reach.
+    pub(crate) fn reach(
+        &self,
+        tree: &Tree,
+        from: u32,
+        passes: impl Fn(TestId, u32) -> bool,
+        steps: &mut Steps,
+    ) -> Result<Vec<u32>, Spent> {
+        let mut pending = vec![(Self::START, from)];
+        let (mut seen, mut selected) = (FxHashSet::default(), Vec::new());
+        while let Some(at @ (state, node)) = pending.pop() {
+            if !seen.insert(at) {
+                continue;
+            }
+            steps.spend(2 + self.transitions.len() / 8)?;
+            selected.extend((state == Self::END).then_some(node));
+            let sees = |probe| match probe {
+                Probe::Test(test) => passes(test, node),
+                Probe::Has(direction) => tree.neighbour(node, direction).is_some(),
+            };
+            for transition in self.transitions.iter().filter(|it| it.from == state) {
+                let next = match transition.instruction {
+                    Instruction::Stay => Some(node),
+                    Instruction::Go(direction) => tree.neighbour(node, direction),
+                    Instruction::Check(probe, answer) => (sees(probe) == answer).then_some(node),
+                };
+                pending.extend(next.map(|node| (transition.to, node)));
+            }
+        }
+        selected.sort_unstable();
+        Ok(selected)
+    }
 }
 
 impl Instruction {
     /// Where it can leave a walker that was where `before` holds.
-    fn after(self, before: Formula, formulas: &mut Formulas) -> Formula {
+    pub(crate) fn after(self, before: Formula, formulas: &mut Formulas) -> Formula {
         match self {
             Self::Stay => before,
             Self::Go(Direction::Next) => formulas.at(Direction::Previous, before),

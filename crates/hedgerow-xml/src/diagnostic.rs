@@ -144,6 +144,12 @@ codes! {
     NoSchema "no-schema" CouldNotRun,
     /// A query has a mistake or, as a note, probably does not say what was meant.
     Query "incorrect-query" CouldNotRun,
+    /// A file is in none of the formats for automata.
+    NoAutomaton "no-automaton" CouldNotRun,
+    /// An automaton or a term has a mistake or, as a warning, probably does not say what was meant.
+    Automaton "incorrect-automaton" CouldNotRun,
+    /// A note on how trees are taken as terms.
+    TreeEncoding "tree-encoding" Undecided,
     /// A stated limit was reached.
     Limit "limit" Undecided,
     /// Why a question about queries has neither a proof nor a witness.

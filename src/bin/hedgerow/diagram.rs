@@ -1,14 +1,17 @@
 //! `hedgerow diagram`.
 
-use std::io;
+use std::fs;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use hedgerow::diagram::{Drawing, View};
-use hedgerow::{Schema, Verdict};
+use hedgerow::automata::Automaton;
+use hedgerow::diagram::{self, Drawing, View};
+use hedgerow::{Diagnostic, Input, Schema, Verdict};
 
+use crate::automaton::{Failure, operand};
 use crate::files::{self, File};
-use crate::options::{Color, Loading};
+use crate::options::{Budget, Color, Loading};
 use crate::printer;
 use crate::save::save;
 
@@ -17,14 +20,16 @@ Examples:
   hedgerow diagram order.xsd -o order.svg                          Which elements contain which
   hedgerow diagram order.xsd --root line --depth 2 -o line.svg     Two levels below one element
   hedgerow diagram order.xsd --root line --content -o line.dot     Its content model, for Graphviz
+  hedgerow diagram even.tmb -o even.svg                            An automaton
+  hedgerow diagram even.tmb --run 'f(a, b)' -o run.svg             Its run on a tree
 
 Exit status: 0 done, 2 could not run.";
 
-/// Draw which elements of a schema contain which, or the content model of one
+/// Draw a schema, the content model of one element, an automaton, or its run on a tree
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Diagram {
-    /// The schema, or - for standard input
+    /// The schema or the automaton, or - for standard input
     file: PathBuf,
 
     /// The file to write [default: standard output]
@@ -47,6 +52,10 @@ pub(crate) struct Diagram {
     #[arg(long)]
     content: bool,
 
+    /// Draw the automaton's run on this tree: a term, XML, a file with either, or -
+    #[arg(long, value_name = "TREE", conflicts_with_all = ["root", "depth", "content"])]
+    run: Option<PathBuf>,
+
     #[command(flatten)]
     color: Color,
 
@@ -56,6 +65,9 @@ pub(crate) struct Diagram {
 
     #[command(flatten)]
     loading: Loading,
+
+    #[command(flatten)]
+    budget: Budget,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -77,22 +89,61 @@ impl Diagram {
         let print = |text, remarks: &[_], verdict| {
             printer::print_made(text, remarks, self.quiet, self.color.when, verdict)
         };
-        let loaded = Schema::builder()
-            .settings(&self.loading.settings())
-            .input(file.input())
-            .load();
-        let made = loaded.and_then(|schema| Ok((self.drawing(&schema).run()?, schema)));
-        let (diagram, schema) = match made {
+        files::check_standard_input([&self.file].into_iter().chain(&self.run))?;
+        let (diagram, remarks) = match self.draw(&file) {
             Ok(made) => made,
-            Err(error) => return print("", error.diagnostics(), printer::refusal(&error)),
+            Err(Failure::Usage(error)) => return Err(error),
+            Err(Failure::Refused(error)) => {
+                return print("", error.diagnostics(), printer::refusal(&error));
+            }
         };
         let text = match format {
             Format::Svg => diagram.to_svg(),
             Format::Dot => diagram.to_dot(),
         };
         path.map_or(Ok(()), |path| save(path, &text))?;
-        let remarks = [schema.diagnostics(), diagram.diagnostics()].concat();
+        let remarks = [&remarks, diagram.diagnostics()].concat();
         print(path.map_or(&text, |_| ""), &remarks, Verdict::Valid)
+    }
+
+    /// The diagram, and the remarks from loading what it shows.
+    fn draw(&self, file: &File) -> Result<(diagram::Diagram, Vec<Diagnostic>), Failure> {
+        let settings = self.budget.limit(self.loading.settings());
+        // What is no regular file can be read only once, and it may have to be read as a schema too.
+        let bytes = match file {
+            File::StandardInput => Some(read_all(io::stdin())?),
+            File::Path(path) if file.size().is_none() && !path.is_dir() => Some(fs::read(path)?),
+            File::Path(_) => None,
+        };
+        let input = || match &bytes {
+            Some(bytes) => Input::bytes(bytes).named(file.name()),
+            None => file.input(),
+        };
+        let loaded = match &bytes {
+            Some(_) => Automaton::builder().settings(&settings).load(input()),
+            None => operand::automaton(&self.file, &settings),
+        };
+        let is_other =
+            |it: &Diagnostic| ["no-automaton", "unreadable", "encoding"].contains(&it.code());
+        let automaton = match loaded {
+            Err(error) if self.run.is_none() && error.diagnostics().iter().any(is_other) => {
+                let schema = Schema::builder()
+                    .settings(&settings)
+                    .input(input())
+                    .load()?;
+                return Ok((self.drawing(&schema).run()?, schema.diagnostics().into()));
+            }
+            loaded => loaded?,
+        };
+        if self.root.is_some() || self.depth.is_some() || self.content {
+            let message = "--root, --depth and --content are for schemas, and this is an automaton";
+            return Err(io::Error::other(message).into());
+        }
+        let diagram = match &self.run {
+            Some(tree) => automaton.trace(&operand::tree(tree, &settings)?)?.diagram(),
+            None => automaton.diagram(),
+        };
+        Ok((diagram, automaton.diagnostics().into()))
     }
 
     fn drawing(&self, schema: &Schema) -> Drawing {
@@ -119,4 +170,9 @@ fn format_of(path: &Path) -> io::Result<Format> {
             path.display()
         ))),
     }
+}
+
+fn read_all(mut reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes).map(|_| bytes)
 }

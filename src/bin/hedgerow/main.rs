@@ -1,5 +1,6 @@
 //! The `hedgerow` command. It does its work through the library's public API alone.
 
+mod automaton;
 mod batch;
 mod check;
 mod combine;
@@ -59,6 +60,7 @@ enum Command {
     Query(query::Query),
     Prove(prove::Prove),
     Run(run::Run),
+    Automaton(automaton::Automata),
 }
 
 fn main() -> ExitCode {
@@ -74,6 +76,7 @@ fn main() -> ExitCode {
         Command::Query(command) => command.run(),
         Command::Prove(command) => command.run(),
         Command::Run(command) => command.run(),
+        Command::Automaton(command) => command.run(),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

@@ -1,8 +1,10 @@
 //! The flags that say how to read a query.
 
 use clap::{Args, ValueEnum};
+use hedgerow::Settings;
 use hedgerow::query::{Notation, Query, QueryBuilder};
-use hedgerow::{Limit, Settings};
+
+use crate::options::Budget;
 
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Lang {
@@ -36,21 +38,13 @@ pub(crate) struct Bindings {
     #[arg(long = "var", value_name = "NAME=VALUE", value_parser = pair)]
     variables: Vec<(String, String)>,
 
-    /// Levels of nesting in a query
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::QueryDepth.default_value())]
-    max_query_depth: u64,
-
-    /// Steps to compile a formula of MSO
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::AutomatonSteps.default_value())]
-    max_automaton_steps: u64,
+    #[command(flatten)]
+    pub(crate) budget: Budget,
 }
 
 impl Bindings {
     pub(crate) fn builder(&self, lang: Lang, settings: &Settings) -> QueryBuilder {
-        let settings = settings
-            .clone()
-            .limit(Limit::QueryDepth, self.max_query_depth)
-            .limit(Limit::AutomatonSteps, self.max_automaton_steps);
+        let settings = self.budget.limit(settings.clone());
         let mut builder = Query::builder().notation(lang.into()).settings(&settings);
         for (prefix, namespace) in &self.prefixes {
             builder = builder.prefix(prefix, namespace);

@@ -21,6 +21,13 @@ pub(crate) struct Options {
     #[command(flatten)]
     pub(crate) output: Output,
 
+    #[command(flatten)]
+    documents: Documents,
+}
+
+/// What it takes to read documents.
+#[derive(Args)]
+pub(crate) struct Documents {
     /// Also let documents name the files under this directory
     #[arg(long, value_name = "DIR", help_heading = READING, value_parser = PathBufValueParser::new().try_map(existing))]
     allow_read: Vec<PathBuf>,
@@ -60,6 +67,18 @@ pub(crate) struct Search {
     /// Steps in one search for a value or a document
     #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::SearchSteps.default_value())]
     max_search_steps: u64,
+}
+
+/// The limits on a query or an automaton.
+#[derive(Args)]
+pub(crate) struct Budget {
+    /// Levels of nesting in a query, or in a walker's rule
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::QueryDepth.default_value())]
+    max_query_depth: u64,
+
+    /// Steps to compile a formula of MSO, or for one operation on automata
+    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Limit::AutomatonSteps.default_value())]
+    max_automaton_steps: u64,
 }
 
 #[derive(Args)]
@@ -125,6 +144,12 @@ struct Limits {
 
 impl Options {
     pub(crate) fn settings(&self) -> Settings {
+        self.documents.settings()
+    }
+}
+
+impl Documents {
+    pub(crate) fn settings(&self) -> Settings {
         let settings = self.loading.settings().allow_read_beside_document(true);
         let settings = settings.allow_read(".").allow_read(SYSTEM_SCHEMAS);
         self.allow_read.iter().fold(settings, Settings::allow_read)
@@ -161,6 +186,14 @@ impl Reasoning {
 impl Search {
     pub(crate) fn limit(&self, settings: Settings) -> Settings {
         settings.limit(Limit::SearchSteps, self.max_search_steps)
+    }
+}
+
+impl Budget {
+    pub(crate) fn limit(&self, settings: Settings) -> Settings {
+        settings
+            .limit(Limit::QueryDepth, self.max_query_depth)
+            .limit(Limit::AutomatonSteps, self.max_automaton_steps)
     }
 }
 

@@ -4,6 +4,7 @@
 //! The measure is the CPU time of the whole process. The two take turns, and the ratio is the median
 //! over the rounds, so that a busy machine slows both alike.
 
+mod inclusion;
 mod jobs;
 mod pairs;
 
@@ -62,6 +63,10 @@ pub(crate) struct Bench {
     #[arg(long, value_name = "DIR")]
     pairs: Option<PathBuf>,
 
+    /// The table of the pairs of automata for the job `inclusion`
+    #[arg(long, value_name = "FILE")]
+    automata: Option<PathBuf>,
+
     #[command(flatten)]
     binary: Binary,
 }
@@ -77,14 +82,20 @@ impl Bench {
         let wanted =
             |name: &str| self.only.is_empty() || self.only.iter().any(|it| name.contains(it));
         let mut jobs: Vec<_> = JOBS.iter().filter(|job| wanted(job.name)).collect();
-        let has_compat = wanted("compat");
-        ensure!(has_compat || !jobs.is_empty(), "no job has such a name");
+        let (has_compat, has_inclusion) = (wanted("compat"), wanted("inclusion"));
+        ensure!(has_compat || has_inclusion || !jobs.is_empty(), "no job has such a name");
         let binary = self.binary.path()?;
         match &self.pairs {
             _ if !has_compat => {}
             Some(directory) => pairs::time(&binary, directory, self.rounds)?,
             None if jobs.is_empty() => bail!("the job `compat` needs --pairs"),
             None => println!("Leaving out compat: there is no --pairs"),
+        }
+        match &self.automata {
+            _ if !has_inclusion => {}
+            Some(table) => inclusion::time(&binary, table, self.rounds)?,
+            None if jobs.is_empty() => bail!("the job `inclusion` needs --automata"),
+            None => println!("Leaving out inclusion: there is no --automata"),
         }
         if jobs.is_empty() {
             return Ok(());
