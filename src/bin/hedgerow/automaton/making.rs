@@ -250,15 +250,12 @@ impl Exporting {
             Regular::Caterpillar => Lang::Caterpillar,
         };
         let builder = self.bindings.builder(lang, &session.settings);
-        let queries = match (&self.file, &*self.sources) {
-            (Some(file), _) => builder.load(File::new(file).input())?,
-            (None, [text]) => vec![builder.parse(&text.to_string_lossy())?],
-            (None, _) => Vec::new(),
+        let query = match (&self.file, &*self.sources) {
+            (Some(file), _) => builder.load(File::new(file).input()),
+            (None, [text]) => builder.parse(&text.to_string_lossy()),
+            (None, _) => return Err(io::Error::other("give one query, in quotes").into()),
         };
-        match &*queries {
-            [query] => Ok(Export::of_query(query)),
-            _ => Err(io::Error::other("give one query, in quotes").into()),
-        }
+        Ok(Export::of_query(&query?))
     }
 }
 
