@@ -1,5 +1,6 @@
 //! Drives the binary as users do: with files in a directory of their own.
 
+mod automaton;
 mod batches;
 mod check;
 mod combine;
@@ -129,6 +130,7 @@ fn each_help_has_an_example() {
         "check --help",
         "compat --help",
         "prove --help",
+        "automaton --help",
     ] {
         Folder::new()
             .run(arguments, 0)

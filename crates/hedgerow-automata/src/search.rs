@@ -8,10 +8,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 use std::ops::{Index, Range};
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::{Action, Cost, Machine, Move};
 
@@ -83,6 +84,8 @@ pub(crate) struct Goal {
     steps: u64,
 }
 
+type Way<C> = Option<(C, Link)>;
+
 /// What is waiting on the agenda.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Task {
@@ -106,7 +109,8 @@ pub struct Search<M: Machine> {
     moves_of: FxHashMap<StateId, Range<u32>>,
     pub(crate) goals: IndexMap<StateId, Goal, FxBuildHasher>,
     items: Vec<Item<M::Cost>>,
-    reached: FxHashSet<(GoalId, StateId)>,
+    /// The best way that is on the agenda to each state, or none once the state is reached.
+    ways: FxHashMap<(GoalId, StateId), Way<M::Cost>>,
     families: FxHashMap<(GoalId, u64), Vec<StateId>>,
     agenda: BinaryHeap<Reverse<(M::Cost, Task)>>,
 }
@@ -124,7 +128,7 @@ impl<M: Machine> Search<M> {
             moves_of: FxHashMap::default(),
             goals: IndexMap::default(),
             items: Vec::new(),
-            reached: FxHashSet::default(),
+            ways: FxHashMap::default(),
             families: FxHashMap::default(),
             agenda: BinaryHeap::new(),
         }
@@ -277,20 +281,17 @@ impl<M: Machine> Search<M> {
 
     fn propose(&mut self, state: M::State, cost: M::Cost, from: Link) {
         let (goal, state) = (self.goal_of(from.site), self.intern(state));
-        if !self.reached.contains(&(goal, state)) {
-            self.agenda.push(Reverse((
-                cost,
-                Task::Reach {
-                    goal,
-                    from: Some(from),
-                    state,
-                },
-            )));
-        }
+        let way = Some((cost, from));
+        match self.ways.entry((goal, state)) {
+            Entry::Occupied(known) if *known.get() <= way => return,
+            entry => entry.insert_entry(way),
+        };
+        let from = Some(from);
+        (self.agenda).push(Reverse((cost, Task::Reach { goal, from, state })));
     }
 
     fn reach(&mut self, goal: GoalId, state: StateId, cost: M::Cost, from: Option<Link>) {
-        if !self.reached.insert((goal, state)) || self.is_covered(goal, state) {
+        if self.ways.insert((goal, state), None) == Some(None) || self.is_covered(goal, state) {
             return;
         }
         let moves = self.moves_within_budget(goal, state);

@@ -2,6 +2,7 @@
 
 use std::iter::successors;
 
+use foldhash::fast::RandomState;
 use indexmap::IndexSet;
 
 use crate::{Direction, Tree};
@@ -12,7 +13,7 @@ use crate::{Direction, Tree};
 #[derive(Debug, Default)]
 pub struct Term {
     shape: Tree,
-    names: IndexSet<Box<str>>,
+    names: IndexSet<Box<str>, RandomState>,
     labels: Vec<u32>,
     /// Each with its node and its name, in the order of the nodes.
     attributes: Vec<(u32, u32, Box<str>)>,

@@ -21,6 +21,7 @@ pub(crate) struct Word<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {
     source: &'a Arc<Source>,
+    text: &'a str,
     /// The length of the comment that some text starts with.
     comment: fn(&str) -> usize,
     pub(crate) at: usize,
@@ -32,6 +33,7 @@ impl<'a> Cursor<'a> {
     pub(crate) fn new(source: &'a Arc<Source>, comment: fn(&str) -> usize) -> Self {
         let mut cursor = Self {
             source,
+            text: source.text(),
             comment,
             at: 0,
             end: 0,
@@ -41,13 +43,13 @@ impl<'a> Cursor<'a> {
     }
 
     pub(crate) fn rest(&self) -> &'a str {
-        &self.source.text()[self.at..]
+        &self.text[self.at..]
     }
 
     /// Passes `length` bytes, and the space and comments after them.
     pub(crate) fn advance(&mut self, length: usize) {
         self.end = self.at + length;
-        let text = self.source.text();
+        let text = self.text;
         let mut rest = text[self.end..].trim_start_matches(is_space);
         while let length @ 1.. = (self.comment)(rest) {
             rest = rest[length..].trim_start_matches(is_space);
@@ -55,6 +57,7 @@ impl<'a> Cursor<'a> {
         self.at = text.len() - rest.len();
     }
 
+    #[inline]
     pub(crate) fn is_at(&self, token: &str) -> bool {
         self.rest().starts_with(token)
     }
@@ -65,9 +68,10 @@ impl<'a> Cursor<'a> {
 
     /// Whether the next token is on the line of the last.
     pub(crate) fn is_on_line(&self) -> bool {
-        !self.is_at_end() && !self.source.text()[self.end..self.at].contains('\n')
+        !self.is_at_end() && !self.text[self.end..self.at].contains('\n')
     }
 
+    #[inline]
     pub(crate) fn eat(&mut self, token: &str) -> bool {
         let is_next = self.is_at(token);
         if is_next {

@@ -4,7 +4,8 @@ use std::hash::Hash;
 use std::ops::Index;
 
 use hedgerow_automata::{Kleene, Paths, Spent, Steps};
-use indexmap::{IndexMap, IndexSet};
+use hedgerow_grammar::sorted;
+use indexmap::IndexMap;
 
 /// An expression of some [`Expressions`]. Those inside it are less.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -103,25 +104,6 @@ impl<A: Clone + Eq + Hash> Expressions<A> {
         }
     }
 
-    /// A choice in which only `x+ | ()` is tidied.
-    fn plain_choice(&mut self, members: impl IntoIterator<Item = Expression>) -> Expression {
-        let mut all: Vec<_> = members
-            .into_iter()
-            .flat_map(|it| self.alternatives(it))
-            .collect();
-        all.sort_unstable();
-        all.dedup();
-        if let [Expression::EMPTY, only] = *all
-            && let Shape::Star(body) | Shape::Plus(body) = self[only]
-        {
-            return self.star(body);
-        }
-        match *all {
-            [only] => only,
-            _ => self.intern(Shape::Choice(all)),
-        }
-    }
-
     /// Puts something that is no sequence in front of an expression. `x x*` is `x+`.
     fn prepend(&mut self, item: Expression, rest: Expression) -> Expression {
         let (next, after) = match self[rest] {
@@ -140,47 +122,16 @@ impl<A: Clone + Eq + Hash> Expressions<A> {
 impl<A: Clone + Eq + Hash> Kleene for Expressions<A> {
     type Expression = Expression;
 
-    /// Members that end alike are joined, so `a r | b r | r` is `(a | b)? r`. Without that, a row
-    /// of optional items would be exponentially long.
     fn choice(&mut self, members: &[Expression]) -> Expression {
-        let all = members.iter().flat_map(|&it| self.alternatives(it));
-        let mut all: IndexSet<_> = all.collect();
-        loop {
-            self.work += all.len();
-            let mut starts = IndexMap::<_, Vec<_>>::new();
-            for &member in &all {
-                if let Shape::Sequence(first, rest) = self[member] {
-                    starts.entry(rest).or_default().push((member, first));
-                }
-            }
-            starts.sort_unstable_keys();
-            let is_whole = |rest| match self[rest] {
-                Shape::Star(body) if all.contains(&Expression::EMPTY) => {
-                    let plus = self.shapes.get_index_of(&Shape::Plus(body)).map(Expression);
-                    let plus = plus.filter(|it| all.contains(it));
-                    plus.map(|it| vec![it, Expression::EMPTY])
-                }
-                _ => {
-                    Some(self.alternatives(rest)).filter(|it| it.iter().all(|it| all.contains(it)))
-                }
-            };
-            let found = starts.into_iter().find_map(|(rest, starts)| {
-                let whole = is_whole(rest);
-                (whole.is_some() || starts.len() > 1).then_some((rest, starts, whole))
-            });
-            let Some((rest, starts, whole)) = found else {
-                return self.plain_choice(all);
-            };
-            let empty = whole.as_ref().map(|_| Expression::EMPTY);
-            let first = self.plain_choice(starts.iter().map(|it| it.1).chain(empty));
-            for member in starts
-                .iter()
-                .map(|it| it.0)
-                .chain(whole.into_iter().flatten())
-            {
-                all.swap_remove(&member);
-            }
-            all.insert(self.then(first, rest));
+        let all = sorted(members.iter().flat_map(|&it| self.alternatives(it)));
+        if let [Expression::EMPTY, only] = *all
+            && let Shape::Star(body) | Shape::Plus(body) = self[only]
+        {
+            return self.star(body);
+        }
+        match *all {
+            [only] => only,
+            _ => self.intern(Shape::Choice(all)),
         }
     }
 
@@ -203,7 +154,7 @@ impl<A: Clone + Eq + Hash> Kleene for Expressions<A> {
             .into_iter()
             .filter_map(once)
             .collect();
-        match self.plain_choice(members) {
+        match self.choice(&members) {
             Expression::NOTHING => Expression::EMPTY,
             body => self.intern(Shape::Star(body)),
         }

@@ -43,6 +43,15 @@ impl Steps {
         self.0 = self.0.checked_sub(steps as u64).ok_or(Spent)?;
         Ok(())
     }
+
+    /// Lends some of them to an attempt, and takes back what that leaves.
+    pub(crate) fn share<T>(&mut self, steps: u64, attempt: impl FnOnce(&mut Self) -> T) -> T {
+        let mut share = Self(steps.min(self.0));
+        self.0 -= share.0;
+        let outcome = attempt(&mut share);
+        self.0 += share.0;
+        outcome
+    }
 }
 
 type State = u32;

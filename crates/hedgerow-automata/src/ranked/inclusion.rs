@@ -1,16 +1,20 @@
 //! Is there a tree that one automaton accepts and another does not?
 //!
-//! A downward simulation proves many inclusions in polynomial time, and never refutes one. So it is
-//! tried first, and then the [`Search`](crate::Search) writes the trees of the first automaton and
-//! keeps, for each of its states, the least sets of states that the second can be in (§8.3).
+//! The [`Search`](crate::Search) writes the trees of the first automaton and keeps, for each of its
+//! states, the least sets of states that the second can be in (§8.3). That finds a counterexample
+//! quickly, but is slow to run out of trees. A simulation proves many inclusions in polynomial
+//! time, and never refutes one. So a simulation is tried first, and then a short search. If neither
+//! settles it, both automata are pruned by their own simulations, and the search starts again.
 
-use std::collections::VecDeque;
 use std::num::Saturating;
 
 use super::subsets::{Set, Subsets};
-use super::witness::{Writer, calling, writing};
-use super::{Ranked, Rule, Signature, State, Symbol, Witness};
+use super::witness::{Deed, Writer, calling, writing};
+use super::{Ranked, Rule, Signature, State, Witness};
 use crate::{Action, Machine, Move, Spent, Steps};
+
+/// The steps of the short search, for each rule of the two automata.
+const GLANCE: u64 = 48;
 
 impl Ranked {
     /// A smallest tree that it accepts and `rival` does not. Their alphabets may differ.
@@ -19,28 +23,50 @@ impl Ranked {
         rival: &Self,
         most_nodes: u64,
         steps: &mut Steps,
-    ) -> Result<Option<Witness>, Spent> {
-        let (subject, rival) = (self.trimmed(), rival.within(&self.signature).trimmed());
-        let mut machine = Inclusion {
-            subsets: Subsets::new(&rival),
-            subject: &subject,
-            rival: &rival,
+    ) -> Result<Option<Witness<()>>, Spent> {
+        let (subject, rival) = (self.trimmed(), rival.within(&self.signature));
+        let mut subsets = Subsets::new(&rival);
+        let above = steps.share(steps.0 / 4, |steps| {
+            subject.simulation(&rival, &mut subsets, steps)
+        });
+        if let Ok(Some(above)) = above
+            && (subject.finals.iter()).all(|it| rival.accepts(&subsets, above[it.index()]))
+        {
+            return Ok(None);
+        }
+        let glance = GLANCE * (subject.rules.len() + rival.rules.len()) as u64;
+        let search = |steps: &mut _| subject.search(&rival, subsets, most_nodes, steps);
+        steps
+            .share(glance.min(steps.0 / 4), search)
+            .or_else(|Spent| {
+                let [subject, rival] = [subject, rival].map(|it| {
+                    let pruned = steps.share(steps.0 / 4, |steps| it.pruned(steps));
+                    pruned.unwrap_or(it)
+                });
+                subject.search(&rival, Subsets::new(&rival), most_nodes, steps)
+            })
+    }
+
+    fn accepts(&self, subsets: &Subsets, set: Set) -> bool {
+        subsets.states(set).any(|it| self.is_final(it))
+    }
+
+    fn search(
+        &self,
+        rival: &Self,
+        subsets: Subsets,
+        most_nodes: u64,
+        steps: &mut Steps,
+    ) -> Result<Option<Witness<()>>, Spent> {
+        let machine = Inclusion {
+            subject: self,
+            rival,
+            subsets,
             steps,
             is_spent: false,
         };
-        let mut share = Steps(machine.steps.0 / 4);
-        machine.steps.0 -= share.0;
-        let is_simulated = machine.is_simulated(&mut share);
-        machine.steps.0 += share.0;
-        if is_simulated == Ok(true) {
-            return Ok(None);
-        }
         let found = machine.smallest(Place::Root, |_| true, most_nodes)?;
-        Ok(found.map(|(witness, _)| Witness {
-            // They are those of the trimmed automaton.
-            states: Vec::new(),
-            ..witness
-        }))
+        Ok(found.map(|(witness, _)| witness.map(drop)))
     }
 }
 
@@ -61,8 +87,7 @@ enum Place {
     Node(State),
     /// Before a child, which the subject may have in any way that the group allows.
     Between(Group, Set),
-    /// Before a child, whose state is the same throughout the group.
-    Child(Group, Set),
+
     /// After a node, which the rival can have in these states.
     Done(Set),
 }
@@ -76,48 +101,6 @@ struct Inclusion<'a> {
 }
 
 impl Inclusion<'_> {
-    fn is_accepted(&self, set: Set) -> bool {
-        self.subsets.states(set).any(|it| self.rival.is_final(it))
-    }
-
-    /// Whether each final state of the subject is simulated by one of the rival.
-    ///
-    /// The states that simulate a state are those that each of its rules leads to from the states
-    /// that simulate its children. This finds the greatest such sets, by shrinking full ones.
-    fn is_simulated(&mut self, steps: &mut Steps) -> Result<bool, Spent> {
-        let subject = self.subject;
-        let all: Vec<_> = self.rival.states().map(|it| it.0).collect();
-        let mut above = vec![self.subsets.intern(&all); subject.names.len()];
-        let mut is_pending = vec![false; above.len()];
-        let users = subject.graph().reversed();
-        let leaves = subject.rules.iter().filter(|it| it.children.is_empty());
-        let leaves = leaves.map(|it| it.target.index());
-        let mut pending = VecDeque::from(users.spread(leaves, &mut is_pending));
-        while let Some(state) = pending.pop_front() {
-            is_pending[state] = false;
-            let mut set = above[state];
-            for rule in subject.rules_to(State(state as u32)) {
-                let children = rule.children.iter().map(|it| above[it.index()]);
-                let allowed = self.subsets.post(rule.symbol, children, steps)?;
-                if !self.subsets.is_subset(set, allowed) {
-                    let mut kept = self.subsets.members(set).to_vec();
-                    steps.spend(kept.len())?;
-                    kept.retain(|&it| self.subsets.contains(allowed, State(it)));
-                    set = self.subsets.intern(&kept);
-                }
-            }
-            // Each state is of use, so one that nothing simulates dooms some final state.
-            if set == Set::EMPTY {
-                return Ok(false);
-            } else if std::mem::replace(&mut above[state], set) != set {
-                let is_new = |it: &&usize| !std::mem::replace(&mut is_pending[**it], true);
-                pending.extend(users.0[state].iter().filter(is_new));
-            }
-        }
-        let mut finals = subject.finals.iter();
-        Ok(finals.all(|it| self.is_accepted(above[it.index()])))
-    }
-
     fn rule(&self, group: Group) -> &Rule {
         &self.subject.rules[group.start as usize]
     }
@@ -147,12 +130,12 @@ impl Inclusion<'_> {
 
 impl Machine for Inclusion<'_> {
     type State = Place;
-    type Label = Option<(Symbol, State)>;
+    type Label = Deed;
     type Outcome = Set;
     type Cost = Saturating<u64>;
 
     fn moves(&mut self, place: &Place) -> Vec<Move<Self>> {
-        let go = |place| writing(None, Action::Step(place));
+        let go = |place| writing(Deed::Nothing, Action::Step(place));
         let moves = match *place {
             _ if self.is_spent => Vec::new(),
             Place::Root => {
@@ -164,32 +147,33 @@ impl Machine for Inclusion<'_> {
                 let write = |group| {
                     let symbol = self.rule(group).symbol;
                     let next = self.onward(group, self.subsets.start(symbol));
-                    writing(Some((symbol, state)), Action::Step(next))
+                    writing(Deed::Writes(symbol, state), Action::Step(next))
                 };
                 let groups = self.split(Group { start, end, done }, |it| it.symbol.0);
                 groups.map(write).collect()
             }
-            Place::Between(group, set) => {
-                let groups = self.split(group, |it| it.children[group.done as usize].0);
-                groups.map(|it| go(Place::Child(it, set))).collect()
+            Place::Between(group, _) => {
+                let child = |rule: &Rule| rule.children[group.done as usize];
+                let call = |part: Group| Move {
+                    label: Deed::Follows(part.start, part.end),
+                    ..calling(Place::Node(child(self.rule(part))))
+                };
+                self.split(group, |it| child(it).0).map(call).collect()
             }
-            Place::Child(group, _) => {
-                let child = self.rule(group).children[group.done as usize];
-                vec![calling(Place::Node(child))]
-            }
-            Place::Done(set) => vec![writing(None, Action::Exit(set))],
+            Place::Done(set) => vec![writing(Deed::Nothing, Action::Exit(set))],
         };
         self.is_spent |= self.steps.spend(Steps::KEPT * (1 + moves.len())).is_err();
         moves
     }
 
-    fn resume(&mut self, place: &Place, _: &Self::Label, &child: &Set) -> Option<Place> {
-        let Place::Child(mut group, set) = *place else {
-            return (!self.is_accepted(child)).then_some(Place::Done(child));
+    fn resume(&mut self, place: &Place, &deed: &Deed, &child: &Set) -> Option<Place> {
+        let (Place::Between(group, set), Deed::Follows(start, end)) = (*place, deed) else {
+            return (!self.rival.accepts(&self.subsets, child)).then_some(Place::Done(child));
         };
         let set = self.subsets.step(set, child, self.steps);
         self.is_spent |= set.is_err() || self.steps.spend(Steps::KEPT / 2).is_err();
-        group.done += 1;
+        let done = group.done + 1;
+        let group = Group { start, end, done };
         Some(self.onward(group, set.ok().filter(|_| !self.is_spent)?))
     }
 

@@ -6,12 +6,14 @@ mod inclusion;
 mod membership;
 mod observed;
 mod reduction;
+mod simulation;
 mod subsets;
 mod unfolding;
 mod witness;
 
 use std::ops::Range;
 
+use foldhash::fast::RandomState;
 use indexmap::{Equivalent, IndexSet};
 
 pub use self::membership::Rejection;
@@ -37,7 +39,7 @@ impl State {
 
 /// A ranked alphabet. A symbol is a name with an arity, so two symbols may share a name.
 #[derive(Clone, Debug, Default)]
-pub struct Signature(IndexSet<(Box<str>, usize)>);
+pub struct Signature(IndexSet<(Box<str>, usize), RandomState>);
 
 #[derive(Hash)]
 struct Lookup<'a>(&'a str, usize);

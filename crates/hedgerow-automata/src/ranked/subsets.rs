@@ -160,6 +160,25 @@ impl Subsets {
         self.members(set).binary_search(&state.0).is_ok()
     }
 
+    pub(super) fn intersection(
+        &mut self,
+        one: Set,
+        other: Set,
+        steps: &mut Steps,
+    ) -> Result<Set, Spent> {
+        let (mut kept, mut rest) = (self.members(one).to_vec(), self.members(other));
+        steps.spend(Steps::KEPT / 4 + (kept.len() + rest.len()) / 4)?;
+        kept.retain(|member| {
+            rest = &rest[rest.iter().take_while(|&it| it < member).count()..];
+            rest.first() == Some(member)
+        });
+        Ok(if kept.len() == self.members(one).len() {
+            one
+        } else {
+            self.intern(&kept)
+        })
+    }
+
     pub(super) fn is_subset(&self, small: Set, large: Set) -> bool {
         if self.sketches[small.0 as usize] & !self.sketches[large.0 as usize] != 0 {
             return false;

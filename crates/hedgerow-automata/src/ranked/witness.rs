@@ -17,10 +17,17 @@ pub struct Witness<K = State> {
     pub states: Vec<K>,
 }
 
-/// A machine that writes a tree, and pays one for each node. A label is what it writes.
-pub(super) trait Writer:
-    Machine<Label = Option<(Symbol, State)>, Cost = Saturating<u64>> + Sized
-{
+/// What a move of a [`Writer`] does.
+#[derive(Clone, Copy)]
+pub(super) enum Deed {
+    Nothing,
+    Writes(Symbol, State),
+    /// Goes on with the rules between these places.
+    Follows(u32, u32),
+}
+
+/// A machine that writes a tree, and pays one for each node.
+pub(super) trait Writer: Machine<Label = Deed, Cost = Saturating<u64>> + Sized {
     fn signature(&self) -> &Signature;
 
     /// Whether it has left moves out for want of steps.
@@ -49,7 +56,7 @@ pub(super) trait Writer:
             let (mut term, mut vacancies) = (Term::default(), Vec::new());
             search.read(&search.run(exit), |machine, visit| {
                 if let Visit::Enter { label, .. } = visit
-                    && let &Some((symbol, state)) = label
+                    && let &Deed::Writes(symbol, state) = label
                 {
                     let signature = machine.signature();
                     let node = term.push(vacancies.pop(), signature.name(symbol));
@@ -64,9 +71,9 @@ pub(super) trait Writer:
 }
 
 /// A move that writes a node, or that writes nothing.
-pub(super) fn writing<M: Writer>(label: Option<(Symbol, State)>, action: Action<M>) -> Move<M> {
+pub(super) fn writing<M: Writer>(label: Deed, action: Action<M>) -> Move<M> {
     Move {
-        cost: Saturating(label.is_some().into()),
+        cost: Saturating(matches!(label, Deed::Writes(..)).into()),
         label,
         action,
     }
@@ -75,7 +82,7 @@ pub(super) fn writing<M: Writer>(label: Option<(Symbol, State)>, action: Action<
 /// A move that has a subtree written.
 pub(super) fn calling<M: Writer>(entry: M::State) -> Move<M> {
     let (times, rest) = (1, Saturating(0));
-    writing(None, Action::Call { entry, times, rest })
+    writing(Deed::Nothing, Action::Call { entry, times, rest })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -95,7 +102,7 @@ struct Emptiness<'a, A: TopDown> {
 
 impl<A: TopDown> Machine for Emptiness<'_, A> {
     type State = Place;
-    type Label = Option<(Symbol, State)>;
+    type Label = Deed;
     type Outcome = ();
     type Cost = Saturating<u64>;
 
@@ -104,7 +111,7 @@ impl<A: TopDown> Machine for Emptiness<'_, A> {
         match *place {
             _ if self.is_spent => Vec::new(),
             Place::Root => {
-                let start = |&root| writing(None, Action::Step(Place::Node(root)));
+                let start = |&root| writing(Deed::Nothing, Action::Step(Place::Node(root)));
                 self.unfolding.roots.iter().map(start).collect()
             }
             Place::Node(state) => {
@@ -113,13 +120,13 @@ impl<A: TopDown> Machine for Emptiness<'_, A> {
                 let rules = &self.unfolding.rules;
                 let take = |rule: usize| {
                     let action = Action::Step(Place::Within(rule, 0));
-                    writing(Some((rules[rule].symbol, state)), action)
+                    writing(Deed::Writes(rules[rule].symbol, state), action)
                 };
                 (known..rules.len()).map(take).collect()
             }
             Place::Within(rule, done) => match self.unfolding.rules[rule].children.get(done) {
                 Some(&child) => vec![calling(Place::Node(child))],
-                None => vec![writing(None, Action::Exit(()))],
+                None => vec![writing(Deed::Nothing, Action::Exit(()))],
             },
         }
     }
@@ -155,11 +162,18 @@ impl<K: Clone> Witness<K> {
             is_spent: false,
         };
         let found = machine.smallest(Place::Root, |()| true, most_nodes)?;
-        Ok(found.map(|(Witness { size, term, states }, machine)| {
-            let key = |state: State| machine.unfolding.keys[state.index()].clone();
-            let states = states.into_iter().map(key).collect();
-            Self { size, term, states }
-        }))
+        Ok(
+            found
+                .map(|(witness, it)| witness.map(|state| it.unfolding.keys[state.index()].clone())),
+        )
+    }
+
+    pub(super) fn map<L>(self, change: impl FnMut(K) -> L) -> Witness<L> {
+        Witness {
+            size: self.size,
+            term: self.term,
+            states: self.states.into_iter().map(change).collect(),
+        }
     }
 }
 
@@ -227,10 +241,6 @@ impl Ranked {
             return Ok(None);
         }
         let found = Witness::of(TwoRuns(self), most_nodes, steps)?;
-        Ok(found.map(|Witness { size, term, states }| Witness {
-            size,
-            term,
-            states: states.into_iter().map(|it| it.0).collect(),
-        }))
+        Ok(found.map(|witness| witness.map(|it| it.0)))
     }
 }

@@ -1,6 +1,7 @@
 //! The content models of an automaton over the encoding. The way from a state to the right is an
 //! automaton on words, and a model is its expression.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use hedgerow_automata::ranked::{Ranked, Rule, State, Symbol};
@@ -24,9 +25,21 @@ pub(super) enum Leaf {
     Element(usize),
 }
 
-/// A rule that is not for an attribute with a name: its symbol and, unless that is the end, the
+/// A rule that is not for an attribute: its symbol and, unless that is the end, the
 /// state of its children and the class of what follows.
 type Edge = (Symbol, Option<(State, usize)>);
+
+/// The edges of a state of an automaton on words, sorted. One that leads to none ends a word.
+type Row = Vec<(Expression, Option<usize>)>;
+
+/// The traits of the first member of each block.
+fn firsts<T>(blocks: &[usize], traits: impl Fn(usize, &[usize]) -> T) -> Vec<T> {
+    let mut all = Vec::new();
+    for (member, &block) in blocks.iter().enumerate() {
+        all.extend((block == all.len()).then(|| traits(member, blocks)));
+    }
+    all
+}
 
 /// The content models of an automaton whose trees are all documents.
 pub(super) struct Models<'a> {
@@ -47,7 +60,9 @@ impl<'a> Models<'a> {
         let signature = automaton.signature();
         let rules = |state: usize| {
             let rules = automaton.rules_to(State(state as u32)).iter();
-            rules.filter(|it| Letter::of(signature.name(it.symbol)).ordered().is_none())
+            rules.filter(|it| {
+                !matches!(Letter::of(signature.name(it.symbol)), Letter::Attribute(..))
+            })
         };
         let edges = |state, classes: &[usize]| {
             let onward = |it: &Rule| Some((*it.children.first()?, classes[it.children[1].index()]));
@@ -58,15 +73,11 @@ impl<'a> Models<'a> {
             rules(state).filter_map(move |it| Some((it.children.get(1)?.index(), state)))
         });
         let classes = Digraph::new(count, sources).refine(steps, edges)?.of;
-        let mut by_class = Vec::new();
-        for (state, &class) in classes.iter().enumerate() {
-            by_class.extend((class == by_class.len()).then(|| edges(state, &classes)));
-        }
         Ok(Self {
             automaton,
             out: Expressions::new(),
+            edges: firsts(&classes, edges),
             classes,
-            edges: by_class,
             elements: IndexSet::new(),
             contents: FxHashMap::default(),
             attributed: FxHashMap::default(),
@@ -93,7 +104,7 @@ impl<'a> Models<'a> {
         steps.spend(Steps::KEPT + rules.clone().count() / 4)?;
         let named = rules.filter_map(|rule| Some((self.letter(rule.symbol).ordered()?, rule)));
         let Some(next) = named.clone().map(|it| it.0).filter(|&it| it > last).min() else {
-            return self.content(&key.0, steps);
+            return self.open(key.0, steps);
         };
         let mut forms = BTreeMap::<_, Vec<_>>::new();
         for (_, rule) in named.filter(|it| it.0 == next) {
@@ -118,6 +129,70 @@ impl<'a> Models<'a> {
         Ok(whole)
     }
 
+    /// What some states allow after the attributes that have names: wildcards, and then content.
+    fn open(&mut self, states: Vec<State>, steps: &mut Steps) -> Result<Expression> {
+        let (mut sets, mut rows) = (IndexSet::from([states]), Vec::new());
+        while let Some(states) = sets.get_index(rows.len()).cloned() {
+            let mut onward = BTreeMap::<_, Vec<_>>::new();
+            for rule in states.iter().flat_map(|&it| self.automaton.rules_to(it)) {
+                if matches!(self.letter(rule.symbol), Letter::Attribute(name, _) if is_wildcard(name))
+                {
+                    onward
+                        .entry(rule.symbol)
+                        .or_default()
+                        .push(rule.children[1]);
+                }
+            }
+            steps.spend(Steps::KEPT * (1 + states.len()))?;
+            let mut row = vec![(self.content(&states, steps)?, None)];
+            for (symbol, states) in onward {
+                let to = sets.insert_full(sorted(states)).0;
+                row.push((self.out.atom(Leaf::Attribute(symbol)), Some(to)));
+            }
+            rows.push(row);
+        }
+        let row = |from: usize, blocks: &[usize]| {
+            sorted(
+                rows[from]
+                    .iter()
+                    .map(|&(label, to)| (label, to.map(|it| blocks[it]))),
+            )
+        };
+        let sources = (rows.iter().enumerate())
+            .flat_map(|(from, row)| row.iter().filter_map(move |it| Some((it.1?, from))));
+        let blocks = Digraph::new(rows.len(), sources).refine(steps, row)?.of;
+        self.words(1, &firsts(&blocks, row), steps)
+    }
+
+    /// The expression of an automaton on words, which starts in any of its first so many states.
+    ///
+    /// A state that can do all that a later one can gets an empty edge there instead. So a row of
+    /// optional items is a chain, and its expression is as short as its author's was.
+    fn words(&mut self, starts: usize, rows: &[Row], steps: &mut Steps) -> Result<Expression> {
+        let (mut paths, shift) = (Paths::default(), usize::from(starts != 1));
+        (0..starts * shift).for_each(|it| paths.add(0, Some(it + 1), Expression::EMPTY));
+        for (from, row) in rows.iter().enumerate() {
+            let mut later = sorted(row.iter().filter_map(|it| it.1));
+            later.sort_by_key(|&it| Reverse(rows[it].len()));
+            steps.spend(row.len() * later.len() / 8)?;
+            let is_within = |&it: &usize| {
+                rows[it].len() < row.len()
+                    && rows[it].iter().all(|it| row.binary_search(it).is_ok())
+            };
+            let heir = later.into_iter().find(is_within);
+            let own = row
+                .iter()
+                .filter(|edge| heir.is_none_or(|it| rows[it].binary_search(edge).is_err()));
+            for (label, to) in own
+                .copied()
+                .chain(heir.map(|it| (Expression::EMPTY, Some(it))))
+            {
+                paths.add(from + shift, to.map(|it| it + shift), label);
+            }
+        }
+        Ok(self.out.of(paths, steps)?)
+    }
+
     /// What some states allow after their attributes.
     pub(super) fn content(&mut self, states: &[State], steps: &mut Steps) -> Result<Expression> {
         let classes = sorted(states.iter().map(|it| self.classes[it.index()]));
@@ -128,18 +203,16 @@ impl<'a> Models<'a> {
             .reached(&classes, false)
             .iter()
             .all(|&it| self.allows_text(it));
-        let (reached, mut paths) = (self.reached(&classes, !is_mixed), Paths::default());
-        // With several classes to start from, the start is a state of its own.
-        let shift = usize::from(classes.len() != 1);
-        (0..classes.len() * shift).for_each(|it| paths.add(0, Some(it + 1), Expression::EMPTY));
-        for (from, &class) in reached.iter().enumerate() {
+        let reached = self.reached(&classes, !is_mixed);
+        let mut rows = Vec::new();
+        for &class in &reached {
             steps.spend(self.edges[class].len())?;
-            for (label, to) in self.labels(class, !is_mixed) {
-                let to = to.and_then(|it| reached.get_index_of(&it));
-                paths.add(from + shift, to.map(|it| it + shift), label);
-            }
+            let labels = self.labels(class, !is_mixed).into_iter();
+            rows.push(sorted(labels.map(|(it, to)| {
+                (it, to.and_then(|it| reached.get_index_of(&it)))
+            })));
         }
-        let whole = match self.out.of(paths, steps)? {
+        let whole = match self.words(classes.len(), &rows, steps)? {
             Expression::EMPTY if is_mixed => self.out.atom(Leaf::Text),
             inner if is_mixed && inner != Expression::NOTHING => self.out.atom(Leaf::Mixed(inner)),
             whole => whole,
@@ -164,10 +237,7 @@ impl<'a> Models<'a> {
 
     /// Whether text can come next in a class, and makes no difference.
     fn allows_text(&self, class: usize) -> bool {
-        let children = |class| {
-            let edges = self.edges(class, false);
-            edges.filter(|it| !matches!(self.letter(it.0), Letter::Attribute(..)))
-        };
+        let children = |class| self.edges(class, false);
         let texts = self.edges[class]
             .iter()
             .filter(|it| self.letter(it.0) == Letter::Text);
@@ -181,15 +251,14 @@ impl<'a> Models<'a> {
     }
 
     /// The edges of a class as expressions. Names that go with a wildcard are one element with it.
-    fn labels(&mut self, class: usize, with_text: bool) -> Vec<(Expression, Option<usize>)> {
+    fn labels(&mut self, class: usize, with_text: bool) -> Row {
         let (mut leaves, mut elements) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
         for &(symbol, onward) in self.edges(class, with_text) {
             match (self.letter(symbol), onward) {
                 (Letter::Element(_), Some(onward)) => {
                     elements.entry(onward).or_default().push(symbol)
                 }
-                (Letter::Text, Some((_, to))) => leaves.push((Some(Leaf::Text), Some(to))),
-                (_, Some((_, to))) => leaves.push((Some(Leaf::Attribute(symbol)), Some(to))),
+                (_, Some((_, to))) => leaves.push((Some(Leaf::Text), Some(to))),
                 (_, None) => leaves.push((None, None)),
             }
         }

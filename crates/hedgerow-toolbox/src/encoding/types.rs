@@ -1,5 +1,7 @@
 //! An automaton as types (§4.2). Unless it is over the encoding, each symbol is an element.
 
+use std::collections::HashMap;
+
 use hedgerow_automata::ranked::{Ranked, Rule, Signature, State, Symbol};
 use hedgerow_grammar::draft::{Attribute, Definition, DefinitionId, Draft, Element, Pattern};
 use hedgerow_grammar::{Count, ExpandedName, NameSet};
@@ -11,8 +13,9 @@ use rustc_hash::FxHashMap;
 
 use super::models::{Leaf, Models};
 use super::{Letter, OTHER, documents, is_binary, is_wildcard, unescaped};
+use crate::automaton::distinct;
 use crate::expression::{Expression, Expressions, Shape};
-use crate::subject::split;
+use crate::subject::{join, split};
 use crate::work::unsupported;
 use crate::{Automaton, Result, Work};
 
@@ -45,6 +48,14 @@ fn expanded(name: &str) -> Result<ExpandedName> {
     }
 }
 
+/// A symbol as a name of XML: with `_` for each character that none can have, and before a digit.
+fn mended(symbol: &str) -> String {
+    let (namespace, local) = split(symbol);
+    let local = local.replace(|it| it == ':' || !chars::is_name_char(it), "_");
+    let lead = if chars::is_ncname(&local) { "" } else { "_" };
+    join(namespace, &format!("{lead}{local}"))
+}
+
 /// A definition's name, which is `name` if it can be.
 fn title<'a>(name: &'a str, otherwise: &'a str) -> &'a str {
     if chars::is_ncname(name) {
@@ -64,6 +75,16 @@ fn group(mut members: Vec<Pattern>, none: Pattern, join: fn(Vec<Pattern>) -> Pat
 }
 
 fn of_terms(automaton: &Ranked) -> Result<Draft> {
+    let signature = automaton.signature();
+    let symbols: IndexSet<_> = signature.symbols().map(|it| signature.name(it)).collect();
+    let mended: Vec<_> = symbols.iter().map(|it| mended(it)).collect();
+    let names = distinct(mended.iter().map(String::as_str));
+    let renamed = symbols.iter().zip(&names).filter(|(old, new)| old != new);
+    let note = |(old, new): (&&str, &String)| {
+        format!("The symbol {} is the element {}.", quoted(old), quoted(new))
+    };
+    let documentation = renamed.map(note).collect();
+    let names: HashMap<_, _> = symbols.iter().zip(&names).collect();
     let references = |states: &[State]| {
         Vec::from_iter(
             states
@@ -79,7 +100,7 @@ fn of_terms(automaton: &Ranked) -> Result<Draft> {
             Pattern::Nothing,
             Pattern::Choice,
         );
-        let name = expanded(automaton.signature().name(rules[0].symbol))?;
+        let name = expanded(names[&signature.name(rules[0].symbol)])?;
         Ok(Pattern::Element(Element::new(name, content).into()))
     };
     let definition = |state| {
@@ -97,6 +118,7 @@ fn of_terms(automaton: &Ranked) -> Result<Draft> {
         ))
     };
     Ok(Draft {
+        documentation,
         start: group(
             references(automaton.finals()),
             Pattern::Nothing,

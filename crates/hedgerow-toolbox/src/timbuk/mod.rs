@@ -35,6 +35,14 @@ const HEADINGS: [&str; 21] = [
 /// The length of the name that some text starts with. A name has any characters but spaces,
 /// parentheses, commas and arrows. Within its own brackets, as in `{p,q}`, it may have commas too.
 pub(crate) fn name(text: &str) -> usize {
+    let is_usual = |it: &u8| it.is_ascii_alphanumeric() || *it == b'_';
+    let usual = text.bytes().take_while(is_usual).count();
+    if matches!(
+        text.as_bytes().get(usual),
+        Some(b'(' | b')' | b',' | b' ' | b'\n')
+    ) {
+        return usual;
+    }
     let (mut depth, mut first_comma) = (0_usize, None);
     let mut characters = text.char_indices();
     let end = characters.find(|&(at, character)| {

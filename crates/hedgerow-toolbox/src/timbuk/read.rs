@@ -6,6 +6,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use foldhash::fast::RandomState;
 use hedgerow_automata::ranked::{Ranked, Rule, Signature, State, Symbol};
 use hedgerow_automata::{Digraph, Steps};
 use hedgerow_xml::phrase::{all_of, quoted};
@@ -49,10 +50,11 @@ pub(crate) fn read(
 /// Reads a heading, if one is next and is not the start of a rule.
 fn heading(cursor: &mut Cursor<'_>) -> Option<&'static str> {
     let (rest, mut after) = (cursor.rest(), *cursor);
-    let word = &rest[..name(rest)];
+    let is_capital = rest.starts_with(|it: char| it.is_ascii_uppercase());
+    let word = is_capital.then(|| &rest[..name(rest)])?;
     let heading = HEADINGS.iter().find(|&&it| it == word)?;
     after.advance(word.len());
-    let is_rule = after.is_at("(") || after.is_at("->");
+    let is_rule = (after.is_at("(") && !after.is_at("(*")) || after.is_at("->");
     if is_rule || (*heading == "Final" && !after.eat("States")) {
         return None;
     }
@@ -65,7 +67,7 @@ fn heading(cursor: &mut Cursor<'_>) -> Option<&'static str> {
 struct Part<'a> {
     name: String,
     start: usize,
-    states: IndexSet<Cow<'a, str>>,
+    states: IndexSet<Cow<'a, str>, RandomState>,
     finals: Option<Vec<State>>,
     rules: Option<Vec<Rule>>,
     /// Each says that what has the first state has the second too.
@@ -252,9 +254,9 @@ impl<'a> Reader<'a, '_> {
 
     /// A symbol that a rule uses.
     fn symbol(&mut self, word: &Word<'a>, arity: usize) -> Symbol {
-        if self.signature.find(&word.text, arity).is_none()
-            && let Some(declared) = self.declared.get(&word.text)
-        {
+        if let Some(known) = self.signature.find(&word.text, arity) {
+            return known;
+        } else if let Some(declared) = self.declared.get(&word.text) {
             let name = quoted(&word.text);
             let message = format!("{name} has arity {arity} here, and {declared} in `Ops`");
             let warning = self.cursor.warning(word.span.clone(), message);
@@ -284,8 +286,8 @@ impl<'a> Reader<'a, '_> {
         }
         let target = self.part().state(target);
         let is_lone = children.is_none() && !self.declared.is_empty() && !self.is_constant(&head);
-        match self.part().states.get_index_of(&head.text) {
-            Some(state) if is_lone => self.part().shortcuts.push((state, target.index())),
+        match is_lone.then(|| self.part().states.get_index_of(&head.text)) {
+            Some(Some(state)) => self.part().shortcuts.push((state, target.index())),
             _ => {
                 let children = children.unwrap_or_default();
                 let symbol = self.symbol(&head, children.len());
@@ -307,7 +309,9 @@ impl<'a> Reader<'a, '_> {
                 if self.cursor.eat("(") {
                     outer.push((word, std::mem::take(&mut states)));
                     continue;
-                } else if !self.part().states.contains(&word.text) && self.is_constant(&word) {
+                } else if let Some(known) = self.part().states.get_index_of(&word.text) {
+                    states.push(State(known as u32));
+                } else if self.is_constant(&word) {
                     let symbol = self.symbol(&word, 0);
                     states.push(self.part().inner(symbol, Vec::new()));
                 } else {

@@ -225,14 +225,8 @@ impl Voice {
             page.notes += &format!("{}\n", visible(&outcome.sentence));
         }
         // The sentence leads in to the tree, so it goes first.
-        printer::print(&page, self.color.when, outcome.verdict)?;
-        printer::print_made(
-            &outcome.results,
-            &[],
-            true,
-            self.color.when,
-            outcome.verdict,
-        )
+        let verdict = printer::print(&page, self.color.when, outcome.verdict)?;
+        printer::print_made(&outcome.results, &[], true, self.color.when, verdict)
     }
 }
 
