@@ -106,8 +106,8 @@ fn a_mistake_is_told_with_its_place() {
         ),
         (
             "walker\nstart q\n",
-            "pebbles one\nq -> drop(on) q",
-            "did you mean `one`?",
+            "pebbles here\nq -> drop(hera) q",
+            "did you mean `here`?",
         ),
         (
             "walker\nstart q\n",

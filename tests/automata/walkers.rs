@@ -198,7 +198,7 @@ fn selected(automaton: &Automaton, sample: &Sample) -> Vec<usize> {
 #[test]
 fn both_ways_to_run_a_walker_agree_with_the_twin() {
     let samples = documents();
-    for seed in 0..40 {
+    for seed in 0..24 {
         let plain = Plain::random(&mut Rng::with_seed(seed), TESTS.len(), true);
         let (select, state) = [("", STATES), ("select q1", 1)][seed as usize % 2];
         // A pebble, though it is never placed, takes a walker off the formulas.

@@ -62,7 +62,7 @@ fn a_schema_comes_back_in_every_language() {
         "element a { attribute k { text }?, element b { text }+ }",
     );
     folder.run("automaton export s.rnc -o s.tmb", 0);
-    for ending in ["rnc", "rng", "xsd", "dtd"] {
+    for ending in ["hedge", "rnc", "rng", "xsd", "dtd"] {
         folder.run(&format!("automaton types s.tmb -o back.{ending}"), 0);
         folder.run(&format!("compat s.rnc back.{ending}"), 0);
     }

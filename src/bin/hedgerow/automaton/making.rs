@@ -275,7 +275,7 @@ pub(super) struct Types {
 impl Types {
     pub(super) fn run(self) -> io::Result<Verdict> {
         let (language, path) = (
-            self.target.language().unwrap_or(Language::RelaxNgCompact),
+            self.target.language().unwrap_or(Language::Hedge),
             self.target.path(),
         );
         let input = [File::new(&self.automaton.automaton)];
