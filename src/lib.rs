@@ -21,8 +21,7 @@
 //! [`check`], [`sample`], [`convert`], [`combine`], [`infer`] and [`diagram`] are the rest of the
 //! workbench for schemas.
 //! [`prove`] answers questions about queries for all documents. A [`program`] transforms them, and is
-//! proved to give only valid output.
-//! [`prove`] answers questions about queries for all documents, and [`automata`] has the engine itself.
+//! proved to give only valid output. [`automata`] has the engine itself.
 //! Nothing here prints, reads the environment or opens a network connection.
 
 pub mod automata;

@@ -1,5 +1,7 @@
 //! Schemas and queries as automata.
 
+use std::sync::Arc;
+
 use hedgerow_grammar::Dialect;
 use hedgerow_query::caterpillar;
 use hedgerow_query::mso::Side;
@@ -35,7 +37,7 @@ pub struct Export {
 enum Source {
     Schema(Schema),
     Query(Query),
-    Automaton(Automaton),
+    Automaton(Arc<toolbox::Automaton>),
 }
 
 impl Export {
@@ -62,7 +64,7 @@ impl Export {
     /// Asks for the ordinary automaton of any other. One with a ranked alphabet keeps it.
     pub fn of_automaton(automaton: &Automaton) -> Self {
         Self::new(
-            Source::Automaton(automaton.clone()),
+            Source::Automaton(Arc::clone(&automaton.inner)),
             automaton.settings.clone(),
         )
     }
@@ -101,7 +103,7 @@ impl Export {
             Source::Schema(schema) => self.schema(schema),
             Source::Query(query) => self.query(query),
             Source::Automaton(it) => {
-                Automaton::make(&self.settings, |work| it.inner.to_ranked(self.detail, work))
+                Automaton::make(&self.settings, |work| it.to_ranked(self.detail, work))
             }
         }
     }

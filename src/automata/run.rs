@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use hedgerow_toolbox::{self as toolbox, Subject};
-use hedgerow_xml::chars;
+use hedgerow_xml::{Source, chars};
 
 use super::{Automaton, perform};
 use crate::diagram::Diagram;
@@ -31,11 +31,13 @@ impl Tree {
     ///
     /// As for [`Self::load`].
     pub fn load_with(input: Input<'_>, settings: &Settings) -> Result<Self, Error> {
-        let (again, source) = input.peek(settings).map_err(Error::new)?;
+        let origin = input.document_origin();
+        let buffered = input.buffered(&settings.resolver).map_err(Error::new)?;
+        let source = Source::read(origin, buffered.bytes(), &settings.limits);
         let is_tag =
             |rest: &str| rest.starts_with(|it| chars::is_name_start(it) || "?!".contains(it));
         match source {
-            Some(source)
+            Ok(source)
                 if !source
                     .text()
                     .trim_start()
@@ -44,7 +46,10 @@ impl Tree {
             {
                 Ok(Self(Subject::parse(&source).map_err(Error::new)?.into()))
             }
-            _ => Ok(Self::from(&Document::load_with(again, settings)?)),
+            _ => Ok(Self::from(&Document::load_with(
+                buffered.input(),
+                settings,
+            )?)),
         }
     }
 }

@@ -62,8 +62,8 @@ fn a_schema_keeps_its_documents_there_and_back() {
         let (automaton, wanted) = (export(&schema), valid(&schema, &samples));
         holds(&automaton, &samples, &wanted, &text);
         // From the bottom up, a minimal automaton can be far larger, and so slow to test.
-let minimal = (seed % 4 == 0).then(|| automaton.minimize().unwrap());
-for source in minimal.iter().chain([&automaton]) {
+        let minimal = (seed % 4 == 0).then(|| automaton.minimize().unwrap());
+        for source in minimal.iter().chain([&automaton]) {
             let written = source.to_schema(Language::RelaxNgCompact, None).unwrap();
             assert!(
                 written.approximations().is_empty(),

@@ -67,6 +67,11 @@ fn a_mistake_is_told_with_its_place() {
     for (start, rest, wanted) in [
         ("", "", "is not an automaton"),
         ("", "walker = element a { empty }", "is not an automaton"),
+        (
+            "My notes\n",
+            rules,
+            "1:1: error: expected `Ops`, but found `My`",
+        ),
         ("Ops f", "", "1:5: error: `f` has no arity"),
         ("Ops f:99999999999999999999", "", "an arity is at most"),
         (

@@ -69,6 +69,16 @@ fn a_schema_comes_back_in_every_language() {
 }
 
 #[test]
+fn a_wide_interleaving_is_refused_at_its_place() {
+    let members = Vec::from_iter((0..40).map(|it| format!("element e{it} {{ empty }}?")));
+    let folder = Folder::new().with("s.rnc", format!("element a {{ {} }}", members.join(" & ")));
+    folder
+        .run("automaton export s.rnc", 3)
+        .says("2^40 states")
+        .says("s.rnc:1:");
+}
+
+#[test]
 fn names_stay_text_in_a_diagram() {
     let folder = Folder::new().with("a", EVEN.replace("s:", "<b>&:").replace("s(", "<b>&("));
     folder.run("diagram a -o a.svg", 0);

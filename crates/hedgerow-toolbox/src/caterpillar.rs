@@ -153,7 +153,7 @@ fn position(number: usize, answer: bool, out: &mut Expressions<String>) -> Expre
 }
 
 fn test(condition: &Condition) -> Result<String> {
-    let name = |name: &str| {
+    let name = |name: &str| -> Result<String> {
         let is_special =
             LACKS.iter().any(|it| it.0 == name) || MOTIONS.iter().any(|it| it.0 == name);
         match chars::is_ncname(split(name).1) {
@@ -162,7 +162,8 @@ fn test(condition: &Condition) -> Result<String> {
             false => Err(unsupported(format!(
                 "a caterpillar tests only names of XML, and {} is none",
                 quoted(name)
-            ))),
+            ))
+            .into()),
         }
     };
     Ok(match condition {
@@ -170,9 +171,11 @@ fn test(condition: &Condition) -> Result<String> {
         Condition::Test(Test::Label(label)) => name(label)?,
         Condition::Test(Test::Attribute(it, None)) => format!("@{}", name(it)?),
         Condition::Test(Test::Attribute(it, Some(value))) => {
-            let quote = ['"', '\''].into_iter().find(|&it| !value.contains(it));
-            let fault = || unsupported("a caterpillar cannot test a value that has both quotes");
-            let quote = quote.ok_or_else(fault)?;
+            let Some(quote) = ['"', '\''].into_iter().find(|&it| !value.contains(it)) else {
+                return Err(
+                    unsupported("a caterpillar cannot test a value that has both quotes").into(),
+                );
+            };
             format!("@{}={quote}{value}{quote}", name(it)?)
         }
         _ => return Err(undecided("a caterpillar remembers nothing").into()),

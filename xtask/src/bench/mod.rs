@@ -83,7 +83,10 @@ impl Bench {
             |name: &str| self.only.is_empty() || self.only.iter().any(|it| name.contains(it));
         let mut jobs: Vec<_> = JOBS.iter().filter(|job| wanted(job.name)).collect();
         let (has_compat, has_inclusion) = (wanted("compat"), wanted("inclusion"));
-        ensure!(has_compat || has_inclusion || !jobs.is_empty(), "no job has such a name");
+        ensure!(
+            has_compat || has_inclusion || !jobs.is_empty(),
+            "no job has such a name"
+        );
         let binary = self.binary.path()?;
         match &self.pairs {
             _ if !has_compat => {}

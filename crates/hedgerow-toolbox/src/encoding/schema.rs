@@ -8,12 +8,12 @@ use hedgerow_automata::{Spent, Steps};
 use hedgerow_grammar::{self as grammar, ElementId, Grammar, Input, Names, Parts, Rewriter, Root};
 use hedgerow_grammar::{Term, TermId, Terms, sorted};
 use hedgerow_values::{NoContext, ValueSet};
-use hedgerow_xml::chars;
+use hedgerow_xml::{Code, Diagnostic, chars};
 use rustc_hash::FxHashMap;
 
 use super::{Detail, END, Letter, OTHER, TEXT, alphabet, documents, element, rest_of};
 use crate::subject::join;
-use crate::{Automaton, Kind, Work};
+use crate::{Automaton, Kind, Stop, Work};
 
 impl Automaton {
     /// The documents of a grammar that has no variants, whatever their values are.
@@ -50,12 +50,15 @@ impl Automaton {
             types: Vec::new(),
             contents: FxHashMap::default(),
             cuts: FxHashMap::default(),
+            excuse: None,
         };
         if export.erase_values() && detail == Detail::Whole {
             work.note("the automaton has no datatypes, IDs or keys, so it allows any value");
         }
         let steps = &mut work.steps;
-        let automaton = Ranked::unfold(export, steps)?.merged(steps)?;
+        let automaton = Ranked::unfold(&mut export, steps)
+            .map_err(|Spent| export.excuse.map_or(Stop::Spent, Stop::from));
+        let automaton = automaton?.merged(steps)?;
         let automaton = documents(&automaton, steps)?.merged(steps)?.numbered();
         Ok(Self::new("schema", Kind::Ranked(automaton)))
     }
@@ -108,6 +111,8 @@ struct Export<'a> {
     contents: FxHashMap<TermId, Rc<Branches<Option<TermId>>>>,
     /// What is left of a term after an attribute, and if it has no such attribute.
     cuts: FxHashMap<(TermId, grammar::Symbol), [TermId; 2]>,
+    /// Why the steps cannot suffice, if that was seen before they ran out.
+    excuse: Option<Diagnostic>,
 }
 
 impl Export<'_> {
@@ -178,6 +183,37 @@ impl Export<'_> {
         branches.filter(is_wanted).collect()
     }
 
+    /// Gives up at once on an interleaving of so many single children that their subsets are too many.
+    fn check_interleaving(&mut self, term: TermId, steps: &Steps) -> Result<(), Spent> {
+        let (terms, mut pending, mut members) = (&self.rewriter.terms, vec![term], Vec::new());
+        while let Some(part) = pending.pop() {
+            match (&terms[part], terms.alternatives(&part)) {
+                (&Term::Shuffle(left, right), _) => pending.extend([left, right]),
+                (_, &[only] | &[TermId::EMPTY, only]) => match terms[only] {
+                    Term::Element(id) => members.push(id),
+                    Term::Shuffle(..) => pending.push(only),
+                    _ => {}
+                },
+                _ => {}
+            }
+        }
+        let count = members.len();
+        let least = 2_u64
+            .saturating_pow(count as u32)
+            .saturating_mul((count * Steps::KEPT / 2) as u64);
+        if count < 8 || least <= steps.0 {
+            return Ok(());
+        }
+        let message = format!(
+            "this is one of {count} children that may come in any order, which takes 2^{count} states"
+        );
+        let error =
+            Diagnostic::error(Code::Limit, message).at(self.grammar[members[0]].span.location());
+        self.excuse =
+            Some(error.with_help("choose another --root, or raise --max-automaton-steps"));
+        Err(Spent)
+    }
+
     /// The rules of a term that has no attributes.
     fn content(
         &mut self,
@@ -194,11 +230,16 @@ impl Export<'_> {
         if let Some(text) = self.signature.find(TEXT, 2) {
             branches.extend(leaf(text, self.derivative(term, Input::Text(None))));
         }
+        self.check_interleaving(term, steps)?;
         let (known, mut whole) = (self.rewriter.terms.len(), term);
-        for first in sorted(
+        let firsts = sorted(
             self.rewriter
                 .derive(self.grammar, [&mut whole], Input::AnyChild),
-        ) {
+        );
+        if self.rewriter.terms.has(term, Parts::SHUFFLES) {
+            steps.spend(firsts.len() * firsts.len())?;
+        }
+        for first in firsts {
             if let Term::Element(id) = first {
                 let rest = self.derivative(term, Input::Declared(id));
                 branches.extend(self.element(id, rest));
@@ -262,7 +303,7 @@ fn is_blank(values: &ValueSet) -> bool {
         || values.constants().is_some_and(are_blank)
 }
 
-impl TopDown for Export<'_> {
+impl TopDown for &mut Export<'_> {
     /// What the rest of a list must match, or none for the root.
     type Key = Option<TermId>;
 

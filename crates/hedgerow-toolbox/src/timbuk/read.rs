@@ -20,12 +20,14 @@ use crate::{Stop, Work};
 /// The most children that a symbol may be declared with.
 const WIDEST: usize = 1 << 20;
 
-/// Whether a file starts as one in Timbuk does, and not as a schema.
+/// Whether a file starts as one in Timbuk does, and not as a schema, or has its headings later.
 pub(crate) fn is_timbuk(source: &Arc<Source>) -> bool {
     let mut cursor = Cursor::new(source, comment);
-    let first = heading(&mut cursor);
-    first.is_some_and(|it| HEADINGS[..5].contains(&it))
-        && !["=", "|=", "&="].iter().any(|it| cursor.is_at(it))
+    if heading(&mut cursor).is_some() {
+        return !["=", "|=", "&="].iter().any(|it| cursor.is_at(it));
+    }
+    let has = |heading| source.text().lines().any(|it| it.starts_with(heading));
+    !cursor.is_at("<") && has("Final States") && has("Transitions")
 }
 
 /// Reads the automaton that is `wanted`, or the first, and gives its name too.
@@ -38,6 +40,7 @@ pub(crate) fn read(
         cursor: Cursor::new(source, comment),
         signature: Signature::default(),
         declared: IndexMap::new(),
+        has_misfit: false,
         parts: Vec::new(),
         work,
     };
@@ -123,6 +126,8 @@ struct Reader<'a, 'w> {
     signature: Signature,
     /// The first arity that `Ops` gives to each name.
     declared: IndexMap<Cow<'a, str>, usize>,
+    /// Whether a rule has been warned of for its arity. Some tools get all of those wrong.
+    has_misfit: bool,
     parts: Vec<Part<'a>>,
     work: &'w mut Work,
 }
@@ -143,6 +148,7 @@ impl<'a> Reader<'a, '_> {
                 "Ops" => self.declaration()?,
                 "States" | "Final" => self.listed_state(section == "Final")?,
                 "Transitions" => self.rule()?,
+                "" => return Err(self.cursor.expected("`Ops`")),
                 "Automaton" => return Err(self.cursor.expected("`States`")),
                 _ => self.skip()?,
             }
@@ -256,11 +262,14 @@ impl<'a> Reader<'a, '_> {
     fn symbol(&mut self, word: &Word<'a>, arity: usize) -> Symbol {
         if let Some(known) = self.signature.find(&word.text, arity) {
             return known;
-        } else if let Some(declared) = self.declared.get(&word.text) {
+        } else if let Some(declared) = self.declared.get(&word.text)
+            && !std::mem::replace(&mut self.has_misfit, true)
+        {
             let name = quoted(&word.text);
             let message = format!("{name} has arity {arity} here, and {declared} in `Ops`");
             let warning = self.cursor.warning(word.span.clone(), message);
-            (self.work.remarks).push(warning.with_help("these are taken as two symbols"));
+            (self.work.remarks)
+                .push(warning.with_help("a name with two arities is two symbols, here and below"));
         }
         self.signature.add(&word.text, arity)
     }
