@@ -204,7 +204,7 @@ fn every_schema_language_is_exported() {
 
 #[test]
 fn a_row_of_optional_items_is_read_back_as_one() {
-    let row = |kind: &'static str| (10..24).map(move |it| format!("{kind} n{it} {{ text }}?"));
+    let row = |kind: &'static str| (10..50).map(move |it| format!("{kind} n{it} {{ text }}?"));
     let items: Vec<_> = row("attribute").chain(row("element")).collect();
     let schema = Schema::load(Input::bytes(format!(
         "element r {{ {} }}",

@@ -5,11 +5,15 @@ use std::iter::repeat_n;
 use rustc_hash::FxHashSet;
 
 use super::deterministic::tuples;
+use super::simulation::Overlap;
 use super::{Branches, Ranked, Rule, Signature, State, Symbol, TopDown, compound};
 use crate::{Spent, Steps};
 
 /// The most rules that a complement may have and still be kept deterministic.
 const SMALL: usize = 10_000;
+
+/// Two automata with more rules than this are reduced before they are multiplied.
+const LARGE: usize = 1_000;
 
 impl Ranked {
     /// The trees of either. It has the states and the rules of both, side by side.
@@ -30,8 +34,12 @@ impl Ranked {
     /// The trees of both. A state is a pair, and only those that are of use are kept.
     pub fn intersection(&self, other: &Self, steps: &mut Steps) -> Result<Self, Spent> {
         let signature = self.signature.joined(&other.signature);
-        let factors = [self, other].map(|it| it.within(&signature).trimmed());
-        Self::unfold(Product(factors), steps)
+        let mut factors = [self, other].map(|it| it.within(&signature).trimmed());
+        if factors.iter().all(|it| it.rules.len() > LARGE) {
+            factors = factors.map(|it| it.reduced(steps));
+        }
+        let overlap = Overlap::new(&factors[0], &factors[1], steps);
+        Self::unfold(Product(factors, overlap), steps)
     }
 
     /// The trees over its alphabet that it rejects.
@@ -127,7 +135,7 @@ fn rule(symbol: Symbol, children: impl Iterator<Item = State>, target: State) ->
 }
 
 /// Two automata over one alphabet.
-struct Product([Ranked; 2]);
+struct Product([Ranked; 2], Overlap);
 
 impl TopDown for Product {
     type Key = (State, State);
@@ -151,11 +159,12 @@ impl TopDown for Product {
         let mut branches = Vec::new();
         for one in self.0[0].rules_to(left) {
             let others = self.0[1].rules_for(right, one.symbol);
-            steps.spend(1 + others.len() * Steps::KEPT / 2)?;
-            branches.extend(others.iter().map(|other| {
+            steps.spend(1 + others.len())?;
+            for other in others.iter().filter(|it| self.1.admits(one, it)) {
+                steps.spend(Steps::KEPT / 2)?;
                 let pairs = one.children.iter().zip(&other.children);
-                (one.symbol, pairs.map(|(&it, &other)| (it, other)).collect())
-            }));
+                branches.push((one.symbol, pairs.map(|(&it, &other)| (it, other)).collect()));
+            }
         }
         Ok(branches)
     }

@@ -71,7 +71,10 @@ impl Ranked {
     /// Two states are merged unless, in the same place of rules that are otherwise the same, they
     /// lead to states that differ (Comon and others, *Tree Automata Techniques and Applications*).
     pub fn minimal(&self, steps: &mut Steps) -> Result<Self, Spent> {
-        let source = self.trimmed().merged(steps)?.determinized(steps)?;
+        let mut source = self.trimmed();
+        if source.bottom_up_conflict().is_some() {
+            source = source.merged(steps)?.reduced(steps).determinized(steps)?;
+        }
         // What stands on either side of a child gets a number, one state at a time.
         let mut numbers = FxHashMap::default();
         let mut extend = |side: &mut u32, state: &State| {

@@ -39,10 +39,7 @@ impl Ranked {
         steps
             .share(glance.min(steps.0 / 4), search)
             .or_else(|Spent| {
-                let [subject, rival] = [subject, rival].map(|it| {
-                    let pruned = steps.share(steps.0 / 4, |steps| it.pruned(steps));
-                    pruned.unwrap_or(it)
-                });
+                let [subject, rival] = [subject, rival].map(|it| it.reduced(steps));
                 subject.search(&rival, Subsets::new(&rival), most_nodes, steps)
             })
     }

@@ -179,6 +179,17 @@ impl Subsets {
         })
     }
 
+    pub(super) fn union(&mut self, one: Set, other: Set, steps: &mut Steps) -> Result<Set, Spent> {
+        steps.spend(Steps::KEPT / 4 + (self.members(one).len() + self.members(other).len()) / 4)?;
+        if self.is_subset(other, one) {
+            return Ok(one);
+        }
+        let mut all = [self.members(one), self.members(other)].concat();
+        all.sort();
+        all.dedup();
+        Ok(self.intern(&all))
+    }
+
     pub(super) fn is_subset(&self, small: Set, large: Set) -> bool {
         if self.sketches[small.0 as usize] & !self.sketches[large.0 as usize] != 0 {
             return false;

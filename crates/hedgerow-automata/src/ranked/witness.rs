@@ -2,6 +2,7 @@
 
 use std::num::Saturating;
 
+use super::simulation::Overlap;
 use super::unfolding::Unfolding;
 use super::{Branches, Ranked, Signature, State, Symbol, TopDown};
 use crate::{Action, Budget, Machine, Move, Search, Spent, Steps, Term, Visit};
@@ -116,7 +117,11 @@ impl<A: TopDown> Machine for Emptiness<'_, A> {
             }
             Place::Node(state) => {
                 let known = self.unfolding.rules.len();
-                self.is_spent |= self.unfolding.open(state, self.steps).is_err();
+                let opened = self.unfolding.open(state, self.steps);
+                let moves = self.unfolding.rules.len() - known;
+                self.is_spent |= opened
+                    .and(self.steps.spend(2 * Steps::KEPT * moves))
+                    .is_err();
                 let rules = &self.unfolding.rules;
                 let take = |rule: usize| {
                     let action = Action::Step(Place::Within(rule, 0));
@@ -178,7 +183,7 @@ impl<K: Clone> Witness<K> {
 }
 
 /// Two runs side by side. A key has their states at a node, and whether they must yet part below it.
-struct TwoRuns<'a>(&'a Ranked);
+struct TwoRuns<'a>(&'a Ranked, Overlap);
 
 impl TopDown for TwoRuns<'_> {
     type Key = ([State; 2], bool);
@@ -203,8 +208,9 @@ impl TopDown for TwoRuns<'_> {
     ) -> Result<Branches<Self::Key>, Spent> {
         let mut branches = Vec::new();
         for one in self.0.rules_to(left) {
-            steps.spend(1)?;
-            for other in self.0.rules_for(right, one.symbol) {
+            let others = self.0.rules_for(right, one.symbol);
+            steps.spend(1 + others.len())?;
+            for other in others.iter().filter(|it| self.1.admits(one, it)) {
                 let pairs = one.children.iter().zip(&other.children);
                 let children: Vec<_> = pairs.map(|(&one, &other)| ([one, other], false)).collect();
                 if must_part && one == other {
@@ -240,7 +246,8 @@ impl Ranked {
         if self.bottom_up_conflict().is_none() {
             return Ok(None);
         }
-        let found = Witness::of(TwoRuns(self), most_nodes, steps)?;
+        let runs = TwoRuns(self, Overlap::new(self, self, steps));
+        let found = Witness::of(runs, most_nodes, steps)?;
         Ok(found.map(|witness| witness.map(|it| it.0)))
     }
 }
