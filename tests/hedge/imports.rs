@@ -27,8 +27,18 @@ const ORDERS: &str = "
 const GIFT: &str =
     "<line xmlns:i='http://www.w3.org/2001/XMLSchema-instance' i:type='Gift' for='x'/>";
 
-const FILES: [(&str, &str); 7] = [
+const LINES: &str = "
+<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema'>
+  <xs:element name='line' type='Line'/>
+  <xs:complexType name='Line'><xs:attribute name='n' type='xs:positiveInteger'/></xs:complexType>
+  <xs:complexType name='Gift'><xs:complexContent><xs:extension base='Line'>
+    <xs:attribute name='for' type='xs:int'/>
+  </xs:extension></xs:complexContent></xs:complexType>
+</xs:schema>";
+
+const FILES: [(&str, &str); 8] = [
     ("orders.xsd", ORDERS),
+    ("lines.xsd", LINES),
     (
         "page.dtd",
         "<!ELEMENT page (br*)><!ATTLIST page xmlns CDATA #FIXED 'u'><!ELEMENT br EMPTY>",
@@ -109,6 +119,19 @@ fn an_element_of_xsd_keeps_its_variants_defaults_and_keys() {
 fn an_operation_sees_the_variants_of_xsd() {
     let text = "import 'orders.xsd' as O  schema O.line \\ line[@n[String]?]";
     judges(text, &[GIFT], &["<line/>"]);
+}
+
+#[test]
+fn two_schemas_in_xsd_are_combined_variant_by_variant() {
+    let imports = "import 'orders.xsd' as O  import 'lines.xsd' as L";
+    let numbered = GIFT.replace("for='x'", "for='1'");
+    let (both, ours) = (["<line n='1'/>", &numbered], ["<line n='0'/>", GIFT]);
+    judges(&format!("{imports}  schema O.line & L.line"), &both, &ours);
+    let schema = judges(&format!("{imports}  schema O.line \\ L.line"), &ours, &both);
+    assert!(accepts(
+        convert(&schema, Language::Hedge).written().schema(),
+        GIFT
+    ));
 }
 
 #[test]

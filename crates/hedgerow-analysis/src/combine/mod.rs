@@ -7,8 +7,6 @@ mod child;
 mod class;
 mod congruence;
 mod documentation;
-mod formula;
-mod layer;
 mod outline;
 mod part;
 mod product;

@@ -2,7 +2,7 @@
 
 use hedgerow_grammar::{TypeId, sorted};
 
-use super::product::{Exhausted, Step};
+use crate::combine::product::{Exhausted, Step};
 
 /// That an element has a type, or that it does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -10,8 +10,11 @@ use hedgerow_values::compare::Comparer;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::product::{Excess, Product, Step, Task};
+use crate::combine::product::{Excess, Exhausted, Product, Step, Task};
 use crate::model::Model;
+
+/// So many terms take about as long to copy as a step of a product takes.
+const TERMS_PER_STEP: u64 = 4;
 
 /// A term whose children's types are yet to be made.
 pub(super) struct Layer {
@@ -59,6 +62,8 @@ impl Layer {
                 }
             })
         });
+        let size = builder.grammar().terms.len() as u64;
+        *steps = steps.checked_sub(size / TERMS_PER_STEP).ok_or(Exhausted)?;
         let model = Model::new(Arc::new(builder.finish(TermId::NOTHING)), 0, &[], 0);
         let mut product = Product::new(model, is_difference, *steps);
         product.model.flatten_repeats(&mut terms);

@@ -5,22 +5,26 @@
 //! from their contents. There are finitely many formulas, so this ends even if a type is defined by
 //! an operation on itself. It is the subset construction for alternating automata (§9.3), on demand.
 
+mod definition;
+mod formula;
+mod layer;
+
 use std::sync::Arc;
 
 use hedgerow_grammar::{
-    Builder, Grammar, NameSet, Parts, Term, TermId, Traits, TypeId, VariantsId, sorted,
+    Builder, Grammar, NameSet, Parts, Term, TermId, TypeId, VariantsId, sorted,
 };
 use hedgerow_values::ValueSet;
 use hedgerow_values::compare::Comparer;
 use hedgerow_xml::{Code, Diagnostic, Limits, Result, Span};
 use rustc_hash::FxHashMap;
 
+use self::definition::Lists;
+use self::formula::Formula;
+use self::layer::Layer;
 use super::alignment::SPELLED;
-use super::formula::{Formula, Literal};
-use super::layer::Layer;
 use super::product::{Excess, Exhausted, Step};
 use crate::model::Model;
-use crate::residual::xsi_type;
 
 /// The operations on the terms of one [`Builder`], which every method must be given.
 pub struct Algebra {
@@ -37,7 +41,9 @@ pub struct Algebra {
     results: FxHashMap<([TermId; 2], bool), TermId>,
     elements: FxHashMap<(NameSet, TypeId), TermId>,
     attributes: FxHashMap<(NameSet, ValueSet), TermId>,
-    variants: FxHashMap<VariantsId, TermId>,
+    /// Each list of variants as a choice on an attribute.
+    spellings: FxHashMap<VariantsId, TermId>,
+    lists: FxHashMap<Lists, VariantsId>,
 }
 
 /// A result is exact unless `term` has a match.
@@ -61,7 +67,8 @@ impl Algebra {
             results: FxHashMap::default(),
             elements: FxHashMap::default(),
             attributes: FxHashMap::default(),
-            variants: FxHashMap::default(),
+            spellings: FxHashMap::default(),
+            lists: FxHashMap::default(),
         }
     }
 
@@ -77,6 +84,10 @@ impl Algebra {
         let known = self.results.get(&(operands, is_difference));
         match (operands, is_difference, known) {
             (_, _, Some(&known)) => return Ok(known),
+            ([TermId::NOTHING, _], ..) | ([_, TermId::NOTHING], false, _) => {
+                return Ok(TermId::NOTHING);
+            }
+            ([left, TermId::NOTHING], true, _) => return Ok(left),
             ([left, right], true, _) if right == left || right == anything => {
                 return Ok(TermId::NOTHING);
             }
@@ -238,93 +249,17 @@ impl Algebra {
             [clause] if clause.len() == 1 && !clause[0].is_negated => return Some(clause[0].ty),
             [clause, ..] => clause.first().filter(|it| !it.is_negated),
         };
-        let place = first.map_or(span, |it| builder.grammar()[it.ty].span());
-        let place = place.clone();
+        let first = first.map(|it| &builder.grammar()[it.ty]);
+        let place = first.map_or(span, |it| it.span()).clone();
+        // A type of XSD is told from its variants by its name.
+        let name = first.and_then(|it| it.traits.variants.and(it.name()).cloned());
         Some(*self.types.entry(formula).or_insert_with_key(|formula| {
-            let ty = builder.declare_type(None, place);
+            let ty = builder.declare_type(name, place);
             self.formulas.insert(ty, formula.clone());
             self.pending.push((ty, span.clone()));
             ty
         }))
     }
-
-    fn define_all(&mut self, builder: &mut Builder) -> Result<()> {
-        while let Some((ty, span)) = self.pending.pop() {
-            let formula = self.formula(ty);
-            let mut members = Vec::new();
-            for clause in formula.clauses() {
-                let mut term = builder.grammar()[self.universe].content;
-                for literal in clause {
-                    let operands = [term, self.content(literal.ty, builder)];
-                    term = self.apply(builder, operands, literal.is_negated, &span)?;
-                }
-                members.push(term);
-            }
-            let content = builder.choice(&members);
-            builder.define_type(ty, content);
-            let traits = traits(&formula, builder.grammar(), &span)?;
-            builder.describe_type(ty, traits);
-        }
-        Ok(())
-    }
-
-    /// All that an element of this type may have, with `xsi:type` as an attribute like any other.
-    fn content(&mut self, ty: TypeId, builder: &mut Builder) -> TermId {
-        let own = &builder.grammar()[ty];
-        let (content, span) = (own.content, own.span().clone());
-        let Some(list) = own.traits.variants else {
-            return content;
-        };
-        let variants = *self.variants.entry(list).or_insert_with(|| {
-            let mut members = Vec::new();
-            for (name, variant) in builder.grammar().variants_of(ty).to_vec() {
-                let content = builder.grammar()[variant].content;
-                if let Some((name, values)) =
-                    builder.grammar().alphabet.name(name).and_then(xsi_type)
-                {
-                    let attribute = builder.attribute(name, values, span.clone());
-                    members.push(builder.sequence(&[attribute, content]));
-                }
-            }
-            builder.choice(&members)
-        });
-        builder.choice(&[content, variants])
-    }
-}
-
-/// The identity constraints of all the types that a formula demands, and the defaults of one.
-fn traits(formula: &Formula, grammar: &Grammar, span: &Span) -> Result<Traits> {
-    let literals = sorted(formula.clauses().iter().flatten().copied());
-    let constraints = |literal: &Literal| &grammar[literal.ty].traits.constraints;
-    let negated = literals.iter().filter(|it| it.is_negated);
-    if let Some(&id) = negated.flat_map(constraints).next() {
-        let constraint = &grammar[id].declaration;
-        let reason = format!(
-            "it would have to require a breach of the {}",
-            constraint.title()
-        );
-        let place = constraint.span.location();
-        return Err(refusal(&reason, span)
-            .with_related("declared here", place)
-            .into());
-    }
-    let is_common = |it: &&Literal| {
-        formula
-            .clauses()
-            .iter()
-            .all(|clause| clause.binary_search(it).is_ok())
-    };
-    let demanded = literals
-        .iter()
-        .filter(|it| !it.is_negated)
-        .filter(is_common);
-    let mut described = demanded.map(|it| &grammar[it.ty].traits);
-    let first = described.find(|traits| traits.variants.is_some());
-    Ok(Traits {
-        variants: None,
-        constraints: sorted(literals.iter().flat_map(constraints).copied()),
-        ..first.cloned().unwrap_or_default()
-    })
 }
 
 fn refusal(reason: &str, span: &Span) -> Diagnostic {
