@@ -178,6 +178,19 @@ fn a_free_variable_is_a_mark_on_one_element() {
 }
 
 #[test]
+fn an_export_of_elements_allows_any_attributes_and_text() {
+    let schema = Schema::load(Input::bytes("element a { attribute k { text } }")).unwrap();
+    let elements = Export::of_schema(&schema)
+        .elements_only(true)
+        .run()
+        .unwrap();
+    assert!(accepts(&elements, &tree("<a j=''>text</a>")));
+    assert!(export(&schema).is_included_in(&elements).unwrap().is_yes());
+    let answer = elements.is_included_in(&export(&schema)).unwrap();
+    assert_eq!(answer.witness().unwrap().to_string(), "<a/>");
+}
+
+#[test]
 fn every_schema_language_is_exported() {
     const XSD: &str = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" xmlns:t="u" targetNamespace="u">
         <element name="a" type="t:base"/><complexType name="base"/>

@@ -19,7 +19,7 @@ mod types;
 use std::borrow::Cow;
 use std::iter::successors;
 
-use hedgerow_automata::ranked::{Ranked, Signature, Symbol};
+use hedgerow_automata::ranked::{Ranked, Rule, Signature, State, Symbol};
 use percent_encoding::percent_decode_str;
 
 pub(crate) use self::document::documents;
@@ -170,11 +170,31 @@ pub(crate) fn detail(signature: &Signature) -> Detail {
     }
 }
 
-/// An automaton over a larger alphabet. Its wildcards cover the names that are new to it.
+/// An automaton over a larger alphabet. Its wildcards cover the names that are new to it. If it
+/// was about elements alone, it allows any attributes and text.
 pub(crate) fn widened(automaton: &Ranked, signature: &Signature) -> Ranked {
     let own = automaton.signature();
-    automaton.over(signature, |it| match signature.name(it) {
+    let wide = automaton.over(signature, |it| match signature.name(it) {
         END => own.find(END, 0),
         symbol => resolve(own, symbol),
-    })
+    });
+    if detail(own) == detail(signature) {
+        return wide;
+    }
+    let (end, mut rules) = (State(wide.states().len() as u32), wide.rules().to_vec());
+    for symbol in signature.symbols() {
+        let rule = |target, children: &[State]| Rule {
+            target,
+            symbol,
+            children: children.into(),
+        };
+        match Letter::of(signature.name(symbol)) {
+            Letter::End => rules.push(rule(end, &[])),
+            Letter::Element(_) => {}
+            _ => rules.extend(wide.states().map(|it| rule(it, &[end, it]))),
+        }
+    }
+    let names = wide.states().map(|it| wide.name(it)).chain(["end"]);
+    let (names, finals) = (names.map(Into::into).collect(), wide.finals().into());
+    Ranked::new(signature.clone(), names, finals, rules)
 }
