@@ -11,6 +11,7 @@ mod formats;
 mod hedge;
 mod hints;
 mod infer;
+mod installing;
 mod limits;
 mod messages;
 mod mso;
@@ -120,20 +121,4 @@ fn the_manual_shows_what_the_binary_prints() {
         .env("XML_CATALOG_FILES", "")
         .case("README.md")
         .case("docs/*.md");
-}
-
-#[test]
-fn each_help_has_an_example() {
-    for arguments in [
-        "--help",
-        "validate --help",
-        "check --help",
-        "compat --help",
-        "prove --help",
-        "automaton --help",
-    ] {
-        Folder::new()
-            .run(arguments, 0)
-            .says("Examples:\n  hedgerow ");
-    }
 }

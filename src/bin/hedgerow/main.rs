@@ -5,11 +5,13 @@ mod batch;
 mod check;
 mod combine;
 mod compat;
+mod completions;
 mod convert;
 mod diagram;
 mod files;
 mod format;
 mod infer;
+mod man;
 mod notation;
 mod options;
 mod printer;
@@ -23,12 +25,14 @@ mod save;
 mod size;
 mod stream;
 mod target;
+#[cfg(test)]
+mod tests;
 mod validate;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use hedgerow::Verdict;
 
 const EPILOGUE: &str = "\
@@ -61,6 +65,8 @@ enum Command {
     Prove(prove::Prove),
     Run(run::Run),
     Automaton(automaton::Automata),
+    Completions(completions::Completions),
+    Man(man::Manual),
 }
 
 fn main() -> ExitCode {
@@ -77,6 +83,8 @@ fn main() -> ExitCode {
         Command::Prove(command) => command.run(),
         Command::Run(command) => command.run(),
         Command::Automaton(command) => command.run(),
+        Command::Completions(command) => command.run(Arguments::command()),
+        Command::Man(command) => command.run(Arguments::command()),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

@@ -231,6 +231,11 @@ pub(crate) fn print(page: &Page, color: ColorChoice, verdict: Verdict) -> io::Re
         .map_or_else(|error| unless_failed(error, verdict), |()| Ok(verdict))
 }
 
+/// Prints a text that is the whole result, and has no styles.
+pub(crate) fn print_plain(text: &str) -> io::Result<Verdict> {
+    print_made(text, &[], false, ColorChoice::Never, Verdict::Valid)
+}
+
 /// `--quiet` leaves out the notes.
 pub(crate) fn is_shown(diagnostic: &Diagnostic, is_quiet: bool) -> bool {
     !is_quiet || diagnostic.severity() != Severity::Note

@@ -39,41 +39,61 @@ pub(crate) struct Automata {
     command: Command,
 }
 
+fn example(arguments: &str) -> String {
+    format!("Examples:\n  hedgerow automaton {arguments}")
+}
+
 #[derive(Subcommand)]
 enum Command {
     /// Does the automaton accept this tree?
+    #[command(after_help = example("accepts even.tmb 'f(a, b)'"))]
     Accepts(Accepts),
     /// Print the nodes of a tree that a walker selects
+    #[command(after_help = example("select above-b.twa 'a(a(c), b)'"))]
     Select(Select),
     /// Does it accept no tree?
+    #[command(after_help = example("empty even.tmb"))]
     Empty(Asked<One>),
     /// Does the second accept every tree that the first does?
+    #[command(after_help = example("included old.tmb new.tmb"))]
     Included(Asked<Two>),
     /// Do the two accept the same trees?
+    #[command(after_help = example("equivalent circuit.twa circuit.tmb"))]
     Equivalent(Asked<Two>),
     /// Is it deterministic: as a walker, or else from the bottom up?
+    #[command(after_help = example("deterministic even.tmb --top-down"))]
     Deterministic(Deterministic),
     /// Does no tree have two accepting runs?
+    #[command(after_help = example("unambiguous even.tmb"))]
     Unambiguous(Asked<One>),
     /// Print the automaton for the trees of either
+    #[command(after_help = example("union even.tmb odd.tmb -o all.tmb"))]
     Union(Made<Two>),
     /// Print the automaton for the trees of both
+    #[command(after_help = example("intersect even.tmb small.tmb -o both.tmb"))]
     Intersect(Made<Two>),
     /// Print the automaton for the other trees over its alphabet
+    #[command(after_help = example("complement even.tmb -o odd.tmb"))]
     Complement(Made<One>),
     /// Print an automaton for the same trees that is deterministic from the bottom up
     #[command(alias = "determinise")]
+    #[command(after_help = example("determinize even.tmb --complete"))]
     Determinize(Determinize),
     /// Print the deterministic automaton with the fewest states
     #[command(alias = "minimise")]
+    #[command(after_help = example("minimize circuit.twa -o circuit.tmb"))]
     Minimize(Determinize),
     /// Print it without what is in no accepting run
+    #[command(after_help = example("trim even.tmb"))]
     Trim(Made<One>),
     /// Print it as an automaton of another kind, or as a caterpillar
+    #[command(after_help = example("convert circuit.twa --to alternating"))]
     Convert(Convert),
     /// Print the automaton of a schema, a formula of MSO or a caterpillar
+    #[command(after_help = example("export order.xsd -o order.tmb"))]
     Export(Exporting),
     /// Print the documents that it accepts as a schema
+    #[command(after_help = example("types order.tmb -o order.rnc"))]
     Types(Types),
 }
 
