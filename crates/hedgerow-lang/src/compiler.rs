@@ -45,7 +45,7 @@ impl<'a> Compiler<'a> {
             heap.prefixes.offer(&prefix, &namespace);
         }
         Self {
-            patterns: Patterns::new(types.any()),
+            patterns: Patterns::default(),
             types,
             modules,
             limits,

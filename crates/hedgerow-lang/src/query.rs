@@ -174,7 +174,7 @@ impl PatternQuery {
             let message = loaded.diagnostics.first().map_or("", |it| &it.message);
             return Err(Fault::new(Code::Query, message, &self.written.span.range()));
         };
-        let mut patterns = Patterns::new(types.any());
+        let mut patterns = Patterns::default();
         let lowered = patterns.lower(&self.written, types.main(), &mut types);
         let pattern = lowered.map_err(|it| fault(*it, text))?.pattern;
         let grammar = types.snapshot(TermId::NOTHING);

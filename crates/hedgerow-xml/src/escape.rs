@@ -13,7 +13,11 @@ pub fn push_value(xml: &mut String, text: &str) {
 }
 
 fn push(xml: &mut String, text: &str, is_value: bool) {
-    for character in text.chars() {
+    let is_plain =
+        |byte: u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'&' | b'<' | b'>' | b'"');
+    let (plain, rest) = text.split_at(text.bytes().take_while(|&it| is_plain(it)).count());
+    xml.push_str(plain);
+    for character in rest.chars() {
         match character {
             '&' => xml.push_str("&amp;"),
             '<' => xml.push_str("&lt;"),

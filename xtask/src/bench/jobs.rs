@@ -165,6 +165,12 @@ pub(super) const JOBS: &[Job] = &[
         peers: &["xmllint --nonet --xpath count(//keyword/ancestor::listitem) auction.xml"],
         growth: Growth::TimeAndMemory,
     },
+    Job {
+        name: "run-rename",
+        ours: "run rename.hedge orders.xml",
+        peers: &["xsltproc --nonet rename.xsl orders.xml"],
+        growth: Growth::TimeAndMemory,
+    },
     // The peer only loads the tree.
     Job {
         name: "mso-headings",

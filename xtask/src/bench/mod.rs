@@ -29,7 +29,7 @@ const MEMORY_NOISE: f64 = 2.0;
 
 const NEEDS: &str = "\
 A job whose peer is not installed is timed alone. On Debian, this installs the peers and DocBook:
-  apt-get install expat libxml2-utils libxerces-c-samples jing mona docbook5-xml";
+  apt-get install expat libxml2-utils libxerces-c-samples jing mona xsltproc docbook5-xml";
 
 /// Time Hedgerow beside other validators, and print ratios and peak memory
 #[derive(Args)]

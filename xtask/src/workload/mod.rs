@@ -22,7 +22,7 @@ use crate::home;
 /// Writes a root element of about this many bytes.
 type Generator = fn(&Dice, usize, &mut dyn Write) -> io::Result<()>;
 
-/// Write the benchmark's documents, schemas and formulas
+/// Write the benchmark's documents, schemas, formulas and programs
 #[derive(Args)]
 pub(crate) struct Workloads {
     /// Where to write them
@@ -37,7 +37,7 @@ pub(crate) struct Workloads {
 impl Workloads {
     pub(crate) fn run(self) -> Result<()> {
         fs::create_dir_all(&self.directory)?;
-        for folder in ["schemas", "formulas"] {
+        for folder in ["schemas", "formulas", "programs"] {
             for file in fs::read_dir(home().join(folder))? {
                 let file = file?;
                 fs::copy(file.path(), self.directory.join(file.file_name()))?;

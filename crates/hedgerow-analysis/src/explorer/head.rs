@@ -19,8 +19,6 @@ pub struct Place {
     /// What is left to match.
     pub term: TermId,
     stage: Stage,
-    /// Whether whitespace may stand beside elements even where the term takes no text.
-    has_blanks: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,31 +71,13 @@ pub struct Case {
 }
 
 impl Place {
-    /// The start of content that has whitespace only where its term takes text.
+    /// The start of some content.
     pub fn start(term: TermId) -> Self {
-        Self {
-            term,
-            stage: Stage::Start,
-            has_blanks: false,
-        }
+        Self::new(term, Stage::Start)
     }
 
-    /// The same place, in content that may have whitespace beside any element.
-    pub fn with_blanks(self, has_blanks: bool) -> Self {
-        Self { has_blanks, ..self }
-    }
-
-    /// Whether nothing has come before it.
-    pub fn is_start(self) -> bool {
-        self.stage == Stage::Start
-    }
-
-    fn then(self, term: TermId, stage: Stage) -> Self {
-        Self {
-            term,
-            stage,
-            ..self
-        }
+    fn new(term: TermId, stage: Stage) -> Self {
+        Self { term, stage }
     }
 }
 
@@ -110,7 +90,7 @@ impl Explorer {
             Stage::Text | Stage::Child => self.terms().is_nullable(place.term),
         };
         let mut heads = Vec::from_iter(may_end.then_some(Head::End));
-        if place.is_start() {
+        if place.stage == Stage::Start {
             self.sole_texts(place, &mut heads);
         }
         self.texts(place, &mut heads);
@@ -150,7 +130,7 @@ impl Explorer {
                     set,
                     values,
                     is_sole: true,
-                    rest: place.then(TermId::EMPTY, Stage::Text),
+                    rest: Place::new(TermId::EMPTY, Stage::Text),
                 });
             }
         }
@@ -163,19 +143,14 @@ impl Explorer {
             Stage::Child => Stage::Text,
             Stage::LeadingText | Stage::Text => return,
         };
-        let after = self.derivative(place.term, Input::Text(Some(&[])));
-        let has_blank = place.has_blanks && !self.absorbs_text(place.term);
-        let blank = has_blank.then(|| (ValueSet::blank(), self.without_values(place.term)));
-        for (set, term) in [(ValueSet::any(), after)].into_iter().chain(blank) {
-            let rest = place.then(term, stage);
-            if self.completion(rest) != TermId::NOTHING {
-                heads.push(Head::Text {
-                    set,
-                    values: None,
-                    is_sole: false,
-                    rest,
-                });
-            }
+        let rest = Place::new(self.derivative(place.term, Input::Text(Some(&[]))), stage);
+        if self.completion(rest) != TermId::NOTHING {
+            heads.push(Head::Text {
+                set: ValueSet::any(),
+                values: None,
+                is_sole: false,
+                rest,
+            });
         }
     }
 
@@ -187,23 +162,27 @@ impl Explorer {
             let cut = || Rc::from(self.letters(others.iter().chain([&taker])));
             let letters: Option<Rc<[Symbol]>> = single.is_none().then(cut);
             for &symbol in letters.as_deref().unwrap_or(single.as_slice()) {
-                if !grammar.is_named(&taker, symbol) {
-                    continue;
+                if grammar.is_named(&taker, symbol)
+                    && (single.is_none() || seen.insert((symbol, ty)))
+                {
+                    heads.push(Head::Child {
+                        leaf,
+                        symbol,
+                        letters: letters.clone(),
+                        rest: Place::new(self.after_child(place.term, leaf), Stage::Child),
+                    });
                 }
-                // Declarations of one name and one type are one way to go on.
-                let input = match single {
-                    Some(_) if !seen.insert((symbol, ty)) => continue,
-                    Some(_) => Input::Child(symbol, Some(std::slice::from_ref(&ty))),
-                    None => Input::Declared(leaf),
-                };
-                heads.push(Head::Child {
-                    leaf,
-                    symbol,
-                    letters: letters.clone(),
-                    rest: place.then(self.derivative(place.term, input), Stage::Child),
-                });
             }
         }
+    }
+
+    /// What a term has left after a child of this declaration. Those of one name and one type are one.
+    pub fn after_child(&mut self, term: TermId, leaf: ElementId) -> TermId {
+        let (name, types) = (self.grammar()[leaf].names.single, [self.grammar()[leaf].ty]);
+        self.derivative(
+            term,
+            name.map_or(Input::Declared(leaf), |it| Input::Child(it, Some(&types))),
+        )
     }
 
     /// Each declaration under which a term can have an attribute of this name, with what is left.

@@ -8,6 +8,7 @@ mod example;
 mod flatten;
 mod head;
 mod subtyping;
+mod universal;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -34,6 +35,7 @@ pub struct Explorer {
     model: Model,
     forms: Forms,
     cases: FxHashMap<Vec<ValueSet>, Rc<[Case]>>,
+    universal: FxHashMap<(TermId, bool), bool>,
     /// For terms that the grammar lacks, their numbers in the builder that it came from.
     exported: FxHashMap<TermId, TermId>,
 }
@@ -45,6 +47,7 @@ impl Explorer {
             model: Model::of_values(grammar, limits),
             forms: Forms::default(),
             cases: FxHashMap::default(),
+            universal: FxHashMap::default(),
             exported: FxHashMap::default(),
         }
     }
@@ -93,8 +96,8 @@ impl Explorer {
     }
 
     /// What an element or an attribute adds to a value's size, without what is inside it.
-    pub fn own_size(&self, leaf: &Term) -> u64 {
-        self.model.own_size(leaf)
+    pub fn own_size(&self, leaf: &Term, name: Symbol) -> u64 {
+        self.model.own_size(leaf) + u64::from(name == Symbol::REST)
     }
 
     /// What a term has left to match after an input.

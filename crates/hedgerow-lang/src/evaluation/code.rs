@@ -97,12 +97,11 @@ impl Parts {
     pub(crate) const COUNT: usize = 4;
 
     pub(crate) fn from(head: Slot) -> Self {
-        let [inside, content, rest] = [1, 2, 3].map(|it| Slot(head.0 + it));
         Self {
             head,
-            inside,
-            content,
-            rest,
+            inside: Slot(head.0 + 1),
+            content: Slot(head.0 + 2),
+            rest: Slot(head.0 + 3),
         }
     }
 }

@@ -297,11 +297,13 @@ impl<'a> Evaluator<'a> {
             .and_then(|it| self.heap.tag(it))
             .map(|it| it.1)
             .unwrap_or_default();
-        let level = self.stack.level();
-        cursor
-            .runs()
-            .for_each(|it| self.stack.push(Value::of_content(it)));
-        let rest = self.stack.finish(level, self.heap);
+        let rest = cursor.as_run().map(Value::of_content).unwrap_or_else(|| {
+            let level = self.stack.level();
+            cursor
+                .runs()
+                .for_each(|it| self.stack.push(Value::of_content(it)));
+            self.stack.finish(level, self.heap)
+        });
         self.set(parts.head, head.map(Value::of_content).unwrap_or_default());
         self.set(parts.inside, inside);
         self.set(parts.content, Value::of_content(inside.content));

@@ -4,7 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use hedgerow_analysis::explorer::Explorer;
-use hedgerow_grammar::{Grammar, Input, Parts, Symbol, Term, TermId, sorted};
+use hedgerow_grammar::{Grammar, Input, Symbol, TermId, sorted};
 use hedgerow_xml::Limits;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -12,9 +12,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::shape::{Pattern, Patterns, Variables};
 use super::verdict::Memory;
 use super::way::{Letter, Marks, Stepper, Way};
-
-/// The most states that a term may go through and still be seen to match everything.
-const UNIVERSAL_STATES: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct StateId(u32);
@@ -101,23 +98,19 @@ pub(crate) struct Matcher {
     starts: FxHashMap<Pattern, StateId>,
     probes: FxHashMap<(StateId, Token), Rc<Probe>>,
     steps: FxHashMap<(StateId, Token, Verdict), Rc<Step>>,
-    universal: FxHashMap<(TermId, bool), bool>,
     pub(super) memory: Memory,
 }
 
 impl Matcher {
-    pub(crate) fn new(grammar: Arc<Grammar>, mut patterns: Patterns, limits: &Limits) -> Self {
-        let mut explorer = Explorer::new(grammar, limits);
-        patterns.any = explorer.trimmed(patterns.any);
+    pub(crate) fn new(grammar: Arc<Grammar>, patterns: Patterns, limits: &Limits) -> Self {
         Self {
-            explorer,
+            explorer: Explorer::new(grammar, limits),
             patterns,
             states: IndexMap::default(),
             verdicts: IndexSet::default(),
             starts: FxHashMap::default(),
             probes: FxHashMap::default(),
             steps: FxHashMap::default(),
-            universal: FxHashMap::default(),
             memory: Memory::default(),
         }
     }
@@ -339,42 +332,7 @@ impl Matcher {
 
     /// Whether a term plainly matches all that can be left of a value.
     pub(super) fn is_universal(&mut self, term: TermId, phase: Phase) -> bool {
-        let key = (term, phase == Phase::Attributes);
-        if let Some(&known) = self.universal.get(&key) {
-            return known;
-        }
-        let mut states = IndexSet::<_, FxBuildHasher>::from_iter([term]);
-        let mut done = 0;
-        while let Some(&term) = states.get_index(done).filter(|_| done < UNIVERSAL_STATES) {
-            if !self.explorer.terms().is_nullable(term) {
-                break;
-            }
-            states.extend(self.after_anything(term, key.1));
-            done += 1;
-        }
-        *self.universal.entry(key).or_insert(done == states.len())
-    }
-
-    /// What a term is sure to have left after each kind of node, whatever is inside that.
-    fn after_anything(&mut self, term: TermId, has_attributes: bool) -> Vec<TermId> {
-        let explorer = &mut self.explorer;
-        let after_text = explorer.derivative(term, Input::Text(Some(&[])));
-        let leaves = explorer.leaves(term, Parts::ELEMENTS | Parts::ATTRIBUTES);
-        let letters = [vec![Symbol::REST], explorer.letters(leaves)].concat();
-        let children = letters.iter().map(|&it| Input::Child(it, None));
-        let attributes = letters.iter().filter(|_| has_attributes);
-        let mut rests = vec![after_text];
-        for input in children.chain(attributes.map(|&it| Input::Attribute(it, None))) {
-            let mut takers = explorer.takers(&[term], input);
-            takers.retain(|leaf| match leaf {
-                Term::Element(_) => explorer.inside(leaf) == self.patterns.any,
-                _ => explorer.inside(leaf) == TermId::TEXT,
-            });
-            if rests.last() != Some(&TermId::NOTHING) {
-                rests.push(explorer.after(term, input, &takers));
-            }
-        }
-        rests
+        self.explorer.is_universal(term, phase == Phase::Attributes)
     }
 }
 

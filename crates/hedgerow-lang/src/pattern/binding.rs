@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use hedgerow_xml::with_stack;
+use smallvec::SmallVec;
 
 use super::automaton::{Matcher, Phase, StateId, Step, Token};
 use super::shape::{Variable, Variables};
@@ -124,7 +125,7 @@ impl Matcher {
 
     /// They are read in the order of their symbols, as the checks read them.
     fn read_attributes(&mut self, mut state: StateId, value: Value, heap: &mut Heap) -> StateId {
-        let mut attributes = smallvec::SmallVec::<[_; 8]>::from_iter(value.attributes);
+        let mut attributes = SmallVec::<[_; 8]>::from_iter(value.attributes);
         if attributes.len() > 1 {
             attributes.sort_by_key(|&it| heap.tag(it).map(|(name, _)| self.symbol(name, heap)));
         }

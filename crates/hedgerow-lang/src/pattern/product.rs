@@ -270,7 +270,7 @@ impl<'m> Product<'m> {
             times: 1,
             rest: Saturating(0),
         };
-        let cost = Saturating(explorer.own_size(&leaf));
+        let cost = Saturating(explorer.own_size(&leaf, symbol));
         let (reads, seen) = (Reads::Tag(leaf, symbol, letters), Some((probe, None)));
         let label = Label { reads, seen, next };
         Move {

@@ -3,6 +3,7 @@
 use std::ops::Index;
 
 use hedgerow_grammar::{Count, Term, TermId};
+use hedgerow_xml::with_stack;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
@@ -45,17 +46,17 @@ pub(crate) enum Shape {
 #[derive(Clone, Debug)]
 pub(crate) struct Patterns {
     shapes: IndexSet<Shape, FxBuildHasher>,
-    /// The term of `Any`.
-    pub(super) any: TermId,
+}
+
+impl Default for Patterns {
+    fn default() -> Self {
+        let constants = [TermId::EMPTY, TermId::NOTHING].map(Shape::Type);
+        let shapes = constants.into_iter().collect();
+        Self { shapes }
+    }
 }
 
 impl Patterns {
-    pub(crate) fn new(any: TermId) -> Self {
-        let constants = [TermId::EMPTY, TermId::NOTHING].map(Shape::Type);
-        let shapes = constants.into_iter().collect();
-        Self { shapes, any }
-    }
-
     /// The pattern that binds nothing.
     pub(crate) fn of_type(&mut self, term: TermId) -> Pattern {
         self.make(Shape::Type(term))
@@ -118,7 +119,7 @@ impl Patterns {
     pub(super) fn binds(&self, pattern: Pattern, variable: Variable) -> bool {
         self.parts(pattern).any(|shape| match *shape {
             Shape::Bind(own, _) => own == variable,
-            Shape::Tag(_, inside) => hedgerow_xml::with_stack(|| self.binds(inside, variable)),
+            Shape::Tag(_, inside) => with_stack(|| self.binds(inside, variable)),
             _ => false,
         })
     }

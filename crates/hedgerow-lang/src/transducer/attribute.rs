@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 use std::num::Saturating;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use hedgerow_analysis::explorer::Piece;
 use hedgerow_automata::{Action, Move};
@@ -66,7 +67,7 @@ impl Inputs<'_> {
         };
         let mut moves = Vec::new();
         for (leaf, term) in explorer.attributes(state.term, symbol) {
-            let own = self.preimage.explorer.own_size(&leaf);
+            let own = self.preimage.explorer.own_size(&leaf, symbol);
             for (states, value, size) in self.values(state, &leaf, symbol) {
                 let (letters, demands) = (Rc::clone(letters), Rc::clone(&state.demands));
                 let next = Attributes {
@@ -138,7 +139,7 @@ impl Inputs<'_> {
         passes: &mut dyn FnMut(&ValueSet) -> bool,
     ) -> Vec<States> {
         let (preimage, input) = (&mut self.preimage, Input::Attribute(symbol, None));
-        let grammar = std::sync::Arc::clone(preimage.explorer.grammar());
+        let grammar = Arc::clone(preimage.explorer.grammar());
         let mut all = state.states.clone();
         for (&demand, states) in state.demands.iter().zip(&mut all) {
             match &preimage.demanded(demand).writer {

@@ -54,7 +54,13 @@ impl Transducer {
             .types
             .element(holder, self.input.term, &self.input.span);
         let mut matcher = compiler.matcher();
-        let failure = self.suspect(&mut matcher, compiler, sealed, holder);
+        // The search meets all the short sequences of a wide type before any that costs something, so
+        // a smaller budget may well find what the whole one would.
+        let steps = compiler.limits.search_steps;
+        let mut search = |steps| self.suspect(&mut matcher, &compiler.heap, sealed, holder, steps);
+        let failure = search(steps / 64)
+            .or_else(|_| search(steps / 8))
+            .or_else(|_| search(steps));
         let failure = failure
             .transpose()?
             .and_then(|it| self.confirm(it, matcher, compiler));
@@ -65,11 +71,12 @@ impl Transducer {
     fn suspect(
         &self,
         matcher: &mut Matcher,
-        compiler: &Compiler<'_>,
+        heap: &Heap,
         sealed: TermId,
         holder: TermId,
+        steps: u64,
     ) -> Result<Option<Suspect>, String> {
-        let (explorer, steps) = (&mut matcher.explorer, compiler.limits.search_steps);
+        let explorer = &mut matcher.explorer;
         let [input, output] = [&self.input, &self.output].map(|it| explorer.trimmed(it.term));
         let output = explorer.without(output, None);
         let holder = match explorer.terms()[holder] {
@@ -77,8 +84,13 @@ impl Transducer {
             _ => None,
         };
         let evaluations = steps.saturating_mul(EVALUATIONS_PER_STEP);
-        let mut preimage = Preimage::new(self, explorer, &compiler.heap, sealed, evaluations);
-        let demand = preimage.demand(Writer::Procedure(0, Vec::new()), &[output]);
+        let mut preimage = Preimage::new(self, explorer, heap, sealed, evaluations);
+        let start = Writer::Procedure {
+            procedure: 0,
+            tables: Vec::new(),
+            is_last: true,
+        };
+        let demand = preimage.demand(start, &[output]);
         let mut search = Search::new(Inputs::new(preimage), Budget::of(steps));
         let (_, exit) = search.explore_until(State::Start(input, demand), |_| true);
         let answers = match exit.and_then(|it| search.outcome(it)) {

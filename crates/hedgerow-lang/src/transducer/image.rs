@@ -4,6 +4,8 @@
 //! subtyping reasons on those without walking them. The image may be too wide, so a failure here
 //! says nothing.
 
+use std::sync::Arc;
+
 use hedgerow_analysis::explorer::{Explorer, Subtyping};
 use hedgerow_grammar::{Builder, ExpandedName, NameSet, Parts, Term, TermId, TypeId};
 use hedgerow_values::ValueSet;
@@ -99,11 +101,6 @@ impl<'a> Image<'a> {
             let text = first_fitting(rules, |it| *it == Head::Text)?;
             matches!(text.before_rest(procedure)?, [Output::Copy(Part::Text)]).then_some(())?;
         }
-        // Such content may have whitespace in places that its type does not show.
-        let has = |parts| self.explorer.terms().has(content, parts);
-        if has(Parts::TEXT) && has(Parts::ELEMENTS) && !self.explorer.absorbs_text(content) {
-            return None;
-        }
         if !is_single {
             let end = first_fitting(rules, |it| *it == Head::End)?;
             matches!(&end.output, Output::Sequence(it) if it.is_empty()).then_some(())?;
@@ -121,7 +118,7 @@ impl<'a> Image<'a> {
 
     /// All that a procedure can write for one element. It need not go on if nothing can follow that.
     fn node(&mut self, procedure: usize, leaf: &Term, is_last: bool) -> Option<TermId> {
-        let grammar = std::sync::Arc::clone(self.explorer.grammar());
+        let grammar = Arc::clone(self.explorer.grammar());
         let (mut left, mut images) = (grammar.declaration(leaf)?.0.set.clone(), Vec::new());
         let rules = &self.transducer.procedures[procedure].rules;
         for rule in rules {
@@ -215,7 +212,7 @@ impl<'a> Image<'a> {
 
     /// What is left of some attributes when those with the names of a leaf are copied.
     fn copied(&mut self, leaf: Option<&Term>, attributes: TermId) -> TermId {
-        let grammar = std::sync::Arc::clone(self.explorer.grammar());
+        let grammar = Arc::clone(self.explorer.grammar());
         let Some((copied, _)) = leaf.and_then(|it| grammar.declaration(it)) else {
             return TermId::EMPTY;
         };

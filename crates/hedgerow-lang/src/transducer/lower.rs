@@ -8,11 +8,8 @@ use indexmap::IndexMap;
 
 use super::{Condition, Element, Head, Output, Part, Procedure, Rule, Transducer};
 use crate::compiler::{Compiler, mistake};
-use crate::syntax::{self, Name, OutputKind, QualifiedName};
+use crate::syntax::{self, Name, OutputKind};
 use crate::types::{ModuleId, NameKind, suggest};
-
-/// The most elements that the free choices among the attributes of one may stand for.
-const MOST_VARIANTS: usize = 1_024;
 
 /// What a variable stands for.
 #[derive(Clone, Copy)]
@@ -22,9 +19,9 @@ enum Meaning {
 }
 
 /// The lowering of one rule.
-struct Lowering<'l, 'a> {
-    compiler: &'l mut Compiler<'a>,
-    module: ModuleId,
+pub(super) struct Lowering<'l, 'a> {
+    pub(super) compiler: &'l mut Compiler<'a>,
+    pub(super) module: ModuleId,
     /// The first rule of each procedure.
     procedures: &'l IndexMap<&'a str, &'a syntax::Rule>,
     scope: Vec<(&'a str, Meaning)>,
@@ -122,7 +119,7 @@ impl<'a> Compiler<'a> {
     }
 
     /// A declaration that makes the grammar tell these names from the others.
-    fn leaf(&mut self, names: NameSet, kind: NameKind, span: &Span) -> Term {
+    pub(super) fn leaf(&mut self, names: NameSet, kind: NameKind, span: &Span) -> Term {
         let leaf = match kind {
             NameKind::Element => self.types.element(names, self.types.any(), span),
             NameKind::Attribute => {
@@ -233,7 +230,7 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// Checks that the rule reads an element, as what is written at `span` needs.
-    fn needs_element(&self, span: &Span) -> Result<()> {
+    pub(super) fn needs_element(&self, span: &Span) -> Result<()> {
         let error = || {
             mistake(
                 span,
@@ -245,7 +242,7 @@ impl<'a> Lowering<'_, 'a> {
             .ok_or_else(|| error().into())
     }
 
-    fn output(&mut self, written: &syntax::Output) -> Result<Output> {
+    pub(super) fn output(&mut self, written: &syntax::Output) -> Result<Output> {
         with_stack(|| {
             Ok(match &written.kind {
                 OutputKind::Sequence(members) => sequence(self.outputs(members)?),
@@ -278,7 +275,7 @@ impl<'a> Lowering<'_, 'a> {
         })
     }
 
-    fn outputs<'o>(
+    pub(super) fn outputs<'o>(
         &mut self,
         written: impl IntoIterator<Item = &'o syntax::Output>,
     ) -> Result<Vec<Output>> {
@@ -314,83 +311,10 @@ impl<'a> Lowering<'_, 'a> {
             }),
         }
     }
-
-    fn element(
-        &mut self,
-        name: Option<&QualifiedName>,
-        inside: &syntax::Output,
-        span: &Span,
-    ) -> Result<Output> {
-        let name = match name {
-            Some(name) => Some(self.compiler.name(self.module, name, NameKind::Element)?),
-            None => self.needs_element(span).map(|()| None)?,
-        };
-        let variants = variants(inside).ok_or_else(|| {
-            mistake(
-                span,
-                format!("the free choices of attributes here make over {MOST_VARIANTS} elements"),
-            )
-        })?;
-        let mut elements = Vec::new();
-        for members in variants {
-            let (attributes, content): (Vec<_>, Vec<_>) =
-                members.into_iter().partition(|it| has_attributes(it));
-            let mut element = Element {
-                name,
-                attributes: Vec::new(),
-                copied: None,
-                content: sequence(self.outputs(content)?),
-            };
-            self.attributes(&attributes, &mut element, span)?;
-            elements.push(Output::Element(element.into()));
-        }
-        Ok(match elements.len() {
-            1 => elements.remove(0),
-            _ => Output::Choice(elements),
-        })
-    }
-
-    fn attributes(
-        &mut self,
-        written: &[&syntax::Output],
-        element: &mut Element,
-        span: &Span,
-    ) -> Result<()> {
-        let (mut copied, mut given) = (NameSet::default(), NameSet::default());
-        for attribute in written {
-            match &attribute.kind {
-                OutputKind::Attribute(name, value) => {
-                    let id = self.compiler.name(self.module, name, NameKind::Attribute)?;
-                    if given.contains(&self.compiler.heap[id]) {
-                        return Err(mistake(
-                            &name.span,
-                            format!("the attribute `{name}` is given twice"),
-                        )
-                        .into());
-                    }
-                    given = given.union(&self.compiler.heap[id].clone().into());
-                    element.attributes.push((id, self.output(value)?));
-                }
-                OutputKind::Attributes(class) => {
-                    self.needs_element(&attribute.span)?;
-                    let module = &self.compiler.modules[self.module.0];
-                    let names = class
-                        .as_ref()
-                        .map(|it| module.names(it, NameKind::Attribute));
-                    copied = copied.union(&names.transpose()?.unwrap_or_else(NameSet::any));
-                }
-                _ => {}
-            }
-        }
-        let copied = copied.difference(&given);
-        element.copied =
-            (!copied.is_empty()).then(|| self.compiler.leaf(copied, NameKind::Attribute, span));
-        Ok(())
-    }
 }
 
 /// The members one after another, with neighbouring texts as one.
-fn sequence(members: Vec<Output>) -> Output {
+pub(super) fn sequence(members: Vec<Output>) -> Output {
     let mut joined = Vec::new();
     for member in members {
         match (joined.last_mut(), member) {
@@ -403,51 +327,6 @@ fn sequence(members: Vec<Output>) -> Output {
         1 => joined.remove(0),
         _ => Output::Sequence(joined),
     }
-}
-
-fn has_attributes(written: &syntax::Output) -> bool {
-    match &written.kind {
-        OutputKind::Attribute(..) | OutputKind::Attributes(_) => true,
-        OutputKind::Sequence(members) | OutputKind::Choice(members) => {
-            with_stack(|| members.iter().any(has_attributes))
-        }
-        _ => false,
-    }
-}
-
-/// What is between an element's brackets, once for each outcome of the choices that have attributes.
-fn variants(written: &syntax::Output) -> Option<Vec<Vec<&syntax::Output>>> {
-    let all = with_stack(|| match &written.kind {
-        OutputKind::Choice(members) if has_attributes(written) => Some(
-            members
-                .iter()
-                .map(variants)
-                .collect::<Option<Vec<_>>>()?
-                .concat(),
-        ),
-        OutputKind::Sequence(members) => {
-            members
-                .iter()
-                .try_fold(vec![Vec::new()], |mut all, member| {
-                    match &*variants(member)? {
-                        [only] => all.iter_mut().for_each(|it| it.extend(only)),
-                        several => {
-                            let longer = |start: &Vec<_>| {
-                                Vec::from_iter(several.iter().map(|it| [&start[..], it].concat()))
-                            };
-                            all = all
-                                .iter()
-                                .flat_map(longer)
-                                .take(MOST_VARIANTS + 1)
-                                .collect();
-                        }
-                    }
-                    Some(all)
-                })
-        }
-        _ => Some(vec![vec![written]]),
-    });
-    all.filter(|it| it.len() <= MOST_VARIANTS)
 }
 
 fn miscounted(name: &Name, first: &syntax::Rule, count: usize) -> Diagnostic {

@@ -5,16 +5,20 @@
 //! been made of that part already: only an outcome that repeats their answers lets the run go on.
 
 use std::num::Saturating;
+use std::ops::Range;
 use std::rc::Rc;
 
 use hedgerow_analysis::explorer::{Head, Piece, Place};
 use hedgerow_automata::{Action, Machine, Move, Search, Site, Visit};
-use hedgerow_grammar::{Parts, Symbol, Term, TermId, ValuesId};
+use hedgerow_grammar::{Symbol, Term, TermId, ValuesId, sorted};
 use hedgerow_values::ValueSet;
 use rustc_hash::FxHashMap;
 
 use super::attribute::Attributes;
-use super::preimage::{Answer, AnswerId, DemandId, First, Knowledge, Preimage, Question, Subject};
+use super::preimage::{
+    Answer, AnswerId, DemandId, First, Knowledge, Preimage, Question, States, Subject,
+};
+use crate::judge::LONGEST;
 
 pub(super) type Answers = Rc<[AnswerId]>;
 
@@ -64,7 +68,7 @@ pub(super) enum Label {
 pub(super) struct Inputs<'a> {
     pub(super) preimage: Preimage<'a>,
     shapes: Vec<Shape>,
-    shapes_at: FxHashMap<Place, std::ops::Range<usize>>,
+    shapes_at: FxHashMap<Place, Range<usize>>,
     /// All the elements and attributes of the grammar, as `~` and `@*` can take a name anywhere.
     pub(super) elements: Vec<Term>,
     pub(super) attributes: Vec<Term>,
@@ -89,12 +93,7 @@ impl<'a> Inputs<'a> {
         }
     }
 
-    /// The content of an element or of the input. Any type that has text keeps all its whitespace.
-    fn place(&self, content: TermId, whole: TermId) -> Place {
-        Place::start(content).with_blanks(self.preimage.explorer.terms().has(whole, Parts::TEXT))
-    }
-
-    fn shapes_at(&mut self, place: Place) -> std::ops::Range<usize> {
+    fn shapes_at(&mut self, place: Place) -> Range<usize> {
         if let Some(known) = self.shapes_at.get(&place) {
             return known.clone();
         }
@@ -114,7 +113,7 @@ impl<'a> Inputs<'a> {
                             leaf: Term::Element(leaf),
                             symbol,
                             attributes: form.attributes,
-                            content: self.place(form.content, inside),
+                            content: Place::start(form.content),
                             rest,
                         });
                     }
@@ -127,9 +126,13 @@ impl<'a> Inputs<'a> {
             .clone()
     }
 
-    fn sequence(&mut self, place: Place, demands: &Rc<[DemandId]>) -> Vec<Move<Self>> {
+    fn sequence(
+        &mut self,
+        shapes: impl IntoIterator<Item = usize>,
+        demands: &Rc<[DemandId]>,
+    ) -> Vec<Move<Self>> {
         let mut moves = Vec::new();
-        for shape in self.shapes_at(place) {
+        for shape in shapes {
             let known = Knowledge {
                 first: match self.shapes[shape] {
                     Shape::End => First::None,
@@ -205,7 +208,7 @@ impl<'a> Inputs<'a> {
         let earlier = reading.known.answers[subject as usize]
             .iter()
             .map(|it| it.0);
-        let demands: Rc<[_]> = hedgerow_grammar::sorted(earlier.chain(more)).into();
+        let demands: Rc<[_]> = sorted(earlier.chain(more)).into();
         Some(match (&self.shapes[reading.shape], subject) {
             _ if demands.is_empty() => return None,
             (&Shape::Element { attributes, .. }, Subject::Attributes) => {
@@ -235,7 +238,7 @@ impl<'a> Inputs<'a> {
     /// The size of a sequence, but for the parts that have been asked about.
     fn size(&mut self, reading: &Reading) -> u64 {
         let own = match &self.shapes[reading.shape] {
-            Shape::Element { leaf, .. } => self.preimage.explorer.own_size(leaf),
+            Shape::Element { leaf, symbol, .. } => self.preimage.explorer.own_size(leaf, *symbol),
             _ => self.text(reading).map_or(0, |it| it.1),
         };
         let fillers = SUBJECTS.map(|it| self.filler(reading, it));
@@ -249,9 +252,7 @@ impl<'a> Inputs<'a> {
         match self.preimage.answered(answer).clone() {
             Answer::Ends(ends) => {
                 let explorer = &mut *self.preimage.explorer;
-                let is_valid = |end: &super::preimage::States| {
-                    end.iter().any(|&it| explorer.matches_nothing(it))
-                };
+                let is_valid = |end: &States| end.iter().any(|&it| explorer.matches_nothing(it));
                 ends.is_empty() || !ends.iter().all(is_valid)
             }
             Answer::Needs(..) | Answer::Stuck => true,
@@ -285,9 +286,24 @@ impl Machine for Inputs<'_> {
                 cost: Saturating(0),
                 action: Action::Exit(Rc::clone(answers)),
             }],
-            State::Sequence(place, demands) => self.sequence(*place, demands),
+            State::Sequence(place, demands) => {
+                let shapes = self.shapes_at(*place);
+                self.sequence(shapes, demands)
+            }
             State::Reading(reading) => self.read(reading),
             State::Attributes(attributes) => self.next_attribute(attributes),
+        }
+    }
+
+    /// A sequence may still end, so that what has been explored can come to an answer.
+    fn give_up(&mut self, state: &State) -> Vec<Move<Self>> {
+        match state {
+            State::Sequence(place, demands) if self.preimage.steps > 0 => {
+                let mut shapes = self.shapes_at(*place);
+                let end = shapes.find(|&it| matches!(self.shapes[it], Shape::End));
+                self.sequence(end, demands)
+            }
+            _ => self.moves(state),
         }
     }
 
@@ -313,7 +329,7 @@ impl Inputs<'_> {
     /// The goal for the whole input.
     pub(super) fn top(&mut self, input: TermId, demand: DemandId) -> State {
         let content = self.preimage.explorer.without(input, None);
-        State::Sequence(self.place(content, input), [demand].into())
+        State::Sequence(Place::start(content), [demand].into())
     }
 }
 
@@ -328,7 +344,7 @@ pub(super) fn pieces(
         Piece(Piece),
     }
     let (mut work, mut pieces) = (vec![Work::Goal(goal, answers)], Vec::new());
-    while let Some(next) = work.pop().filter(|_| pieces.len() < crate::judge::LONGEST) {
+    while let Some(next) = work.pop().filter(|_| pieces.len() < LONGEST) {
         let exit: Site = match next {
             Work::Goal(goal, answers) => search.explore_until(goal, |it| *it == answers).1?,
             Work::Piece(piece) => {

@@ -2,23 +2,25 @@
 //!
 //! | step | module |
 //! | --- | --- |
-//! | resolve the names in the rules | `lower` |
+//! | resolve the names in the rules | `lower`, `element` |
 //! | make code that runs them | `compile` |
 //! | prove the simplest ones from the shape of the input type | `image` |
-//! | infer backwards what a rule needs of its input | `preimage` |
+//! | infer backwards what a rule needs of its input | `preimage`, `transition` |
 //! | search the input type for a value that has all that | `machine`, `attribute` |
 //! | run the value that is found, and say what is wrong | `failure` |
 
 mod attribute;
 mod compile;
+mod element;
 mod failure;
 mod image;
 mod lower;
 mod machine;
 mod preimage;
+mod transition;
 
 use hedgerow_grammar::{Term, TermId};
-use hedgerow_xml::Span;
+use hedgerow_xml::{Span, with_stack};
 
 use crate::compiler::Declared;
 use crate::evaluation::RoutineId;
@@ -147,6 +149,6 @@ impl Output {
 impl Drop for Element {
     fn drop(&mut self) {
         let content = std::mem::replace(&mut self.content, Output::Sequence(Vec::new()));
-        hedgerow_xml::with_stack(|| drop(content));
+        with_stack(|| drop(content));
     }
 }

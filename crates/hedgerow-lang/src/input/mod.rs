@@ -3,8 +3,9 @@
 //! Whitespace goes where the type allows no text. Qualified names in values get the prefixes of the
 //! heap. The attributes that XSD allows on every element go too, as no type mentions them.
 
+mod whitespace;
+
 use std::ops::Range;
-use std::rc::Rc;
 
 use hedgerow_grammar::{ExpandedName, Grammar, Parts, Term, TermId, TypeId, sorted};
 use hedgerow_values::{Builtin, Datatype, SetKind, ValueSet, Variety};
@@ -15,6 +16,7 @@ use hedgerow_xml::{
 };
 use rustc_hash::FxHashMap;
 
+use self::whitespace::{Tidier, Whitespace};
 use crate::heap::{Heap, Level, NameId, Stack, Value};
 use crate::pattern::Matcher;
 
@@ -27,14 +29,6 @@ struct Setting {
     is_xsd: bool,
     /// Whether its text is sure to be qualified names.
     has_names: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Whitespace {
-    Dropped,
-    Kept,
-    /// It depends on which of the types the element has, or on whether it has children.
-    Open,
 }
 
 /// What becomes of an attribute.
@@ -60,9 +54,10 @@ struct Loader<'a> {
     /// The types that have come from XSD, sorted.
     xsd_types: &'a [TypeId],
     stack: Stack,
+    tidier: Tidier,
     open: Vec<Open>,
     /// The first is that of the document.
-    settings: Vec<Rc<Setting>>,
+    settings: Vec<Setting>,
     places: FxHashMap<Vec<TermId>, usize>,
     children: FxHashMap<(usize, NameId), usize>,
     treatments: FxHashMap<(usize, NameId), Treatment>,
@@ -85,6 +80,7 @@ pub(crate) fn load(
         matcher,
         xsd_types,
         stack: Stack::default(),
+        tidier: Tidier::default(),
         open: Vec::new(),
         settings: Vec::new(),
         places: FxHashMap::default(),
@@ -121,25 +117,21 @@ impl Loader<'_> {
             return known;
         }
         let explorer = &mut self.matcher.explorer;
-        let [has_text, has_values] = [Parts::TEXT, Parts::VALUES]
-            .map(|parts| insides.iter().any(|&it| explorer.terms().has(it, parts)));
+        let has_text = insides
+            .iter()
+            .any(|&it| explorer.terms().has(it, Parts::TEXT));
         let leaves = insides
             .iter()
             .flat_map(|&it| explorer.leaves(it, Parts::VALUES));
         let has_names = are_names(leaves, explorer.grammar()) && !has_text;
-        let is_mixed = |&it: &TermId| explorer.is_mixed(it);
-        let whitespace = match has_text || has_values {
-            false => Whitespace::Dropped,
-            true if insides.iter().all(is_mixed) => Whitespace::Kept,
-            true => Whitespace::Open,
-        };
+        let whitespace = Whitespace::of(&insides, explorer);
         self.places.insert(insides.clone(), self.settings.len());
-        self.settings.push(Rc::new(Setting {
+        self.settings.push(Setting {
             insides,
             whitespace,
             is_xsd,
             has_names,
-        }));
+        });
         self.settings.len() - 1
     }
 
@@ -213,26 +205,6 @@ impl Loader<'_> {
         let mut sets = leaves.iter().filter_map(|it| grammar.values_of(it));
         sets.any(|it| grammar[it].contains(text, &self.heap.prefixes))
     }
-
-    /// An element's inside with only the whitespace that every type of it that fits can take.
-    fn tidied(&mut self, inside: Value, insides: &[TermId]) -> Option<Value> {
-        let fitting = self.matcher.fitting(insides, inside, self.heap);
-        let level = self.stack.level();
-        self.stack.push(Value::of_attributes(inside.attributes));
-        for node in inside.content.filter(|&it| !self.heap.is_blank(it)) {
-            self.stack.push(Value::of_content(node));
-        }
-        let bare = self.stack.finish(level, self.heap);
-        if !bare.content.is_empty() {
-            let terms = self.matcher.explorer.terms();
-            let keeps = fitting.iter().all(|&it| terms.has(it, Parts::TEXT));
-            return Some(if keeps { inside } else { bare });
-        }
-        let others = self.matcher.fitting(insides, bare, self.heap);
-        let covers = |wide: &[TermId], narrow: &[TermId]| narrow.iter().all(|it| wide.contains(it));
-        let kept = covers(&fitting, &others).then_some(inside);
-        kept.or(covers(&others, &fitting).then_some(bare))
-    }
 }
 
 impl Handler for Loader<'_> {
@@ -284,7 +256,10 @@ impl Handler for Loader<'_> {
             let text = self.heap.prefixes.respell(&text, &Scope(context));
             inside.content = self.heap.string(&text).content;
         } else if open.has_blanks && setting.whitespace == Whitespace::Open {
-            let Some(tidied) = self.tidied(inside, &Rc::clone(setting).insides) else {
+            let Some(tidied) =
+                self.tidier
+                    .tidied(inside, &setting.insides, self.matcher, self.heap)
+            else {
                 let message =
                     "only what follows this element can tell whether its whitespace is a value";
                 self.error =
