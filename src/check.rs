@@ -112,13 +112,7 @@ impl Check {
     fn examine(&self, schema: &Schema) -> Result<Report, Error> {
         let compiled = &*schema.0;
         let grammar = compiled.pool.grammar();
-        let find = |name: &String| grammar.root(&root::spell_out(name, &[&compiled.pool])?);
-        let root = self
-            .root
-            .as_ref()
-            .map(find)
-            .transpose()
-            .map_err(Error::new)?;
+        let root = root::demanded(self.root.as_deref(), &compiled.pool).map_err(Error::new)?;
         let is_warning = |it: &Diagnostic| it.severity() == Severity::Warning;
         let was_forgiven = compiled.settings.lenient && schema.diagnostics().iter().any(is_warning);
         let draft = Self::draft(schema)?;

@@ -33,6 +33,12 @@ pub(crate) fn find(name: &str, pool: &Pool, reader: &mut Reader<'_>) -> Result<R
         .map_err(|error| error.at(tag.location).into())
 }
 
+/// The root that is demanded of a schema's documents, if one is.
+pub(crate) fn demanded(name: Option<&str>, pool: &Pool) -> Result<Option<Root>> {
+    let find = |name| pool.grammar().root(&spell_out(name, &[pool])?);
+    name.map(find).transpose()
+}
+
 /// `name` without its prefix, for the first of one or two schemas. Either may bind the prefix.
 pub(crate) fn spell_out(name: &str, pools: &[&Pool]) -> Result<String> {
     let Some(parts @ (prefix, local)) = prefixed(name, pools[0]) else {

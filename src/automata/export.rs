@@ -110,26 +110,20 @@ impl Export {
 
     fn schema(&self, schema: &Schema) -> Result<Automaton, Error> {
         let grammar = schema.0.pool.grammar();
-        // RELAX NG spells out what a DTD's prefixes and XSD's `xsi:type` mean.
+        // Types spell out what a DTD's prefixes and XSD's `xsi:type` mean, and keep every count.
         let is_implicit = grammar.dialect() == Dialect::Dtd
             || grammar.types.iter().any(|it| it.traits.variants.is_some());
         let spell_out =
-            || WrittenSchema::new(&*schema.draft()?, Language::RelaxNg, None, &self.settings);
+            || WrittenSchema::new(&*schema.draft()?, Language::Hedge, None, &self.settings);
         let written = is_implicit.then(spell_out).transpose()?;
         let pool = &written
             .as_ref()
             .map_or(schema, WrittenSchema::schema)
             .0
             .pool;
-        let find = |name: &String| pool.grammar().root(&root::spell_out(name, &[pool])?);
-        let root = self
-            .root
-            .as_ref()
-            .map(find)
-            .transpose()
-            .map_err(Error::new)?;
+        let root = root::demanded(self.root.as_deref(), pool).map_err(Error::new)?;
         Automaton::make(&self.settings, |work| {
-            toolbox::Automaton::of_grammar(pool.grammar(), root, self.detail, work)
+            toolbox::Automaton::of_grammar(pool.grammar(), grammar, root, self.detail, work)
         })
     }
 

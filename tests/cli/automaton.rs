@@ -70,12 +70,64 @@ fn a_schema_comes_back_in_every_language() {
 
 #[test]
 fn a_wide_interleaving_is_refused_at_its_place() {
-    let members = Vec::from_iter((0..40).map(|it| format!("element e{it} {{ empty }}?")));
+    let members = Vec::from_iter((0..20).map(|it| format!("element e{it} {{ empty }}?")));
     let folder = Folder::new().with("s.rnc", format!("element a {{ {} }}", members.join(" & ")));
     folder
         .run("automaton export s.rnc", 3)
-        .says("2^40 states")
+        .says("2^20 states")
         .says("s.rnc:1:");
+}
+
+#[test]
+fn a_long_count_runs_out_of_steps_at_its_place() {
+    let folder = Folder::new().with("s.hedge", "schema a[\n  b[]{9000000}\n]");
+    folder
+        .run("automaton export s.hedge --max-automaton-steps 100000", 3)
+        .says("--max-automaton-steps")
+        .says("s.hedge:2:");
+}
+
+#[test]
+fn a_count_of_xsd_is_exported_exactly_or_refused_in_its_own_file() {
+    let schema = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema">
+<element name="a"><complexType><sequence>
+<element name="b" type="string" maxOccurs="300"/>
+</sequence></complexType></element></schema>"#;
+    let document = |count| format!("<a>{}</a>", "<b/>".repeat(count));
+    let folder = (Folder::new().with("s.xsd", schema))
+        .with("most.xml", document(300))
+        .with("more.xml", document(301));
+    folder.run("automaton export s.xsd -o s.tmb", 0);
+    folder.run("automaton accepts s.tmb most.xml", 0);
+    folder.run("automaton accepts s.tmb more.xml", 1);
+    folder
+        .run("automaton export s.xsd --max-automaton-steps 10000", 3)
+        .says("s.xsd:3:");
+}
+
+#[test]
+fn what_a_caterpillar_cannot_say_is_refused_by_name() {
+    for (walker, status, reason) in [
+        ("start p\nselect p\np -> accept", 2, "declares `select`"),
+        ("start p\np [0] -> accept", 2, "`0` is none"),
+        ("start p & q\nfinal p q", 2, "cannot alternate"),
+        ("pebbles p\nstart drop(p) accept", 3, "pebbles"),
+    ] {
+        let folder = Folder::new().with("w", format!("walker\n{walker}"));
+        folder
+            .run("automaton convert w --to caterpillar", status)
+            .says(reason);
+    }
+}
+
+#[test]
+fn a_walker_that_tests_attributes_is_not_compared_on_terms_without_any() {
+    let folder = folder().with("w", "walker\nstart p\np [@x] -> accept");
+    folder.run("automaton accepts w s[@x=1](z)", 0);
+    folder.run("automaton accepts even s[@x=1](z)", 1);
+    folder
+        .run("automaton included w even", 3)
+        .says("tests attributes");
 }
 
 #[test]

@@ -206,6 +206,11 @@ impl Walking {
             .iter()
             .any(|it| matches!(it, Test::Attribute(..)));
         let signature = match (self.signature(), partner) {
+            (None, Some(partner)) if sees_attributes && !encoding::is_binary(partner) => {
+                let message =
+                    "this walker tests attributes, which the other automaton's trees do not have";
+                return Err(undecided(message).into());
+            }
             (Some(_), _) if sees_attributes => {
                 let error =
                     undecided("this walker tests attributes, which ranked trees do not have");
@@ -216,7 +221,7 @@ impl Walking {
             (Some(signature), _) => signature,
             (None, Some(partner)) if !encoding::is_binary(partner) => {
                 work.note(
-                    "the walker has no ranked alphabet, so it takes that of the other automaton",
+                    "the walker has no ranked alphabet, so only the terms over the other automaton's are considered",
                 );
                 partner
             }

@@ -68,13 +68,17 @@ impl Automaton {
             return Err(unsupported("only a walker can be written as a caterpillar").into());
         };
         let program = &walking.program;
-        walking.modal()?;
-        if program.is_alternating() {
-            return Err(undecided("this walker alternates, which a caterpillar cannot").into());
+        if walking.modal().is_err() {
+            let message = "this walker has pebbles or registers, or compares values, which a caterpillar cannot";
+            return Err(undecided(message).into());
+        } else if program.is_alternating() {
+            let message = "this automaton has `&` in a body, and a caterpillar cannot alternate";
+            return Err(unsupported(message).into());
         } else if !program.modes[Program::ACCEPT.index()].selects {
             let message =
-                "this walker selects nodes on its way, and a caterpillar only where it ends";
-            return Err(undecided(message).into());
+                "this walker declares `select`, and a caterpillar selects only where it ends";
+            let help = "leave `select` out, and go to `accept` on the nodes that are wanted";
+            return Err(unsupported(message).with_help(help).into());
         }
         let (mut out, mut paths) = (Expressions::new(), Paths::default());
         let always = Guard::All(Vec::new());
@@ -163,6 +167,7 @@ fn test(condition: &Condition) -> Result<String> {
                 "a caterpillar tests only names of XML, and {} is none",
                 quoted(name)
             ))
+            .with_help("rename it: a name starts with a letter or `_`")
             .into()),
         }
     };

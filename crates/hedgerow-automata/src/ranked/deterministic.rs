@@ -139,6 +139,8 @@ impl Construction {
                     is_closed = false;
                     let set = self.subsets.step(from, self.states[child], steps)?;
                     if let Some(to) = self.add(set, left - 1) {
+                        // It will be in at least one rule, so a result that is too large ends here.
+                        steps.spend(3 * Steps::KEPT)?;
                         self.edges[prefix].1.push((State(child as u32), to));
                     }
                 }

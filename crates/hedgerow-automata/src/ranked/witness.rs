@@ -224,7 +224,8 @@ impl TopDown for TwoRuns<'_> {
                     || (must_part && one < other)
                     || (!must_part && one == other)
                 {
-                    steps.spend(Steps::KEPT)?;
+                    // The search keeps a place in this rule for each child, and perhaps a goal.
+                    steps.spend(Steps::KEPT * (1 + 4 * children.len()))?;
                     branches.push((one.symbol, children));
                 }
             }

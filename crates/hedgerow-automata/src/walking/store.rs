@@ -105,7 +105,7 @@ impl<'a> View<'a, '_> {
             self.steps.spend(count)?;
             self.variables.extend(digits.iter().map(|&it| domain[it]));
             if self.all_hold(guards)? {
-                self.steps.spend(Steps::KEPT)?;
+                self.steps.spend(Steps::KEPT * (1 + count))?;
                 found.insert(self.variables[outer..].to_vec());
             }
             self.variables.truncate(outer);

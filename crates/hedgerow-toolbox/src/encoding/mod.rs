@@ -9,6 +9,7 @@
 //! | `#text` | Text that is more than whitespace |
 //! | `#other`, `{uri}#other`, `@#other` | Any name that the alphabet has no narrower symbol for |
 
+mod culprits;
 mod document;
 mod models;
 mod observed;

@@ -41,6 +41,18 @@ fn firsts<T>(blocks: &[usize], traits: impl Fn(usize, &[usize]) -> T) -> Vec<T> 
     all
 }
 
+/// Makes [`Models::named`].
+fn named(automaton: &Ranked) -> Vec<Vec<(u32, Symbol, State)>> {
+    let signature = automaton.signature();
+    let name = |symbol| Letter::of(signature.name(symbol)).ordered();
+    let names = sorted(signature.symbols().filter_map(name));
+    let rank = |symbol| Some(names.binary_search(&name(symbol)?).ok()? as u32);
+    let ranks: Vec<_> = signature.symbols().map(rank).collect();
+    let entry = |it: &Rule| Some((ranks[it.symbol.0 as usize]?, it.symbol, it.children[1]));
+    let entries = |state| sorted(automaton.rules_to(state).iter().filter_map(entry));
+    automaton.states().map(entries).collect()
+}
+
 /// The content models of an automaton whose trees are all documents.
 pub(super) struct Models<'a> {
     pub(super) automaton: &'a Ranked,
@@ -52,7 +64,11 @@ pub(super) struct Models<'a> {
     /// Each has some symbols, and the state of its children.
     pub(super) elements: IndexSet<(Vec<Symbol>, State)>,
     contents: FxHashMap<Vec<usize>, Expression>,
-    attributed: FxHashMap<(Vec<State>, &'a str), Expression>,
+    /// By state, its rules for attributes that have names: the rank of the name among all, the
+    /// symbol and the state that follows. Sorted.
+    named: Vec<Vec<(u32, Symbol, State)>>,
+    /// By some states, and the rank of the next attribute that any of them has.
+    attributed: FxHashMap<(Vec<State>, Option<u32>), Expression>,
 }
 
 impl<'a> Models<'a> {
@@ -80,6 +96,7 @@ impl<'a> Models<'a> {
             classes,
             elements: IndexSet::new(),
             contents: FxHashMap::default(),
+            named: named(automaton),
             attributed: FxHashMap::default(),
         })
     }
@@ -88,35 +105,43 @@ impl<'a> Models<'a> {
         Letter::of(self.automaton.signature().name(symbol))
     }
 
-    /// What some states allow, once the attributes up to `last` are settled. The next is either
-    /// there or not, as in a decision diagram, so one that changes nothing comes out as optional.
+    /// What some states allow, once the attributes before the rank `from` are settled. The next is
+    /// either there or not, as in a decision diagram, so one that changes nothing comes out as optional.
     pub(super) fn attributed(
         &mut self,
         states: Vec<State>,
-        last: &'a str,
+        from: u32,
         steps: &mut Steps,
     ) -> Result<Expression> {
-        let key = (states, last);
+        let later = |state: &State| {
+            let rules = &self.named[state.index()];
+            &rules[rules.partition_point(|it| it.0 < from)..]
+        };
+        steps.spend(states.len())?;
+        let ranks = states.iter().filter_map(|it| Some(later(it).first()?.0));
+        let key = (states.clone(), ranks.min());
         if let Some(&known) = self.attributed.get(&key) {
             return Ok(known);
         }
-        let rules = key.0.iter().flat_map(|&it| self.automaton.rules_to(it));
-        steps.spend(Steps::KEPT + rules.clone().count() / 4)?;
-        let named = rules.filter_map(|rule| Some((self.letter(rule.symbol).ordered()?, rule)));
-        let Some(next) = named.clone().map(|it| it.0).filter(|&it| it > last).min() else {
-            return self.open(key.0, steps);
+        steps.spend(2 * Steps::KEPT + states.len())?;
+        let Some(next) = key.1 else {
+            let whole = self.open(states, steps)?;
+            self.attributed.insert(key, whole);
+            return Ok(whole);
         };
         let mut forms = BTreeMap::<_, Vec<_>>::new();
-        for (_, rule) in named.filter(|it| it.0 == next) {
-            forms.entry(rule.symbol).or_default().push(rule.children[1]);
+        for state in &states {
+            for &(_, symbol, to) in later(state).iter().take_while(|it| it.0 == next) {
+                forms.entry(symbol).or_default().push(to);
+            }
         }
         let mut ways = BTreeMap::<_, Vec<_>>::new();
-        let absent = (Expression::EMPTY, key.0.clone());
+        let absent = (Expression::EMPTY, states);
         let present = forms
             .into_iter()
             .map(|(it, to)| (self.out.atom(Leaf::Attribute(it)), sorted(to)));
         for (attribute, states) in present.chain([absent]).collect::<Vec<_>>() {
-            let rest = with_stack(|| self.attributed(states, next, steps))?;
+            let rest = with_stack(|| self.attributed(states, next + 1, steps))?;
             ways.entry(rest).or_default().push(attribute);
         }
         let way = |(rest, attributes): (_, Vec<_>)| {
@@ -143,7 +168,8 @@ impl<'a> Models<'a> {
                         .push(rule.children[1]);
                 }
             }
-            steps.spend(Steps::KEPT * (1 + states.len()))?;
+            let rules = states.iter().map(|&it| self.automaton.rules_to(it).len());
+            steps.spend(Steps::KEPT * (1 + states.len()) + rules.sum::<usize>())?;
             let mut row = vec![(self.content(&states, steps)?, None)];
             for (symbol, states) in onward {
                 let to = sets.insert_full(sorted(states)).0;

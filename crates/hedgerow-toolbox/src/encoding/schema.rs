@@ -8,17 +8,20 @@ use hedgerow_automata::{Spent, Steps};
 use hedgerow_grammar::{self as grammar, ElementId, Grammar, Input, Names, Parts, Rewriter, Root};
 use hedgerow_grammar::{Term, TermId, Terms, sorted};
 use hedgerow_values::{NoContext, ValueSet};
-use hedgerow_xml::{Code, Diagnostic, chars};
+use hedgerow_xml::chars;
 use rustc_hash::FxHashMap;
 
+use super::culprits::Culprits;
 use super::{Detail, END, Letter, OTHER, TEXT, alphabet, documents, element, rest_of};
 use crate::subject::join;
-use crate::{Automaton, Kind, Stop, Work};
+use crate::{Automaton, Kind, Work};
 
 impl Automaton {
-    /// The documents of a grammar that has no variants, whatever their values are.
+    /// The documents of a grammar that has no variants, whatever their values are. Errors have
+    /// their places in the `original`, which it was rewritten from or is.
     pub fn of_grammar(
         grammar: &Grammar,
+        original: &Grammar,
         root: Option<Root>,
         detail: Detail,
         work: &mut Work,
@@ -50,15 +53,16 @@ impl Automaton {
             types: Vec::new(),
             contents: FxHashMap::default(),
             cuts: FxHashMap::default(),
-            excuse: None,
+            culprits: Culprits::Latest(Vec::new()),
         };
         if export.erase_values() && detail == Detail::Whole {
             work.note("the automaton has no datatypes, IDs or keys, so it allows any value");
         }
+        let Ok(automaton) = Ranked::unfold(&mut export, &mut work.steps) else {
+            return Err(export.culprits.error(grammar, original, work).into());
+        };
         let steps = &mut work.steps;
-        let automaton = Ranked::unfold(&mut export, steps)
-            .map_err(|Spent| export.excuse.map_or(Stop::Spent, Stop::from));
-        let automaton = automaton?.merged(steps)?;
+        let automaton = automaton.merged(steps)?;
         let automaton = documents(&automaton, steps)?.merged(steps)?.numbered();
         Ok(Self::new("schema", Kind::Ranked(automaton)))
     }
@@ -111,8 +115,7 @@ struct Export<'a> {
     contents: FxHashMap<TermId, Rc<Branches<Option<TermId>>>>,
     /// What is left of a term after an attribute, and if it has no such attribute.
     cuts: FxHashMap<(TermId, grammar::Symbol), [TermId; 2]>,
-    /// Why the steps cannot suffice, if that was seen before they ran out.
-    excuse: Option<Diagnostic>,
+    culprits: Culprits,
 }
 
 impl Export<'_> {
@@ -198,19 +201,14 @@ impl Export<'_> {
             }
         }
         let count = members.len();
+        // A subset has half of the members on average.
         let least = 2_u64
             .saturating_pow(count as u32)
-            .saturating_mul((count * Steps::KEPT / 2) as u64);
+            .saturating_mul((count / 2 * Steps::KEPT + interleaving_cost(count / 2)) as u64);
         if count < 8 || least <= steps.0 {
             return Ok(());
         }
-        let message = format!(
-            "this is one of {count} children that may come in any order, which takes 2^{count} states"
-        );
-        let error =
-            Diagnostic::error(Code::Limit, message).at(self.grammar[members[0]].span.location());
-        self.excuse =
-            Some(error.with_help("choose another --root, or raise --max-automaton-steps"));
+        self.culprits = Culprits::Interleaved(members);
         Err(Spent)
     }
 
@@ -236,14 +234,19 @@ impl Export<'_> {
             self.rewriter
                 .derive(self.grammar, [&mut whole], Input::AnyChild),
         );
-        if self.rewriter.terms.has(term, Parts::SHUFFLES) {
-            steps.spend(firsts.len() * firsts.len())?;
+        let children = Vec::from_iter(firsts.iter().filter_map(|it| match *it {
+            Term::Element(id) => Some(id),
+            _ => None,
+        }));
+        if !children.is_empty() {
+            self.culprits = Culprits::Latest(children.clone());
         }
-        for first in firsts {
-            if let Term::Element(id) = first {
-                let rest = self.derivative(term, Input::Declared(id));
-                branches.extend(self.element(id, rest));
-            }
+        if self.rewriter.terms.has(term, Parts::SHUFFLES) {
+            steps.spend(interleaving_cost(firsts.len()))?;
+        }
+        for id in children {
+            let rest = self.derivative(term, Input::Declared(id));
+            branches.extend(self.element(id, rest));
         }
         steps.spend(Steps::KEPT * (self.rewriter.terms.len() - known))?;
         self.contents.insert(term, branches.clone().into());
@@ -288,6 +291,11 @@ impl Export<'_> {
         }
         Ok(branches)
     }
+}
+
+/// The steps for the derivatives of an interleaving. Each member's rebuilds the term around it.
+fn interleaving_cost(members: usize) -> usize {
+    members.saturating_mul(members * Steps::KEPT / 2)
 }
 
 /// The rule for a node that has no children, unless nothing can follow it.

@@ -35,7 +35,7 @@ impl Automaton {
         let start = models.content(automaton.finals(), steps)?;
         let mut contents = Vec::new();
         while let Some(&(_, state)) = models.elements.get_index(contents.len()) {
-            contents.push(models.attributed(vec![state], "", steps)?);
+            contents.push(models.attributed(vec![state], 0, steps)?);
         }
         Drafter::draft(&models, start, &contents)
     }
