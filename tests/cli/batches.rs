@@ -80,14 +80,3 @@ fn a_closed_pipe_ends_quietly() {
         assert_eq!(said.err, "");
     }
 }
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_full_disk_is_an_error() {
-    let folder = Folder::new().with("d.xml", "<people/>");
-    let full = std::fs::OpenOptions::new()
-        .write(true)
-        .open("/dev/full")
-        .unwrap();
-    run(folder.command("validate -s p.rnc d.xml").stdout(full), 2).says("cannot write");
-}

@@ -14,6 +14,7 @@ mod infer;
 mod installing;
 mod limits;
 mod messages;
+mod mishaps;
 mod mso;
 mod prove;
 mod query;

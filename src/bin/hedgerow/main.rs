@@ -69,22 +69,40 @@ enum Command {
     Man(man::Manual),
 }
 
+impl Command {
+    fn run(self) -> io::Result<Verdict> {
+        match self {
+            Self::Validate(command) => command.run(),
+            Self::Check(command) => command.run(),
+            Self::Compat(command) => command.run(),
+            Self::Convert(command) => command.run(),
+            Self::Combine(command) => command.run(),
+            Self::Sample(command) => command.run(),
+            Self::Infer(command) => command.run(),
+            Self::Diagram(command) => command.run(),
+            Self::Query(command) => command.run(),
+            Self::Prove(command) => command.run(),
+            Self::Run(command) => command.run(),
+            Self::Automaton(command) => command.run(),
+            Self::Completions(command) => command.run(Arguments::command()),
+            Self::Man(command) => command.run(Arguments::command()),
+        }
+    }
+}
+
+/// Prints the help or the version. Left to itself, clap would not tell that it could not.
+fn inform(text: &clap::Error) -> io::Result<Verdict> {
+    text.print().map_or_else(
+        |error| printer::unless_failed(error, Verdict::Valid),
+        |()| Ok(Verdict::Valid),
+    )
+}
+
 fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Validate(command) => command.run(),
-        Command::Check(command) => command.run(),
-        Command::Compat(command) => command.run(),
-        Command::Convert(command) => command.run(),
-        Command::Combine(command) => command.run(),
-        Command::Sample(command) => command.run(),
-        Command::Infer(command) => command.run(),
-        Command::Diagram(command) => command.run(),
-        Command::Query(command) => command.run(),
-        Command::Prove(command) => command.run(),
-        Command::Run(command) => command.run(),
-        Command::Automaton(command) => command.run(),
-        Command::Completions(command) => command.run(Arguments::command()),
-        Command::Man(command) => command.run(Arguments::command()),
+    let outcome = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command.run(),
+        Err(error) if error.use_stderr() => error.exit(),
+        Err(text) => inform(&text),
     };
     ExitCode::from(match outcome {
         Ok(Verdict::Valid) => 0,

@@ -37,6 +37,10 @@ impl<'a> Pending<'a> {
         let temporary = path.with_file_name(name);
         let mut file = File::create_new(&temporary)?;
         self.0.push((temporary, path));
+        // A private file must not become readable by being replaced.
+        if let Ok(old) = path.metadata() {
+            file.set_permissions(old.permissions())?;
+        }
         file.write_all(text.as_bytes())
     }
 }
