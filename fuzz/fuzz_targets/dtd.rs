@@ -1,0 +1,5 @@
+//! DTDs.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| hedgerow_fuzz::schema("main.dtd", bytes));

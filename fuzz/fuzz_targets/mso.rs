@@ -1,0 +1,7 @@
+//! Formulas of MSO.
+
+#![no_main]
+
+use hedgerow::query::Notation;
+
+libfuzzer_sys::fuzz_target!(|text: &str| hedgerow_fuzz::query(Notation::Mso, text));

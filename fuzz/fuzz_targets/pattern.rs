@@ -1,0 +1,7 @@
+//! Patterns as queries.
+
+#![no_main]
+
+use hedgerow::query::Notation;
+
+libfuzzer_sys::fuzz_target!(|text: &str| hedgerow_fuzz::query(Notation::Pattern, text));
