@@ -126,6 +126,27 @@ fn wide_shuffles_and_large_counts_are_not_walked() {
 }
 
 #[test]
+fn a_member_can_be_taken_out_of_a_wide_shuffle() {
+    let members = Vec::from_iter((0..40).map(|it| format!("m{it}[]{}", ["", "?"][it % 2])));
+    let types = format!("type All = r[v[String]? && {}]", members.join(" && "));
+    let program = |clauses| format!("{types} fun f(x: All): All = match x {{ {clauses} }}");
+    assert_clean(&program(
+        r#"r[v[Any]? && (~ \ v)[Any]* as others] => r[v["2"], others];"#,
+    ));
+    assert_clean(&program(
+        r#"r[Any, v[Any], Any] as whole => whole; r[Any as c] => r[c, v[]];"#,
+    ));
+    assert_says(&program("r[Any as c] => r[c, v[]];"), "type-error", "v[]");
+    let parted = program("r[Any as before, v[Any], Any] => r[before]; Any => x;");
+    assert_says(&parted, "undecided", "too wide a shuffle");
+    assert_says(
+        &program("r[Any, v[Any], Any] => x;"),
+        "undecided",
+        "some clause always fits",
+    );
+}
+
+#[test]
 fn forty_optional_attributes_are_forty_steps() {
     let attributes =
         |from| Vec::from_iter((from..40).map(|it| format!("@a{it}[Integer]?"))).join(", ");

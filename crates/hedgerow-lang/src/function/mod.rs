@@ -5,6 +5,7 @@
 
 mod call;
 mod clause;
+mod examination;
 mod expression;
 mod obligation;
 
@@ -48,6 +49,8 @@ struct Checker<'c, 'a> {
     patterns: FxHashMap<*const Expression, Vec<Lowered>>,
     /// It is made anew when a match needs a term that it lacks.
     matcher: Option<Matcher>,
+    /// Whether a variable of this function may have been given too wide a type.
+    is_approximate: bool,
     sorts: FxHashMap<Sort, TermId>,
     comparer: Comparer,
 }
@@ -92,6 +95,7 @@ impl<'a> Compiler<'a> {
             obligations: Vec::new(),
             patterns: FxHashMap::default(),
             matcher: None,
+            is_approximate: false,
             sorts: FxHashMap::default(),
             comparer: Comparer::new(self.limits.search_steps / 4),
             compiler: self,
@@ -127,6 +131,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn function(&mut self, function: &Signature<'a>) {
         let written = function.written;
+        self.is_approximate = false;
         self.compiler
             .code
             .begin(function.routine, function.parameters.len());

@@ -26,6 +26,8 @@ pub(super) struct Obligation {
     term: TermId,
     span: Span,
     expected: Expectation,
+    /// Whether `term` may have values that the expression never has.
+    is_approximate: bool,
 }
 
 impl Expectation {
@@ -58,6 +60,7 @@ impl Checker<'_, '_> {
             term,
             span: span.clone(),
             expected: expected.clone(),
+            is_approximate: self.is_approximate,
         }));
     }
 
@@ -78,11 +81,20 @@ impl Checker<'_, '_> {
                 term,
                 span,
                 expected,
+                is_approximate,
             } = obligation;
             let question = format!("{} is always {}", expected.role, expected.title);
             let error = match subtyping.compare(narrow, wide) {
                 Containment::Holds => continue,
                 Containment::Undecided(reason) => undecided(span, &question, &reason),
+                Containment::Fails(events) if *is_approximate => {
+                    let value = compiler.heap.example(events);
+                    let reason = format!(
+                        "it seems that it can be {}, but a `match` in this function has too wide a shuffle to follow exactly",
+                        compiler.heap.show(value)
+                    );
+                    undecided(span, &question, &reason)
+                }
                 Containment::Fails(events) => {
                     let value = compiler.heap.example(events);
                     let matcher = matcher.get_or_insert_with(|| compiler.matcher());

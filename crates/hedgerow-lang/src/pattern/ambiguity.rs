@@ -11,7 +11,8 @@ use hedgerow_grammar::TermId;
 use hedgerow_xml::Limits;
 
 use super::automaton::{Matcher, StateId, Token, Verdict};
-use super::product::{self, Product, Reads};
+use super::example;
+use super::product::{self, Grain, Product, Reads};
 use super::shape::{Pattern, Shape};
 use super::way::Marks;
 
@@ -56,11 +57,12 @@ impl<'m> Ambiguities<'m> {
         matcher: &'m mut Matcher,
         subject: TermId,
         start: StateId,
+        grain: Grain,
         limits: &Limits,
     ) -> Self {
         let entry = product::State::new(matcher.explorer.trimmed(subject), start).first_only();
         let search = Search::new(
-            Twins(Product::new(matcher)),
+            Twins(Product::new(matcher, grain)),
             Budget::of(limits.search_steps),
         );
         Self { search, entry }
@@ -71,7 +73,7 @@ impl<'m> Ambiguities<'m> {
         let verdict = self.search.machine.0.matcher.verdict([origin]);
         let entry = State::new(self.entry, Some(pattern));
         let exit = self.search.explore_until(entry, |it| *it == verdict).1?;
-        let pieces = product::pieces(&mut self.search, exit, |label| {
+        let pieces = example::pieces(&mut self.search, exit, |label| {
             (label.product.as_ref()).map_or(&Reads::Nothing, |it| &it.reads)
         });
         let explorer = &mut self.search.machine.0.matcher.explorer;

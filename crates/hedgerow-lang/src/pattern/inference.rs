@@ -1,229 +1,35 @@
-//! What some patterns do to all the values of a type (§7.3).
+//! The types of variables (§7.3).
 //!
-//! Once the product is explored, it is an automaton for the values that reach each pattern. The type
-//! of a variable is that automaton, cut down to the thread that wins and the nodes that it marks.
+//! The product is an automaton for the values that reach each pattern. The type of a variable is that
+//! automaton, cut down to the thread that wins and the nodes that it marks.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use hedgerow_analysis::elimination::Graph;
-use hedgerow_analysis::explorer::Event;
-use hedgerow_automata::{Action, Budget, GoalId, Machine, Search, Site};
-use hedgerow_grammar::{Builder, NameSet, Term, TermId, TypeId};
-use hedgerow_xml::{Limits, with_stack};
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use hedgerow_grammar::{Builder, Parts, Term, TermId};
+use hedgerow_xml::with_stack;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
-use super::automaton::{Matcher, Probe, StateId, Step, Verdict};
-use super::product::{self, Product, Reads, State};
+use super::analysis::{Analysis, Edge, End, Exhausted, Goal};
+use super::bystander::Bystanders;
+use super::product::{Reads, State};
 use super::shape::Variable;
 use super::way::Marks;
 use crate::typing::Typing;
 
-/// The budget is spent.
-#[derive(Debug)]
-pub(crate) struct Exhausted;
+/// A state of the product, with the thread and the variable that are followed, if any are.
+type Node = (State, Option<(usize, Variable)>);
 
-/// The values that start in a state and end with a verdict.
-type Goal = (State, Verdict);
-
-/// A move of the product, with one outcome of any run that it calls.
-struct Edge {
-    reads: Reads,
-    /// What the automaton does, and its origins for what is inside the node.
-    step: Option<(Rc<Step>, Rc<Probe>)>,
-    callee: Option<Goal>,
-    end: End,
-}
-
-#[derive(Clone, Copy)]
-enum End {
-    State(State),
-    Exit(Verdict),
-}
-
-/// The edges of a goal that lead to its verdict, by the state that they leave.
-type Paths = IndexMap<State, Vec<Edge>, FxBuildHasher>;
-
-pub(crate) struct Analysis<'m> {
-    search: Search<Product<'m>>,
-    entry: State,
-    top: GoalId,
-    steps: u64,
-    paths: FxHashMap<Goal, Rc<Paths>>,
-    /// The type of what is inside an element, by its goal. Those from `defined` on are only declared.
-    types: IndexMap<Goal, TypeId, FxBuildHasher>,
-    defined: usize,
-    leaves: FxHashMap<(Term, NameSet, Option<Goal>), TermId>,
-    parts: FxHashMap<(Goal, u32, Variable), TermId>,
-}
-
-impl<'m> Analysis<'m> {
-    /// Explores all the values of `subject`, with the patterns that `start` tries.
-    pub(crate) fn new(
-        matcher: &'m mut Matcher,
-        subject: TermId,
-        start: StateId,
-        limits: &Limits,
-    ) -> Result<Self, Exhausted> {
-        let entry = State::new(matcher.explorer.trimmed(subject), start).first_only();
-        let mut search = Search::new(Product::new(matcher), Budget::of(limits.search_steps));
-        let top = search.explore(entry);
-        let analysis = Self {
-            search,
-            entry,
-            top,
-            steps: limits.search_steps,
-            paths: FxHashMap::default(),
-            types: IndexMap::default(),
-            defined: 0,
-            leaves: FxHashMap::default(),
-            parts: FxHashMap::default(),
-        };
-        (analysis.search.is_complete().then_some(analysis)).ok_or(Exhausted)
-    }
-
-    fn matcher(&mut self) -> &mut Matcher {
-        self.search.machine.matcher
-    }
-
-    /// The cheapest exit at which this pattern is the first to match, or with `None` none does.
-    fn exit(&mut self, origin: Option<u32>) -> Option<Site> {
-        let verdict = self.matcher().verdict(origin);
-        let mut exits = self.search.exits(self.top).iter().copied();
-        exits.find(|&it| self.search.outcome(it) == Some(&verdict))
-    }
-
-    /// Whether this pattern is the first to match some value.
-    pub(crate) fn reaches(&mut self, origin: u32) -> bool {
-        self.exit(Some(origin)).is_some()
-    }
-
-    /// If some value matches no pattern, a smallest such value, unless that is too large.
-    pub(crate) fn unmatched(&mut self) -> Option<Option<Vec<Event>>> {
-        self.exit(None).map(|it| self.example(it))
-    }
-
-    /// A smallest value that this pattern is the first to match, unless that is too large.
-    pub(crate) fn matched(&mut self, origin: u32) -> Option<Vec<Event>> {
-        self.exit(Some(origin)).and_then(|it| self.example(it))
-    }
-
-    fn example(&mut self, exit: Site) -> Option<Vec<Event>> {
-        let pieces = product::pieces(&mut self.search, exit, |label| &label.reads);
-        self.matcher().explorer.example(&pieces, None)
-    }
-
-    /// All the values that a variable of this pattern can get.
-    pub(crate) fn variable(
-        &mut self,
-        origin: u32,
-        variable: Variable,
-        out: &mut Builder,
-    ) -> Result<TermId, Exhausted> {
-        let goal = (self.entry, self.matcher().verdict([origin]));
-        let term = self.part(goal, origin, variable, out)?;
-        while let Some((&goal, &ty)) = self.types.get_index(self.defined) {
-            self.defined += 1;
-            let content = self.whole(goal, out)?;
-            out.define_type(ty, content);
-        }
-        Ok(out.regular(term))
-    }
-
-    fn paths(&mut self, goal: Goal) -> Rc<Paths> {
-        if let Some(known) = self.paths.get(&goal) {
-            return Rc::clone(known);
-        }
-        let mut states = IndexSet::<_, FxBuildHasher>::from_iter([goal.0]);
-        let (mut paths, mut sources) = (Paths::default(), FxHashMap::<_, Vec<_>>::default());
-        let mut pending = Vec::new();
-        while let Some(&state) = states.get_index(paths.len()) {
-            let edges = self.edges(state);
-            for edge in &edges {
-                match edge.end {
-                    End::State(next) => {
-                        states.insert(next);
-                        sources.entry(next).or_default().push(state);
-                    }
-                    End::Exit(verdict) => pending.extend((verdict == goal.1).then_some(state)),
-                }
-            }
-            paths.insert(state, edges);
-        }
-        let mut live = FxHashSet::default();
-        while let Some(state) = pending.pop() {
-            live.insert(state);
-            pending.extend(sources.remove(&state).into_iter().flatten());
-        }
-        for edges in paths.values_mut() {
-            edges.retain(|edge| match edge.end {
-                End::State(next) => live.contains(&next),
-                End::Exit(verdict) => verdict == goal.1,
-            });
-        }
-        Rc::clone(self.paths.entry(goal).or_insert(paths.into()))
-    }
-
-    fn edges(&mut self, state: State) -> Vec<Edge> {
-        let mut edges = Vec::new();
-        for taken in self.search.machine.moves(&state) {
-            let label = taken.label;
-            let ends = match taken.action {
-                Action::Step(next) => vec![(None, End::State(next))],
-                Action::Exit(verdict) => vec![(None, End::Exit(verdict))],
-                Action::Call { entry, .. } => {
-                    let verdicts = Self::verdicts(&mut self.search, entry);
-                    let after = |it| {
-                        (
-                            Some((entry, it)),
-                            End::State(self.search.machine.after(&label, it)),
-                        )
-                    };
-                    verdicts.into_iter().map(after).collect()
-                }
-            };
-            for (callee, end) in ends {
-                let step = label.seen.as_ref().and_then(|(probe, verdict)| {
-                    let verdict = verdict.or(callee.map(|it: Goal| it.1))?;
-                    Some((self.matcher().step(probe, verdict), Rc::clone(probe)))
-                });
-                edges.push(Edge {
-                    reads: label.reads.clone(),
-                    step,
-                    callee,
-                    end,
-                });
-            }
-        }
-        edges
-    }
-
-    fn verdicts(search: &mut Search<Product<'m>>, entry: State) -> Vec<Verdict> {
-        let goal = search.explore(entry);
-        let exits = search.exits(goal).iter();
-        exits
-            .filter_map(|&it| search.outcome(it).copied())
-            .collect()
-    }
-
+impl Analysis<'_> {
     /// The term for all the values of a goal.
-    fn whole(&mut self, goal: Goal, out: &mut Builder) -> Result<TermId, Exhausted> {
-        let (paths, mut graph) = (self.paths(goal), Graph::default());
-        for (from, edges) in paths.values().enumerate() {
-            for edge in edges {
-                let to = match edge.end {
-                    End::State(next) => paths.get_index_of(&next),
-                    End::Exit(_) => None,
-                };
-                graph.add(from, to, self.node(edge, out)?);
-            }
-        }
-        graph.into_term(out, &mut self.steps).ok_or(Exhausted)
+    pub(super) fn whole(&mut self, goal: Goal, out: &mut Builder) -> Result<TermId, Exhausted> {
+        self.project(goal, None, None, out)
     }
 
     /// The term for what the winner among the threads of one origin gives to a variable.
-    fn part(
+    pub(super) fn part(
         &mut self,
         goal: Goal,
         origin: u32,
@@ -233,22 +39,87 @@ impl<'m> Analysis<'m> {
         if let Some(&known) = self.parts.get(&(goal, origin, variable)) {
             return Ok(known);
         }
+        let threads = &self.matcher().state(goal.0.automaton).threads;
+        let term = match threads.iter().position(|it| it.origin == origin) {
+            Some(thread) => self.project(goal, Some((thread, variable)), None, out)?,
+            None => TermId::NOTHING,
+        };
+        Ok(*self.parts.entry((goal, origin, variable)).or_insert(term))
+    }
+
+    /// The term for what the heirs of a thread give to a variable or, with `None`, for all of a goal.
+    fn project(
+        &mut self,
+        goal: Goal,
+        taker: Option<(usize, Variable)>,
+        folded: Option<Bystanders>,
+        out: &mut Builder,
+    ) -> Result<TermId, Exhausted> {
         let (paths, mut graph) = (self.paths(goal), Graph::default());
-        let threads = Rc::clone(&self.matcher().state(goal.0.automaton).threads);
-        let first = threads.iter().position(|it| it.origin == origin);
-        let mut nodes = IndexSet::<_, FxBuildHasher>::from_iter(first.map(|it| (goal.0, it)));
-        let mut from = 0;
-        while let Some(&(state, thread)) = nodes.get_index(from) {
+        let mut nodes = IndexSet::<_, FxBuildHasher>::from_iter([(goal.0, taker)]);
+        let (fold, mut has_all, mut from) = (folded.map(|it| (it, it.stand_in(out))), true, 0);
+        while let Some(&(state, taker)) = nodes.get_index(from) {
             for edge in &paths[&state] {
-                for (next, marks) in self.courses(edge, state, thread) {
-                    let to = next.map(|it| nodes.insert_full(it).0);
-                    graph.add(from, to, self.marked(edge, &marks, variable, out)?);
+                if let (&Reads::Fold(bystanders), End::State(next)) = (&edge.reads, edge.end) {
+                    graph.add(
+                        from,
+                        None,
+                        self.project((next, goal.1), taker, Some(bystanders), out)?,
+                    );
+                    continue;
+                }
+                for (next, mut term, is_taken) in self.steps_along(edge, state, taker, out)? {
+                    if let Some((bystanders, stand_in)) =
+                        fold.filter(|it| self.reads(edge, it.0.proxy))
+                    {
+                        let mark =
+                            |_: &mut _, it| if it == bystanders.proxy { stand_in } else { it };
+                        term = out.replace(term, Parts::ELEMENTS, mark);
+                        has_all &= is_taken;
+                    }
+                    graph.add(from, next.map(|it| nodes.insert_full(it).0), term);
                 }
             }
             from += 1;
         }
         let term = graph.into_term(out, &mut self.steps).ok_or(Exhausted)?;
-        Ok(*self.parts.entry((goal, origin, variable)).or_insert(term))
+        Ok(fold.map_or(term, |it| self.matcher().unfold(term, it, has_all, out)))
+    }
+
+    /// Where an edge leads in a projection, what that gets, and whether that is all that the edge reads.
+    fn steps_along(
+        &mut self,
+        edge: &Edge,
+        state: State,
+        taker: Option<(usize, Variable)>,
+        out: &mut Builder,
+    ) -> Result<Vec<(Option<Node>, TermId, bool)>, Exhausted> {
+        let Some((thread, variable)) = taker else {
+            let next = match edge.end {
+                End::State(next) => Some((next, None)),
+                End::Exit(_) => None,
+            };
+            return Ok(vec![(next, self.node(edge, out)?, true)]);
+        };
+        let courses = self.courses(edge, state, thread).into_iter();
+        let step = |(next, marks): (Option<_>, Marks)| {
+            let next = next.map(|(state, heir)| (state, Some((heir, variable))));
+            let term = self.marked(edge, &marks, variable, out)?;
+            Ok((next, term, marks.variables.contains(&variable)))
+        };
+        courses.map(step).collect()
+    }
+
+    /// Whether an edge may read this element.
+    fn reads(&mut self, edge: &Edge, leaf: TermId) -> bool {
+        let terms = self.matcher().explorer.terms();
+        match &edge.reads {
+            Reads::Tag(own, ..) => *own == terms[leaf],
+            Reads::Rest(rest) => terms
+                .subterms([*rest], Parts::ELEMENTS)
+                .any(|it| it == leaf),
+            _ => false,
+        }
     }
 
     /// What a thread becomes along an edge, and how it marks the node. At an exit it must win.
@@ -312,7 +183,7 @@ impl<'m> Analysis<'m> {
     /// The term for what an edge reads. It is the type's own where the patterns tell nothing apart.
     fn node(&mut self, edge: &Edge, out: &mut Builder) -> Result<TermId, Exhausted> {
         let (leaf, symbol, letters) = match &edge.reads {
-            Reads::Nothing => return Ok(TermId::EMPTY),
+            Reads::Nothing | Reads::Fold(_) => return Ok(TermId::EMPTY),
             Reads::Text(set, _) => return Ok(out.value(set.clone())),
             Reads::Rest(term) => return Ok(self.matcher().explorer.export(*term, out)),
             Reads::Tag(leaf, symbol, letters) => (leaf, *symbol, letters.as_deref()),

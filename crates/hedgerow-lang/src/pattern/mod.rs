@@ -5,9 +5,12 @@
 //! Cardelli, 2004). The checks run the same automaton against a type, so they see what it does.
 
 mod ambiguity;
+mod analysis;
 mod automaton;
 mod binding;
+mod bystander;
 mod every;
+mod example;
 mod inference;
 mod lower;
 mod product;
@@ -16,8 +19,9 @@ mod verdict;
 mod way;
 
 pub(crate) use self::ambiguity::Ambiguities;
+pub(crate) use self::analysis::{Analysis, Exhausted};
 pub(crate) use self::automaton::{Matcher, StateId};
 pub(crate) use self::binding::Blanks;
-pub(crate) use self::inference::{Analysis, Exhausted};
 pub(crate) use self::lower::Lowered;
+pub(crate) use self::product::Grain;
 pub(crate) use self::shape::{Pattern, Patterns, Variable};

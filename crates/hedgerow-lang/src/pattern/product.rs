@@ -6,12 +6,21 @@
 use std::num::Saturating;
 use std::rc::Rc;
 
-use hedgerow_analysis::explorer::{Head, Piece, Place};
-use hedgerow_automata::{Action, Machine, Move, Search, Site, Visit};
+use hedgerow_analysis::explorer::{Head, Place};
+use hedgerow_automata::{Action, Machine, Move};
 use hedgerow_grammar::{Parts, Symbol, Term, TermId, ValuesId, sorted};
 use hedgerow_values::ValueSet;
 
 use super::automaton::{Matcher, Phase, Probe, StateId, Thread, Token, Verdict};
+use super::bystander::Bystanders;
+
+/// How closely a type is followed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Grain {
+    Exact,
+    /// With the [bystanders](super::bystander) of its wide shuffles folded.
+    Coarse,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct State {
@@ -50,11 +59,15 @@ pub(super) enum Reads {
     Text(ValueSet, Option<ValuesId>),
     /// Whatever this term matches.
     Rest(TermId),
+    /// Nothing, but the content goes on with a proxy for these.
+    Fold(Bystanders),
 }
 
 pub(super) struct Product<'m> {
     pub(super) matcher: &'m mut Matcher,
     letters: Vec<Letters>,
+    grain: Grain,
+    pub(super) has_folded: bool,
 }
 
 type Moves<'m> = Vec<Move<Product<'m>>>;
@@ -85,9 +98,13 @@ impl State {
 }
 
 impl<'m> Product<'m> {
-    pub(super) fn new(matcher: &'m mut Matcher) -> Self {
-        let letters = Vec::new();
-        Self { matcher, letters }
+    pub(super) fn new(matcher: &'m mut Matcher, grain: Grain) -> Self {
+        Self {
+            matcher,
+            letters: Vec::new(),
+            grain,
+            has_folded: false,
+        }
     }
 
     /// The state after a move whose node has this verdict.
@@ -194,6 +211,13 @@ impl<'m> Product<'m> {
     }
 
     fn content_moves(&mut self, state: &State) -> Moves<'m> {
+        if self.grain == Grain::Coarse
+            && state.place == Place::start(state.place.term)
+            && let Some((bystanders, term)) = self.matcher.fold(state.place.term, state.automaton)
+        {
+            self.has_folded = true;
+            return vec![self.step(Reads::Fold(bystanders), None, state.with_term(term), 0)];
+        }
         let others = self.mentioned(state, Parts::ELEMENTS);
         let mut moves = Vec::new();
         for head in self.matcher.explorer.heads(state.place, &others) {
@@ -314,25 +338,4 @@ impl Machine for Product<'_> {
     fn resume(&mut self, _: &State, call: &Label, &verdict: &Verdict) -> Option<State> {
         Some(self.after(call, verdict))
     }
-}
-
-/// The choices that the cheapest run to an exit has made.
-pub(super) fn pieces<M: Machine>(
-    search: &mut Search<M>,
-    exit: Site,
-    reads: impl Fn(&M::Label) -> &Reads,
-) -> Vec<Piece> {
-    let (run, mut pieces) = (search.run(exit), Vec::new());
-    search.read(&run, |_, visit| {
-        pieces.extend(match visit {
-            Visit::Enter { label, .. } => match reads(label).clone() {
-                Reads::Nothing => None,
-                Reads::Tag(leaf, symbol, _) => Some(Piece::Open(leaf, symbol)),
-                Reads::Text(set, values) => Some(Piece::Text(set, values)),
-                Reads::Rest(term) => Some(Piece::Smallest(term)),
-            },
-            Visit::Leave(label) => matches!(reads(label), Reads::Tag(..)).then_some(Piece::Close),
-        });
-    });
-    pieces
 }
