@@ -111,6 +111,36 @@ fn whitespace_goes_by_the_type_that_an_element_turns_out_to_have() {
 }
 
 #[test]
+fn whitespace_goes_by_the_place_of_an_element() {
+    for (ty, document, wanted) in [
+        (
+            "r[a[b[]*], a[(String | b[])*]]",
+            "<r><a><b/> <b/></a><a><b/> <b/></a></r>",
+            "<r><a><b/><b/></a><a><b/> <b/></a></r>",
+        ),
+        (
+            "r[a[], a[String]]",
+            "<r><a> </a><a> </a></r>",
+            "<r><a/><a> </a></r>",
+        ),
+        (
+            "r[a[], ~[String{minLength = 1}]]",
+            "<r><a> </a><a> </a></r>",
+            "<r><a/><a> </a></r>",
+        ),
+    ] {
+        let program = format!("type T = {ty}  fun main(x: T): T = x");
+        assert_eq!(run(&program, document), wanted, "{ty}");
+    }
+}
+
+#[test]
+fn any_in_an_attribute_is_any_text() {
+    let program = "fun main(x: r[@k[Any]]): s[String] = match x { r[@k[Any as k]] => s[k]; }";
+    assert_eq!(run(program, "<r k='v'/>"), "<s>v</s>");
+}
+
+#[test]
 fn indenting_changes_no_text() {
     let program =
         load("type T = r[l[i[String]*], p[(String | b[i[String]])*]]  fun main(x: T): T = x")

@@ -30,12 +30,22 @@ use crate::form::Forms;
 use crate::model::Model;
 pub use crate::weight::over_budget;
 
+/// What a term is asked to do without.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Loss {
+    /// Those of one name, or all.
+    Attributes(Option<Symbol>),
+    Values,
+}
+
 /// A grammar without variants, and room for the terms that are derived from it.
 pub struct Explorer {
     model: Model,
     forms: Forms,
     cases: FxHashMap<Vec<ValueSet>, Rc<[Case]>>,
     universal: FxHashMap<(TermId, bool), bool>,
+    remains: FxHashMap<(TermId, Loss), TermId>,
+    absorbs: FxHashMap<TermId, bool>,
     /// For terms that the grammar lacks, their numbers in the builder that it came from.
     exported: FxHashMap<TermId, TermId>,
 }
@@ -48,6 +58,8 @@ impl Explorer {
             forms: Forms::default(),
             cases: FxHashMap::default(),
             universal: FxHashMap::default(),
+            remains: FxHashMap::default(),
+            absorbs: FxHashMap::default(),
             exported: FxHashMap::default(),
         }
     }
@@ -132,19 +144,21 @@ impl Explorer {
 
     /// A term without its attributes of one name, or without any.
     pub fn without(&mut self, term: TermId, name: Option<Symbol>) -> TermId {
-        let rest = self
-            .model
-            .replace_attributes(&[term], name, TermId::NOTHING);
-        rest[0]
+        let remove = || {
+            self.model
+                .replace_attributes(&[term], name, TermId::NOTHING)[0]
+        };
+        *(self.remains.entry((term, Loss::Attributes(name)))).or_insert_with(remove)
     }
 
     /// A term without its values, which is what can follow whitespace that has been skipped.
     pub fn without_values(&mut self, mut term: TermId) -> TermId {
         let remove =
             |_: &mut Terms, term: &Term| matches!(term, Term::Value(_)).then_some(TermId::NOTHING);
-        let rewriter = &mut self.model.rewriter;
-        rewriter.substitute([&mut term], Parts::VALUES, remove);
-        term
+        *self.remains.entry((term, Loss::Values)).or_insert_with(|| {
+            (self.model.rewriter).substitute([&mut term], Parts::VALUES, remove);
+            term
+        })
     }
 
     /// Whether a term matches when there is no content, as the empty string or otherwise.
@@ -163,13 +177,17 @@ impl Explorer {
 
     /// Whether any text may be put in front of whatever content a term matches.
     pub fn absorbs_text(&mut self, term: TermId) -> bool {
+        if let Some(&known) = self.absorbs.get(&term) {
+            return known;
+        }
         let rest = self.derivative(term, Input::Text(Some(&[])));
         let (own, later) = (
             self.terms().alternatives(&term),
             self.terms().alternatives(&rest),
         );
         let is_kept = |it: &TermId| later.contains(it) || self.terms().includes(rest, *it);
-        rest != TermId::NOTHING && own.iter().all(is_kept)
+        let absorbs = rest != TermId::NOTHING && own.iter().all(is_kept);
+        *self.absorbs.entry(term).or_insert(absorbs)
     }
 
     /// Whether a term may have any text at its start, whatever its attributes are.

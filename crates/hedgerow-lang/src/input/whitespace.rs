@@ -61,7 +61,6 @@ pub(super) struct Tidier {
     stack: Stack,
     /// What a term may have left after a child of some name, or with `None` after text.
     rests: FxHashMap<(TermId, Option<Symbol>), Vec<TermId>>,
-    absorbs: FxHashMap<TermId, bool>,
 }
 
 impl Tidier {
@@ -101,13 +100,7 @@ impl Tidier {
         for node in inside.content {
             let name = heap.tag(node).map(|it| matcher.symbol(it.0, heap));
             let explorer = &mut matcher.explorer;
-            let mut absorbs = |&it: &TermId| {
-                *self
-                    .absorbs
-                    .entry(it)
-                    .or_insert_with(|| explorer.absorbs_text(it))
-            };
-            if !heap.is_blank(node) || states.iter().all(&mut absorbs) {
+            if !heap.is_blank(node) || states.iter().all(|&it| explorer.absorbs_text(it)) {
                 self.stack.push(Value::of_content(node));
                 states = sorted(
                     states

@@ -182,6 +182,7 @@ impl<'a> Lowering<'a> {
         match self.meaning(module, written) {
             Meaning::Values(values) => Ok(values),
             Meaning::Term(TermId::TEXT) => Ok(ValueSet::any()),
+            Meaning::Term(term) if term == self.types.any() => Ok(ValueSet::any()),
             Meaning::Term(TermId::EMPTY) => Ok(ValueSet::blank()),
             Meaning::Term(TermId::NOTHING) => Ok(ValueSet::nothing()),
             Meaning::Term(_) => {
