@@ -242,3 +242,9 @@ fn mistakes_are_named() {
         assert_says(&keeping("r[] -> r[]", rule), "incorrect-program", words);
     }
 }
+
+#[test]
+fn a_variable_is_no_head() {
+    let program = "transducer main: r[] -> r[] { go(t, rest) => t; }";
+    assert_says(program, "incorrect-program", "or `text`");
+}

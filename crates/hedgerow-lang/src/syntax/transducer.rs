@@ -151,10 +151,16 @@ impl Cursor<'_> {
         } else if self.eat_keyword("text") {
             return Ok((Head::Text(self.rest_variable()?), None));
         }
-        Ok((
-            Head::Any,
-            Some(self.name("`a[c], rest`, `text, rest` or a variable")?),
-        ))
+        let whole = self.name("`a[c], rest`, `text, rest` or a variable")?;
+        if self.sees(",") {
+            let error = whole
+                .span
+                .error("a variable stands for the whole sequence, and has no rest");
+            return Err(error
+                .with_help("the head is an element, as in `a[c]` or `~[c]`, or `text`")
+                .into());
+        }
+        Ok((Head::Any, Some(whole)))
     }
 
     fn rest_variable(&mut self) -> Result<Name> {
