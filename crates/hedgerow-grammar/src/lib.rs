@@ -44,4 +44,4 @@ pub use name::{ExpandedName, NameSet, sorted};
 pub use rewriter::Rewriter;
 pub use term::{Parts, Round, Term, TermList, Terms};
 pub use traits::{Constraint, ConstraintKind, Path, Preset, Selection, Traits};
-pub use validator::{Checks, Typed, validate, validate_and_type};
+pub use validator::{Checks, Scope, Typed, validate, validate_and_type};

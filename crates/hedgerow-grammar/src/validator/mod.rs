@@ -31,6 +31,7 @@ use self::spelling::Spelling;
 use self::text::Pending;
 pub use self::typing::Typed;
 use self::typing::Typing;
+pub use self::value::Scope;
 use crate::automaton::{Run, Token};
 use crate::id::{ElementId, StateId, Symbol};
 use crate::term::Term;

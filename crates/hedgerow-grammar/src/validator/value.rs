@@ -40,7 +40,7 @@ impl From<Range<usize>> for Place {
 }
 
 /// The reader's context, as datatypes want it.
-pub(super) struct Scope<'a, 'r>(pub(super) &'a Context<'r>);
+pub struct Scope<'a, 'r>(pub &'a Context<'r>);
 
 impl hedgerow_values::Context for Scope<'_, '_> {
     fn namespace(&self, prefix: &str) -> Option<&str> {

@@ -8,7 +8,7 @@ mod whitespace;
 
 use std::ops::Range;
 
-use hedgerow_grammar::{ExpandedName, Parts, TermId, TypeId};
+use hedgerow_grammar::{ExpandedName, Parts, Scope, TermId, TypeId};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{
     Attribute, Code, Context, Diagnostic, Flow, Halt, Handler, Name, Reader, Result, Severity,
@@ -197,17 +197,4 @@ fn dropped(attribute: &Attribute<'_>, context: &Context<'_>) -> Diagnostic {
         format!("the program does not see this `xsi:type` of {name}, nor any others like it");
     let note = Diagnostic::error(Code::Technicality, message).with_severity(Severity::Note);
     note.at(context.location(attribute.range()))
-}
-
-/// The prefixes at a place in a document.
-struct Scope<'a>(&'a Context<'a>);
-
-impl hedgerow_values::Context for Scope<'_> {
-    fn namespace(&self, prefix: &str) -> Option<&str> {
-        self.0.namespace(prefix)
-    }
-
-    fn is_unparsed_entity(&self, name: &str) -> bool {
-        self.0.is_unparsed_entity(name)
-    }
 }

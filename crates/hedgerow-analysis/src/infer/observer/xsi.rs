@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use hedgerow_grammar::Scope;
 use hedgerow_values::{Builtin, Datatype};
 use hedgerow_xml::phrase::quoted;
 use hedgerow_xml::{
@@ -151,17 +152,5 @@ impl Pass<'_> {
         // Reading stops either way.
         let _ = (self.report)(error.at(context.location(range)));
         Halt
-    }
-}
-
-struct Scope<'a>(&'a Context<'a>);
-
-impl hedgerow_values::Context for Scope<'_> {
-    fn namespace(&self, prefix: &str) -> Option<&str> {
-        self.0.namespace(prefix)
-    }
-
-    fn is_unparsed_entity(&self, name: &str) -> bool {
-        self.0.is_unparsed_entity(name)
     }
 }
