@@ -79,6 +79,16 @@ fn a_wide_interleaving_is_refused_at_its_place() {
 }
 
 #[test]
+fn wide_derivatives_are_paid_for() {
+    let levels = String::from_iter((1..60).map(|it| format!("d{it} = d{0}, d{0}\n", it - 1)));
+    let schema = format!("start = element r {{ d59 }}\nd0 = element a {{ empty }}?\n{levels}");
+    Folder::new()
+        .with("s.rnc", schema)
+        .run("automaton export s.rnc --max-automaton-steps 1000000", 3)
+        .says("--max-automaton-steps");
+}
+
+#[test]
 fn a_long_count_runs_out_of_steps_at_its_place() {
     let folder = Folder::new().with("s.hedge", "schema a[\n  b[]{9000000}\n]");
     folder

@@ -246,6 +246,10 @@ impl Export<'_> {
         }
         for id in children {
             let rest = self.derivative(term, Input::Declared(id));
+            // Each alternative of the term may have led to each of the rest.
+            let [before, after] =
+                [term, rest].map(|it| self.rewriter.terms.alternatives(&it).len());
+            steps.spend(before.saturating_mul(after))?;
             branches.extend(self.element(id, rest));
         }
         steps.spend(Steps::KEPT * (self.rewriter.terms.len() - known))?;
