@@ -49,6 +49,17 @@ fn names_in_values_keep_their_meaning_and_hints_are_dropped() {
 }
 
 #[test]
+fn hints_are_dropped_beside_a_like_type_that_is_not_from_xsd() {
+    let schema = r#"<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema">
+      <xs:element name="b"><xs:complexType mixed="true"/></xs:element></xs:schema>"#;
+    let program = r#"import "s.xsd" as S
+      fun main(x: r[a[String], S.b]): o[String] = match x { r[a[Any], b[Any as c]] => o[c]; }"#;
+    let document = r#"<r xmlns:i="http://www.w3.org/2001/XMLSchema-instance"><a/><b i:noNamespaceSchemaLocation="s.xsd">x</b></r>"#;
+    let output = load_beside(program, &[("s.xsd", schema)]).run(Input::bytes(document));
+    assert_eq!(output.unwrap().text().trim(), "<o>x</o>");
+}
+
+#[test]
 fn a_derived_type_is_matched_and_written_by_its_name() {
     let program = r#"namespace s = "urn:s"  namespace xsi = "http://www.w3.org/2001/XMLSchema-instance"
         import "s.xsd" as S

@@ -39,7 +39,7 @@ pub(super) struct Settings<'a> {
     xsd_types: &'a [TypeId],
     /// The first is that of the document.
     pub(super) all: Vec<Setting>,
-    places: FxHashMap<Vec<TermId>, usize>,
+    places: FxHashMap<(Vec<TermId>, bool), usize>,
     children: FxHashMap<(usize, NameId), usize>,
     steps: FxHashMap<(TermId, NameId), (usize, TermId)>,
     treatments: FxHashMap<(usize, NameId), Treatment>,
@@ -61,7 +61,7 @@ impl<'a> Settings<'a> {
     }
 
     fn setting(&mut self, insides: Vec<TermId>, is_xsd: bool) -> usize {
-        if let Some(&known) = self.places.get(&insides) {
+        if let Some(&known) = self.places.get(&(insides.clone(), is_xsd)) {
             return known;
         }
         let explorer = &mut self.matcher.explorer;
@@ -74,7 +74,8 @@ impl<'a> Settings<'a> {
         let has_names = are_names(leaves, explorer.grammar()) && !has_text;
         let whitespace = Whitespace::of(&insides, explorer);
         let contested = contested(&insides, explorer);
-        self.places.insert(insides.clone(), self.all.len());
+        self.places
+            .insert((insides.clone(), is_xsd), self.all.len());
         self.all.push(Setting {
             insides,
             whitespace,
